@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from ledger.files import SQLITE_START, about
+from ledger.files import SQLITE_START, about, check_not_beside_store, start_of
 from ledger.keys import Key
 from ledger.pages import Page, page_of
 from ledger.records import Record, Signed
@@ -90,14 +90,14 @@ def check_store_file(location: str, *, create: bool) -> None:
         raise InputError(f"{location}: a server's URL starts with http:// or https://")
     path = Path(location)
     with about(path):
+        check_not_beside_store(path)
         if not path.exists():
             if not create:
                 raise InputError(f"{path}: there is no such store; `bidproof open` makes one")
             path.parent.mkdir(parents=True, exist_ok=True)
             return
-        with path.open("rb") as file:
-            if file.read(len(SQLITE_START)) not in (b"", SQLITE_START):
-                raise InputError(f"{path}: is not a store")
+        if not path.is_file() or start_of(path)[: len(SQLITE_START)] not in (b"", SQLITE_START):
+            raise InputError(f"{path}: is not a store")
 
 
 def host_key_beside(store: Path) -> Key:

@@ -8,7 +8,7 @@ import hashlib
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -26,7 +26,7 @@ from eventsourcing.persistence import (
 from eventsourcing.sqlite import SQLiteConnection, SQLiteConnectionPool, SQLiteFactory
 from eventsourcing.utils import Environment, EnvType
 
-from ledger import postgres
+from ledger import held, postgres
 from rules.errors import InputError, UnavailableError
 
 LOCK_SECONDS = 30
@@ -106,16 +106,24 @@ class Events(Application[UUID]):
     def __init__(self, location: str) -> None:
         self.in_postgres = postgres.is_url(location)
         self.shown = "PostgreSQL" if self.in_postgres else location  # a URL may hold a password
-        with self.errors():
+        self._holding = ExitStack()
+        with self.errors(), ExitStack() as holding:
             if self.in_postgres:
                 with postgres.setting_up(location) as self._parameters:
                     super().__init__(postgres.SETTINGS)
                 return
+            holding.callback(held.hold(Path(location)))
             try:
                 super().__init__(_sqlite_settings(Path(location)))
             except (PersistenceError, sqlite3.OperationalError):
                 time.sleep(0.3)  # SQLite does not wait while another process turns on its log
                 super().__init__(_sqlite_settings(Path(location)))
+            self._holding = holding.pop_all()
+
+    def close(self) -> None:
+        """Release the database."""
+        with self._holding:
+            super().close()
 
     def datastore(self) -> Any:
         """The library's connections."""

@@ -6,7 +6,9 @@ import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
+from ledger import held
 from rules.errors import InputError
 
 File = str | os.PathLike[str]
@@ -41,9 +43,22 @@ def within(path: Path | str) -> Iterator[None]:
         raise InputError("\n".join(f"{path}: {x}" for x in str(error).split("\n"))) from None
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The one way to read a user's file. It never opens a store that this process is using."""
+    with about(path):
+        if held.is_held(path):
+            raise InputError(f"{path}: is a store, or part of one, and cannot be read as a file")
+        file = path.open("rb")
+        try:
+            yield file
+        finally:
+            held.close(file)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """A file's bytes, unless there are more than `limit`."""
-    with about(path), path.open("rb") as file:
+    with opened(path) as file:
         too_large = os.fstat(file.fileno()).st_size > limit
         data = b"" if too_large else file.read(limit + 1)
     if too_large or len(data) > limit:
@@ -80,6 +95,7 @@ def write_file(
     with about(path):
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: is not a file")
+        check_not_beside_store(path)
         if not path.parent.exists():
             path.parent.mkdir(0o700 if private else 0o777, parents=True, exist_ok=True)
         temporary = path.parent / f".{secrets.token_hex(8)}.tmp"
@@ -106,12 +122,29 @@ def write_file(
 
 def _check_replaceable(path: Path, new: Path) -> None:
     """A slip in `--out` must not destroy what cannot be made again."""
-    with suppress(FileNotFoundError), path.open("rb") as file:
-        start = file.read(64)
-        if start.startswith(SQLITE_START) or b"PRIVATE KEY-----" in start:
-            raise InputError(f"{path}: is a private key or a store, and is never overwritten")
-        if start.startswith(ZIP_START):
-            raise InputError(f"{path}: is a workbook, which may hold your work; delete it first")
-        with new.open("rb") as replacement:
-            if start.startswith(ENTRY_START) and replacement.read(len(ENTRY_START)) != ENTRY_START:
-                raise InputError(f"{path}: is a ledger or a receipt, and is left as it is")
+    start = start_of(path)
+    if start.startswith(SQLITE_START) or b"PRIVATE KEY-----" in start:
+        raise InputError(f"{path}: is a private key or a store, and is never overwritten")
+    if start.startswith(ZIP_START):
+        raise InputError(f"{path}: is a workbook, which may hold your work; delete it first")
+    if start.startswith(ENTRY_START) and not start_of(new).startswith(ENTRY_START):
+        raise InputError(f"{path}: is a ledger or a receipt, and is left as it is")
+
+
+def start_of(path: Path) -> bytes:
+    """Enough of a file to tell its kind, or nothing if there is no such file."""
+    if held.is_held(path):
+        return SQLITE_START
+    if not path.is_file():
+        return b""
+    with opened(path) as file:
+        return file.read(64)
+
+
+def check_not_beside_store(path: Path) -> None:
+    """Refuse the names of a store's own files, whether or not they exist at this moment."""
+    real = Path(os.path.realpath(path))
+    for end in (*held.LOGS, held.NONCES):
+        store = real.parent / real.name[: -len(end)]
+        if real.name.lower().endswith(end) and start_of(store).startswith(SQLITE_START):
+            raise InputError(f"{path}: is part of the store {store.name}, and is left as it is")

@@ -5,7 +5,10 @@ They matter for minutes only, so they are written without waiting for the disk.
 
 import sqlite3
 import threading
+from contextlib import ExitStack
+from pathlib import Path
 
+from ledger import held
 from ledger.events import LOCK_SECONDS, Events
 
 _SWEEP_EVERY = 1000
@@ -18,17 +21,19 @@ class Nonces:
     def __init__(self, events: Events) -> None:
         self._events, self._lock, self._uses = events, threading.Lock(), 0
         self._file: sqlite3.Connection | None = None
-        with events.errors():
+        self._holding = ExitStack()
+        with events.errors(), ExitStack() as holding:
             if not events.in_postgres:
+                path = Path(f"{Path(events.shown).resolve()}{held.NONCES}")
+                holding.callback(held.hold(path))
                 self._file = sqlite3.connect(
-                    f"{events.shown}.nonces",
-                    LOCK_SECONDS,
-                    isolation_level=None,
-                    check_same_thread=False,
+                    path, LOCK_SECONDS, isolation_level=None, check_same_thread=False
                 )
+                holding.callback(self._file.close)
                 self._file.executescript(
                     f"PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; {_TABLE}"
                 )
+                self._holding = holding.pop_all()
                 return
             with events.datastore().transaction(commit=True) as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(hashtext('bidproof_nonces'))")
@@ -47,8 +52,7 @@ class Nonces:
 
     def close(self) -> None:
         """Release the file, if there is one."""
-        if self._file:
-            self._file.close()
+        self._holding.close()
 
     def _execute(self, statement: str, *values: str | int) -> int:
         with self._events.errors():
