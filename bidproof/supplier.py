@@ -28,6 +28,7 @@ from rules.plans import Plan
 from rules.profit import PROFIT_PLACES, stated
 from rules.stages import require_stage
 from rules.state import State
+from solvers.interface import TIMED_OUT
 from solvers.problem import Problem, Seller
 
 
@@ -118,6 +119,15 @@ class Supplier(Participant):
 
     def best_update(self, quote: Quote, solving: Solving | None = None) -> Proposal | None:
         """The update that earns most at these costs, if any beats the standing award's share."""
+        try:
+            return self._best_update(quote, solving)
+        except RefusedError as refusal:
+            if refusal.code != TIMED_OUT:
+                raise
+            return None
+
+    def _best_update(self, quote: Quote, solving: Solving | None = None) -> Proposal | None:
+        """None means that passing is best. A search that ran out of time is refused instead."""
         state, required = self._my_turn()
         costing = self._costing(state, quote)
         assert state.award is not None

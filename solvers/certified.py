@@ -15,7 +15,7 @@ from rules.profit import gap
 from solvers.answers import Priced, best_of, better, idle_plan, plan_from, update_from
 from solvers.certifying import certificate_of
 from solvers.goals import Aim, sellers_profit
-from solvers.interface import BestUpdate, Effort, Solution
+from solvers.interface import BestUpdate, Effort, Solution, timed_out
 from solvers.narrowing import Narrowed
 from solvers.problem import Problem, draft_of
 from solvers.pyomo_solver import in_pyomo, pyomo_workers
@@ -68,14 +68,18 @@ class CertifiedSolver:
             at_floor = Search(problem, Aim.FLOOR, 1e-6, seller.target, watch.end)
             at_floor.run(None, lambda tree: bool(tree.evaluator.best) or watch.says_stop(tree))
             if (possible := at_floor.evaluator.best) is None:
+                watch.require_in_time()
                 return None
             start = replace(possible, objective=sellers_profit(problem, possible))
             search = Search(
                 problem, Aim.SELLER, effort.search_gap, float(seller.to_beat), watch.end
             )
             search.run(start, watch.says_stop)
-        drafts = (draft for draft in (search.evaluator.best, start) if draft)
-        return next(filter(None, (update_from(problem, d, effort.cycle_gap) for d in drafts)), None)
+        for draft in filter(None, (search.evaluator.best, start)):
+            if found := update_from(problem, draft, effort.cycle_gap):
+                return found
+        watch.require_in_time()
+        return None
 
 
 class CertifiedApart(CertifiedSolver):
@@ -134,6 +138,11 @@ class _Watch:
         elif multipliers > _MOST_MULTIPLIERS:
             self.reason = "the search stopped at the largest certificate allowed"
         return self.reason is not None
+
+    def require_in_time(self) -> None:
+        """A search that the clock stopped has not shown that there is nothing to find."""
+        if self.reason == _LATE or time.monotonic() >= self.end:
+            raise timed_out()
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -6,11 +6,20 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Protocol
 
+from rules.errors import RefusedError
 from rules.plans import Plan
 from rules.statements import Updated
 from solvers.problem import Problem
 
 DEFAULT_GAP = 1e-4
+TIMED_OUT = "search-timed-out"
+
+
+def timed_out() -> RefusedError:
+    """Finding no update in the time allowed does not show that none pays."""
+    return RefusedError(
+        TIMED_OUT, "the search ran out of time before it could tell whether an update pays"
+    )
 
 
 @dataclass(frozen=True)
@@ -71,4 +80,7 @@ class Solver(Protocol):
         """The buyer's best plan. Never worse than any plan in `starts` that solves the problem."""
 
     def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
-        """The seller's best update, if one is found that earns it more than it has."""
+        """The seller's best update, if one is found that earns it more than it has.
+
+        Raises `timed_out()` if time ran out with none found.
+        """

@@ -11,11 +11,13 @@ from typing import Any
 
 from rules.plans import Plan
 from solvers.answers import best_of, better, idle_plan, plan_from, update_from
-from solvers.interface import BestUpdate, Effort, Solution
+from solvers.interface import BestUpdate, Effort, Solution, timed_out
 from solvers.problem import Draft, Problem
 from solvers.workers import WorkerError, Workers
 
 DEFAULT_SECONDS = 60.0
+_TOLD = 0.85
+"""Solvers look at the clock only now and then, so they are told of this share of the time."""
 _JOBS = "solvers.pyomo_jobs"
 pyomo_workers = Workers(_JOBS)
 
@@ -53,13 +55,20 @@ class PyomoSolver:
 
     def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
         """See `Solver`."""
+        end = time.monotonic() + _TOLD * _seconds(effort)
         with suppress(WorkerError):
-            if draft := self._draft(problem, effort):
-                return update_from(problem, draft, effort.cycle_gap)
+            draft = self._draft(problem, effort)
+            if draft and (found := update_from(problem, draft, effort.cycle_gap)):
+                return found
+        if time.monotonic() >= end:
+            raise timed_out()
         return None
 
     def _draft(self, problem: Problem, effort: Effort) -> Draft | None:
-        seconds = DEFAULT_SECONDS if effort.time_limit is None else effort.time_limit
-        # Solvers look at the clock only now and then, so they are told of an earlier deadline.
-        arguments = problem, self._name, effort.search_gap, time.time() + 0.85 * seconds
+        seconds = _seconds(effort)
+        arguments = problem, self._name, effort.search_gap, time.time() + _TOLD * seconds
         return pyomo_workers.call(in_pyomo, "solve", *arguments, seconds=seconds + 0.5)
+
+
+def _seconds(effort: Effort) -> float:
+    return DEFAULT_SECONDS if effort.time_limit is None else effort.time_limit

@@ -98,7 +98,7 @@ def update(
     with o.as_supplier(store, key, auction) as supplier:
         quote = supplier.read_bids(path, any_round=prices is None, warn=warn)
         with o.solving(solver, gap, time_limit) as solving, within(path):
-            proposal = (supplier.propose if prices else supplier.best_update)(quote, solving)
+            proposal = (supplier.propose if prices else supplier._best_update)(quote, solving)
         standing = supplier.standing_offer()
         if proposal is None or standing is None:
             reason = "no update was found that earns you more than the standing award"

@@ -55,6 +55,15 @@ def test_a_best_update_must_beat_what_the_supplier_has(parties):
     assert brio.best_update(SCENARIO.suppliers[1]).own_profit == pytest.approx(200, abs=0.05)
 
 
+def test_a_search_out_of_time_is_not_taken_for_a_reason_to_pass(parties):
+    _, _, brio = parties
+    quote, hurried = SCENARIO.suppliers[1], bidproof.Solving(time_limit=1e-9)
+    with pytest.raises(bidproof.RefusedError) as raised:
+        brio._best_update(quote, hurried)
+    assert raised.value.code == "search-timed-out"
+    assert brio.best_update(quote, hurried) is None
+
+
 def test_a_key_acts_only_in_its_role(host, parties):
     with pytest.raises(bidproof.RefusedError, match="this is the buyer's key"):
         host.supplier(host.buyers_key)
