@@ -26,7 +26,14 @@ class Round:
     closed_at: int | None = None
     cut: bool = False
     restarted: bool = False
+    cut_short: bool = False
+    """Whether a disqualification ended it, and not a close."""
     awards: list[Decimal] = field(default_factory=list)
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether its deadline had passed when it was closed."""
+        return self.deadline is not None and (self.closed_at or 0) >= self.deadline
 
 
 class Reading:
@@ -39,12 +46,16 @@ class Reading:
         self.first = self.last = first
         self.outline = Outline().with_entry(first, None)
         self.gamma = self.terms.mechanism.gamma
-        self.rounds = [Round(self.gamma, None)]
+        self.rounds = [
+            Round(self.gamma, deadline_after(first.time, self.terms.schedule.opening_seconds))
+        ]
         self.stage_began = first
         self.closes = 0
-        self.challenges: list[Plan] = []
-        self.answered: list[Plan] = []
-        """The challenges that the latest award had to match."""
+        self.opening_timed_out = False
+        self.to_match: list[tuple[str, Plan]] = []
+        """The plans that the next award must match, each with what it is."""
+        self.floors: list[tuple[said.Awarded, Market, list[tuple[str, Plan]]]] = []
+        """Each award, the market as far as the proof shows it, and the plans to be matched."""
         self.unanswered = False
         self.suppliers: dict[str, Supplier] = {}
         self.keys: dict[str, str] = {}
@@ -89,7 +100,7 @@ class Reading:
         self.outline = self.outline.with_entry(entry, name)
         if slot is None:
             assert isinstance(statement.body, said.Challenged)
-            self.challenges = [*(self.challenges if self.unanswered else ()), statement.body.plan]
+            self.to_match.append(("a challenge", statement.body.plan))
             self.unanswered = True
             if current.closed_at is not None:  # between rounds, it begins a stage
                 self.stage_began = entry
@@ -101,6 +112,8 @@ class Reading:
             in_time &= current.deadline is None or entry.time < current.deadline
         need(in_time, f"entry {entry.index} came out of its time")
         self.said[name, slot] = entry
+        if isinstance(statement.body, said.Updated):
+            self.to_match.append(("a witness", statement.body.witness))
 
     def _buyer_says(self, entry: Entry, body: said.BuyerBody, current: Round) -> None:
         match body:
@@ -123,13 +136,18 @@ class Reading:
                 self.disqualified.add(body.supplier)
                 if standing:
                     current.restarted, self.award, self.stage_began = True, None, entry
+                    current.cut_short |= current.closed_at is None
                     current.closed_at = current.closed_at or entry.time
-                    self.challenges = [c for c in self.challenges if body.supplier not in c.winners]
+                    self.to_match = [x for x in self.to_match if body.supplier not in x[1].winners]
             case said.Closed():
                 revealing = self.terms.sealed and self.closes == 1 and self.award is None
                 need(current.closed_at is None or revealing, f"entry {entry.index} closes twice")
                 current.closed_at, self.stage_began = entry.time, entry
                 self.closes += 1
+                if self.closes == 1:
+                    self.opening_timed_out = current.timed_out
+                    seconds = self.terms.schedule.round_seconds  # for revealing, if that follows
+                    current.deadline = deadline_after(entry.time, seconds)
             case said.Awarded():
                 self._take_award(entry, body, current)
             case said.GammaCut():
@@ -151,7 +169,8 @@ class Reading:
         )
         need(allowed is None or body.optimality, f"{which} lacks the proof that the terms demand")
         current.awards.append(body.profit)
-        self.answered = self.challenges if self.unanswered else []
+        self.floors.append((body, self.market(), self.to_match))
+        self.to_match = [("the award before", body.plan)]
         self.award, self.stage_began, self.unanswered = (entry, body), entry, False
 
     def _bind(self, key: str, name: str) -> None:
@@ -167,8 +186,8 @@ class Reading:
         body = entry.statement.body if entry and name not in self.disqualified else None
         return body if isinstance(body, said.Offered | said.Revealed) else None
 
-    def final_market(self) -> Market:
-        """Every standing opening bid, at the prices of its supplier's last update."""
+    def market(self) -> Market:
+        """Every standing opening bid, at the prices of its supplier's last update so far."""
         offers = {name: body.offer for name in self.suppliers if (body := self._offer(name))}
         market = Market.of(self.terms, ((self.suppliers[n], o) for n, o in offers.items()))
         prices = {}

@@ -8,10 +8,11 @@ signatures have been verified, and establishes from them alone:
 3. the award after every other round gained at least that round's γ, and none is above the
    revenue ceiling;
 4. the rounds are within Lemma 2's bound;
-5. the auction ended at the first moment that it could: γ below β after a round in which every
-   supplier passed or ran out of time, or at the round limit;
-6. the final award is feasible, has its stated profit at the final prices, and leaves no
-   challenge unanswered;
+5. the auction ended at the first moment that it could, with γ below β or at the round limit, and
+   in the opening and the last round every supplier acted or ran out of time;
+6. no award is beaten by the one before it, or by a witness or challenge in the proof; and the
+   final award is feasible, has its stated profit at the final prices, and leaves no challenge
+   unanswered;
 7. these are exactly the entries that the closing statement signed for.
 
 It does not follow the transition function: it is a second, independent reading of the rules.
@@ -48,7 +49,7 @@ class Termination:
     revenue_ceiling: Decimal
     profit: Decimal | None
     silent: tuple[str, ...]
-    """Suppliers whose time ran out in a last round that had no update."""
+    """Suppliers whose time ran out in the last round."""
     last_entry: int
 
 
@@ -65,7 +66,7 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
     rounds, terms = reading.rounds, opening.terms
 
     bound = _check_progress(terms, rounds)
-    market = reading.final_market()
+    market = reading.market()
     silent = _check_ending(reading, market, ending)
     final = _check_final_award(reading, market, ending, entries[-1].time)
     need(outline == ending.outline, "these are not the entries that the buyer signed for")
@@ -108,7 +109,7 @@ def _check_progress(terms: Terms, rounds: list[Round]) -> int:
 
 
 def _check_ending(reading: Reading, market: Market, ending: said.Ended) -> tuple[str, ...]:
-    """Step 5. Returns the suppliers that were silent in a last round with no update."""
+    """Step 5. Returns the suppliers that were silent in the last round."""
     mechanism, last, number = reading.terms.mechanism, reading.rounds[-1], len(reading.rounds) - 1
     holds = {
         "no-bids": not market.suppliers,
@@ -117,15 +118,28 @@ def _check_ending(reading: Reading, market: Market, ending: said.Ended) -> tuple
         "round-limit": reading.gamma >= mechanism.beta and number == mechanism.max_rounds,
     }
     need(holds[ending.reason], f"its entries do not bear out the reason {ending.reason!r}")
-    if not last.cut:
+    _check_opening(reading)
+    if not number or last.cut_short:
         return ()
-    passes = {name: reading.said.get((name, "pass")) for name in market.suppliers}
-    silent = tuple(name for name, e in passes.items() if e is None or e.statement.round != number)
+    acts = [act for act, entry in reading.said.items() if entry.statement.round == number]
+    need(len(dict(acts)) == len(acts), "a supplier acted twice in the last round")
+    updated = any(slot == "update" for _, slot in acts)
+    need(last.cut or updated or last.restarted, "the last round had neither an update nor a cut")
+    silent = tuple(name for name in market.suppliers if name not in dict(acts))
     need(
-        not silent or (last.deadline is not None and (last.closed_at or 0) >= last.deadline),
-        f"{', '.join(silent)} neither passed in the last round nor ran out of time",
+        not silent or last.timed_out,
+        f"{', '.join(silent)} neither passed in the last round, nor updated, nor ran out of time",
     )
     return silent
+
+
+def _check_opening(reading: Reading) -> None:
+    """Nobody who was admitted was shut out of the opening, or of revealing a sealed bid."""
+    for name in reading.suppliers.keys() - reading.disqualified:
+        if (entry := reading.said.get((name, "offer"))) is None:
+            need(reading.opening_timed_out, f"{name} neither bid nor ran out of time")
+        elif isinstance(entry.statement.body, said.Committed):
+            need(reading.rounds[0].timed_out, f"{name} neither revealed nor ran out of time")
 
 
 def _check_final_award(
@@ -139,7 +153,12 @@ def _check_final_award(
     entry, award = reading.award
     reached = profit(market, award.plan)
     need(stated(reached) == award.profit, "the final award's profit is wrong")
-    need(all(reached >= profit(market, plan) for plan in reading.answered), "a challenge beats it")
+    # Updates that the proof leaves out only lowered prices further, so each floor holds.
+    for body, shown, plans in reading.floors:
+        for what, plan in plans:
+            floor = profit(shown, plan)
+            matched = reached >= floor if body is award else body.profit >= stated(floor)
+            need(matched, f"{what} beats the award that had to match it")
     need(not reading.unanswered, "it ended with a challenge unanswered")
     open_until = deadline_after(entry.time, reading.terms.schedule.challenge_seconds)
     need(time >= (open_until or 0), "it ended while the final award was open to challenge")

@@ -15,6 +15,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from rules.errors import BidproofError
@@ -40,7 +41,9 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C is for the parent to handle
+            # Ctrl-C is for the parent to handle.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
         )
 
@@ -52,7 +55,7 @@ class Worker:
     def call(self, function: Callable[..., T], *arguments: Any, seconds: float | None = None) -> T:
         """Run a module-level function there. The worker is ended if the wait is cut short."""
         answer: Future[tuple[bool, Any]] = Future()
-        request = pickle.dumps((function, arguments))
+        request = pickle.dumps(pickle.dumps((function, arguments)))  # see `_listen`
         threading.Thread(target=self._exchange, args=(request, answer), daemon=True).start()
         try:
             succeeded, value = answer.result(seconds)
@@ -132,24 +135,29 @@ def _serve(preload: str, niceness: int) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     if hasattr(os, "nice"):
         os.nice(niceness)
-    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
     import_module(preload)
-    with suppress(EOFError):
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        answer: tuple[bool, Any]
+        try:
+            function, arguments = pickle.loads(requests.get())
+            answer = True, function(*arguments)
+        except BidproofError as error:
+            answer = False, error
+        except Exception as error:
+            answer = False, WorkerError(f"{type(error).__name__}: {error}")
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+def _listen(requests: SimpleQueue[bytes]) -> None:
+    """Pass on requests, and end the process with the pipe, which closes however the parent ends.
+
+    The parent's process id would not do: on Windows it stays the same after the parent is gone.
+    """
+    try:
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            answer: tuple[bool, Any]
-            try:
-                answer = True, function(*arguments)
-            except BidproofError as error:
-                answer = False, error
-            except Exception as error:
-                answer = False, WorkerError(f"{type(error).__name__}: {error}")
-            pickle.dump(answer, answers)
-            answers.flush()
-
-
-def _end_with(parent: int) -> None:
-    """Do not outlive a parent that was killed."""
-    while os.getppid() == parent:
-        threading.Event().wait(1)
-    os._exit(1)
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(1)

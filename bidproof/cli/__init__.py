@@ -1,6 +1,5 @@
 """The `bidproof` command. Each command imports what it needs only when it runs."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -18,7 +17,7 @@ from bidproof.cli import (
     studying,
     supplying,
 )
-from bidproof.cli.output import complain, emit
+from bidproof.cli.output import complain, emit, spell_out_what_cannot_be_shown
 from rules.errors import BidproofError, InputError, RefusedError, UnavailableError
 
 app = typer.Typer(
@@ -65,9 +64,7 @@ def _options(
 
 def main() -> None:
     """Run a command, and turn every error that is the user's to mend into a message."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_what_cannot_be_shown()
     try:
         app(prog_name="bidproof")
     except BidproofError as error:

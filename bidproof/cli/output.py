@@ -1,9 +1,12 @@
 """Writing to the terminal. Users' text is never read as markup or as an escape sequence."""
 
+import codecs
+import io
 import json
 import re
 import sys
 import time
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -17,6 +20,28 @@ if TYPE_CHECKING:
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _FIGURE = re.compile(r"[-+−]?[0-9][0-9,.]*%?|[-–]?")
+
+
+_SYMBOLS = {"−": "-", "≥": ">=", "≤": "<=", "·": "*", "×": "x", "…": "...", "–": "-", "’": "'"}
+
+
+def spell_out_what_cannot_be_shown() -> None:
+    """Under a code page such as Windows' cp1252, print `gamma0` for γ₀, and never fail."""
+    codecs.register_error("bidproof", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="bidproof")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    """Our own notation in ASCII. Anything else is escaped, so that two names never look alike."""
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    if letter in "αβγ":
+        return unicodedata.name(letter).split()[-1].lower(), error.start + 1
+    if letter in "₀₁₂":
+        return str(unicodedata.digit(letter)), error.start + 1
+    return _SYMBOLS.get(letter) or ascii(letter)[1:-1], error.start + 1
 
 
 def plain(text: str) -> str:

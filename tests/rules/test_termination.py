@@ -132,10 +132,10 @@ def test_the_proof_holds_no_superseded_entry():
     assert sum(kind in SLOTS for kind in kinds) == 3 + 2 + 3
 
 
-def forged(story, *steps):
+def forged(story, *steps, reason="converged"):
     """A proof by a buyer and host in league. Every step but an admission begins a stage."""
     entries, anchor = outline_of(story.entries), story.state.anchor
-    for who, body in (*steps, ("buyer", story.ended("converged"))):
+    for who, body in (*steps, ("buyer", story.ended(reason))):
         entries.append(story.force(who, body, anchor=anchor).records[-1].entry())
         anchor = anchor if body.kind == "admit" else entries[-1].hash
     with pytest.raises(RefusedError) as raised:
@@ -150,8 +150,38 @@ def test_what_else_a_buyer_and_host_in_league_cannot_prove():
     story, challenge = one_shot(), ("cato", said.Challenged(plan=plan("acme")))
     poor = "buyer", story.awarded(plan("brio"))
     assert "unanswered" in forged(story, poor, challenge)
-    assert "a challenge beats it" in forged(one_shot(), poor, challenge, poor)
+    assert "a challenge beats" in forged(one_shot(), poor, challenge, poor)
     assert "closes twice" in forged(one_shot(), poor, ("buyer", said.Closed()))
     again = said.SupplierAdmitted(supplier=Supplier(id="brio"), key=key_of("other").public)
     assert "late, twice" in forged(one_shot(), ("buyer", again), poor)
     assert "lacks the proof" in forged(one_shot(max_gap="0.01"), poor)
+
+
+def in_the_only_round(**more):
+    return in_round_one(mechanism={"gamma": "0.1", "max_rounds": 1}, **more)
+
+
+def test_an_award_below_a_witness_fails_even_if_it_is_signed():
+    story = in_the_only_round().say("cato", update("cato", 5)).say("brio", update("brio", 9))
+    story.passes().close()
+    poor = "buyer", story.awarded(plan("brio"))
+    assert "a witness beats" in forged(story, poor, reason="round-limit")
+
+
+def test_a_last_round_closed_early_fails_even_at_the_round_limit():
+    story = in_the_only_round().say("brio", update("brio", 9))
+    award = said.Awarded(plan=plan("brio"), profit=1100)
+    steps = ("buyer", said.Closed()), ("buyer", award)
+    assert "acme, cato neither passed" in forged(story, *steps, reason="round-limit")
+
+
+def test_a_last_round_may_time_out_at_the_round_limit():
+    story = in_the_only_round(schedule={"round_seconds": 60}).say("brio", update("brio", 9))
+    story.passes("acme").wait(60).close().award("brio").end()
+    assert verify(json.loads(story.proof())).silent == ("cato",)
+
+
+def test_an_opening_closed_early_fails_even_if_it_is_signed():
+    story = Story(mechanism={"gamma": "0.001"}).admit().bid("brio", "cato")
+    award = said.Awarded(plan=plan("brio"), profit=800)
+    assert "acme neither bid" in forged(story, ("buyer", said.Closed()), ("buyer", award))

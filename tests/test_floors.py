@@ -1,0 +1,22 @@
+"""One use of each library that the demo leaves out, for `.ci/floors` to run on old versions."""
+
+import pytest
+
+import bidproof
+from tests.cases import CASES
+from tests.live import ask, in_round_one
+
+
+def test_a_server_on_each_store(serve, location, tmp_path):
+    server = serve(location)
+    buyer, _ = in_round_one(server.url)
+    assert bidproof.audit(buyer.export(tmp_path / "out")).awards[0].profit == 1000
+    for page in ("/", "/docs", "/v1/health", f"/v1/auctions/{buyer.id}/view"):
+        assert ask(server, "buyer", "GET", page).status_code == 200
+
+
+@pytest.mark.parametrize("solver", ["certified", "bonmin"])
+def test_a_workbook_through_each_solver(run, solver):
+    run("convert", CASES / "paper.json", "--out", "paper.xlsx")
+    solved = run("solve", "paper.xlsx", "--solver", solver, "--gap", "1%", "--json").json
+    assert 15_700 < float(solved["profit"]) < 16_440  # the paper's plan, and the reference's bound
