@@ -14,13 +14,13 @@ from bidproof.scenario import Scenario
 from bidproof.supplier import Supplier
 from bidproof.transport import LocalTransport, Transport
 from ledger.audit import audited
-from ledger.chain import Chain
 from ledger.export import certificate_beside, read_lines
 from ledger.files import File
 from ledger.following import Follower, Source
 from ledger.keys import Key, file_of
 from ledger.notebook import Notebook
-from ledger.records import Record, Signed
+from ledger.records import Signed
+from ledger.store import opening_state
 from rules.errors import InputError, RefusedError
 from rules.statements import Opened, Statement
 from rules.terms import Terms
@@ -62,8 +62,8 @@ class Host:
         return Auction(self._transport, self._follower(auction, key), key)
 
     def auctions(self, key: Key | None = None) -> dict[str, str]:
-        """The title of each auction by its id, oldest first."""
-        states = (Chain().extended(Record.read(x))[0].state for x in self._transport.auctions(key))
+        """The title of each auction by its id, oldest first, unless its first entry is damaged."""
+        states = map(opening_state, self._transport.auctions(key))
         return {state.auction: state.terms.title for state in states if state}
 
     def import_ledger(self, ledger: File, key: Key | None = None) -> str:
@@ -104,9 +104,14 @@ class Host:
         start = (start or "").strip().lower()
         if re.fullmatch("[0-9a-f]{64}", start):
             return start
-        found = {id: title for id, title in self.auctions(key).items() if id.startswith(start)}
-        if len(found) == 1:
+        states = [opening_state(line) for line in self._transport.auctions(key)]
+        found = {x.auction: x.terms.title for x in states if x and x.auction.startswith(start)}
+        # A damaged auction may be the one that is meant, so another is not taken for the only one.
+        damaged = any(state is None for state in states)
+        if len(found) == 1 and (start or not damaged):
             return next(iter(found))
+        if not found and damaged:
+            raise InputError("no such auction can be read, and one's first entry is damaged")
         if not found:
             which = f" whose id starts with {start}" if start else ""
             raise RefusedError(

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Protocol
 
+from ledger.events import Events
 from ledger.files import SQLITE_START, about, check_not_beside_store, start_of
+from ledger.hostkeys import key_beside, key_path, missing_key
 from ledger.keys import Key
 from ledger.pages import Page, page_of
 from ledger.records import Record, Signed
@@ -45,7 +48,14 @@ class LocalTransport:
 
     def __init__(self, location: str, *, create: bool) -> None:
         check_store_file(location, create=create)
-        self._store = Store(location, host_key_beside(Path(location)))
+        self._path, in_use = Path(location), False
+        if self._path.exists() and not key_path(self._path).exists():
+            with closing(Events(location)) as events:
+                in_use = next(events.openings(), None) is not None
+        key = key_beside(self._path, in_use=in_use)
+        # Without its key a store can still be read, under one that is never saved.
+        self._keyless = key is None
+        self._store = Store(location, key or Key.generate())
 
     def host_key(self) -> str:
         """See `Transport`."""
@@ -53,10 +63,12 @@ class LocalTransport:
 
     def auctions(self, reader: Key | None) -> list[bytes]:
         """See `Transport`."""
-        return [record.line for record in self._store.openings()]
+        return list(self._store.events.openings())
 
     def submit(self, signed: Signed, certificate: bytes | None, sender: Key) -> bytes:
         """See `Transport`."""
+        if self._keyless:
+            raise missing_key(self._path)
         return self._store.append(signed.data, certificate).line
 
     def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Page:
@@ -98,15 +110,3 @@ def check_store_file(location: str, *, create: bool) -> None:
             return
         if not path.is_file() or start_of(path)[: len(SQLITE_START)] not in (b"", SQLITE_START):
             raise InputError(f"{path}: is not a store")
-
-
-def host_key_beside(store: Path) -> Key:
-    """The key in STORE.host.key. Two processes that make it at once end up with the same."""
-    path = store.with_name(f"{store.name}.host.key")
-    if not path.exists():
-        try:
-            Key.generate().save(path)
-        except InputError:
-            if not path.exists():
-                raise
-    return Key.load(path)

@@ -8,9 +8,9 @@ import hashlib
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, ClassVar
 from uuid import UUID
 
@@ -95,7 +95,19 @@ class _DurablePool(SQLiteConnectionPool):
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA journal_mode=WAL").fetchall()
             cursor.execute("PRAGMA synchronous=FULL")
+            cursor.execute("PRAGMA fullfsync=ON")  # or macOS leaves commits in the drive's cache
+        # Text that is not UTF-8 is one auction's damage, and must not fail a query over all.
+        connection._sqlite_conn.text_factory = lambda data: data.decode(errors="replace")
         return connection
+
+    def put_connection(self, conn: SQLiteConnection) -> None:
+        """A failed commit can leave its transaction open, which would block every later one."""
+        try:
+            if not conn.closed and conn._sqlite_conn.in_transaction:
+                with closing(conn):
+                    conn._sqlite_conn.rollback()
+        finally:
+            super().put_connection(conn)
 
 
 class Events(Application[UUID]):
@@ -165,11 +177,18 @@ class Events(Application[UUID]):
         return [event.data for event in events if isinstance(event, Stored)]
 
     def openings(self) -> Iterator[bytes]:
-        """Every auction's first entry, oldest first."""
-        start, topics = 1, [AuctionOpened.topic]
+        """Every auction's first entry, oldest first. A row that holds no bytes gives none."""
+        start, size, topics = 1, 100, [AuctionOpened.topic]
         with self.errors():
-            while page := self.recorder.select_notifications(start, 100, topics=topics):
-                yield from (notification.state for notification in page)
+            while True:
+                try:
+                    page = self.recorder.select_notifications(start, size, topics=topics)
+                except (ValueError, TypeError):  # a row whose id is damaged: step up to it and over
+                    start, size = start + (size == 1), 1
+                    continue
+                if not page:
+                    return
+                yield from (row.state if isinstance(row.state, bytes) else b"" for row in page)
                 start = page[-1].id + 1
 
     @contextmanager
@@ -183,5 +202,14 @@ class Events(Application[UUID]):
             raise UnavailableError(f"{self.shown}: the store failed: {error}") from None
 
 
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite takes no machine's name in a URI, so that of a UNC path goes in the URI's path."""
+    rest = path.as_uri().removeprefix("file://")
+    return f"file://{rest}" if rest.startswith("/") else f"file:////{rest}"
+
+
 def _sqlite_settings(path: Path) -> dict[str, str]:
-    return {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": path.resolve().as_uri()}
+    return {
+        "PERSISTENCE_MODULE": "eventsourcing.sqlite",
+        "SQLITE_DBNAME": sqlite_uri(path.resolve()),
+    }

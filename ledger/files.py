@@ -3,14 +3,21 @@
 import codecs
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from ledger import held
 from rules.errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
+T = TypeVar("T")
+WINDOWS = os.name == "nt"
 File = str | os.PathLike[str]
 SQLITE_START = b"SQLite format 3\0"
 ZIP_START = b"PK\x03\x04"
@@ -49,7 +56,7 @@ def opened(path: Path) -> Iterator[BinaryIO]:
     with about(path):
         if held.is_held(path):
             raise InputError(f"{path}: is a store, or part of one, and cannot be read as a file")
-        file = path.open("rb")
+        file = _patiently(lambda: path.open("rb"))
         try:
             yield file
         finally:
@@ -104,20 +111,64 @@ def write_file(
             with os.fdopen(os.open(temporary, flags, 0o600 if private else 0o666), "wb") as file:
                 file.writelines([data] if isinstance(data, bytes) else data)
                 file.flush()
-                os.fsync(file.fileno())
+                _sync(file.fileno())
             if overwrite:
                 _check_replaceable(path, temporary)
-                temporary.replace(path)
+                _patiently(lambda: temporary.replace(path))
             else:
-                os.link(temporary, path)
+                _place_new(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)
     with suppress(OSError):  # not every system can sync a folder
         folder = os.open(path.parent, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            _sync(folder)
         finally:
             os.close(folder)
+
+
+def append_to(path: Path, data: bytes) -> None:
+    """Add durably to a file that several processes may be adding to."""
+    with about(path):
+        if start_of(path).startswith(SQLITE_START):
+            raise InputError(f"{path}: is a store, and is left as it is")
+        with path.open("ab", buffering=0) as file:
+            file.write(data)
+            _sync(file.fileno())
+
+
+def _sync(descriptor: int) -> None:
+    """On macOS, `fsync` leaves the data in the drive's cache."""
+    if sys.platform != "win32" and (full := getattr(fcntl, "F_FULLFSYNC", None)):
+        with suppress(OSError):  # not every file system offers it
+            fcntl.fcntl(descriptor, full)
+            return
+    os.fsync(descriptor)
+
+
+def _patiently(act: Callable[[], T]) -> T:
+    """Windows refuses to replace a file that is being read, or read one that is being replaced."""
+    for pause in (0.01, 0.02, 0.05, 0.1, 0.3) if WINDOWS else ():
+        with suppress(PermissionError):
+            return act()
+        time.sleep(pause)
+    return act()
+
+
+def _place_new(temporary: Path, path: Path) -> None:
+    """Give a file a name that must be free, even where there are no hard links."""
+    try:
+        os.link(temporary, path)
+    except FileExistsError:
+        raise
+    except OSError:
+        os.close(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600))
+        try:
+            _patiently(lambda: temporary.replace(path))
+        except OSError:
+            if temporary.exists():
+                path.unlink()
+            raise
 
 
 def _check_replaceable(path: Path, new: Path) -> None:

@@ -7,6 +7,7 @@ from ledger.export import read_receipts
 from ledger.files import read_bytes, within, write_file
 from ledger.records import MAX_STATEMENT_BYTES, Record
 from rules.encoding import canonical, decode
+from rules.errors import InputError
 from rules.statements import Revealed
 
 
@@ -33,7 +34,11 @@ class Notebook:
         if self.folder and head.index > self._head:
             if not (self.folder / "opening.json").exists():
                 write_file(self.folder / "opening.json", opening.line + b"\n", private=True)
-            write_file(self.folder / "head.json", head.withheld() + b"\n", private=True)
+            line = head.withheld() + b"\n"
+            try:
+                write_file(self.folder / "head.json", line, private=True)
+            except InputError:  # on Windows, another program may be keeping it open
+                write_file(self.folder / f"head-{head.index:06}.json", line, private=True)
             self._head = head.index
 
     def keep_receipt(self, record: Record) -> None:

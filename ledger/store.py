@@ -1,12 +1,14 @@
 """The host's side of a ledger: load, decide by the rules, save. Many auctions share a store."""
 
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ledger.chain import Chain
+from ledger.clock import JumpGuard, Pace
+from ledger.clock import now as now
 from ledger.events import (
     AuctionOpened,
     CertificateKept,
@@ -15,6 +17,7 @@ from ledger.events import (
     Stored,
     sequence_id,
 )
+from ledger.hostkeys import note_signed
 from ledger.keys import Key
 from ledger.records import Record, Signed
 from rules.claims import Claim, check_claim, claim_of
@@ -28,9 +31,20 @@ _AUCTIONS_IN_MEMORY = 256
 _ATTEMPTS = 200
 
 
-def now() -> int:
-    """This machine's time, in the ledger's unit."""
-    return time.time_ns() // 1_000_000
+class DamagedError(UnavailableError):
+    """One auction cannot be read to its end. `state` is as far as it can, and says whom to tell."""
+
+    def __init__(self, message: str, state: State | None = None) -> None:
+        super().__init__(message)
+        self.state = state
+
+
+def opening_state(line: bytes) -> State | None:
+    """An auction as it was opened, unless its first entry is damaged."""
+    try:
+        return Chain().extended(Record.read(line))[0].state
+    except (InputError, RefusedError):
+        return None
 
 
 @dataclass
@@ -41,6 +55,7 @@ class _Auction:
     lock: threading.Lock = field(default_factory=threading.Lock)
     chain: Chain = field(default_factory=Chain)
     index_of: dict[str, int] = field(default_factory=dict)
+    pace: Pace = field(default_factory=Pace)
 
 
 class Store:
@@ -55,6 +70,7 @@ class Store:
     ) -> None:
         self.key = key
         self.clock = clock
+        self.jumps = JumpGuard()
         self._checker = checker
         self.events = Events(location)
         self._auctions: OrderedDict[str, _Auction] = OrderedDict()
@@ -69,7 +85,12 @@ class Store:
 
         A statement that is already there gets its first receipt again.
         """
-        signed = Signed.read(data)
+        record = self._append(Signed.read(data), certificate)
+        if record.index == 1:
+            self._note(record)
+        return record
+
+    def _append(self, signed: Signed, certificate: bytes | None) -> Record:
         signed.check_signature()
         statement = signed.statement()
         auction = self._auction(signed.auction)
@@ -79,7 +100,7 @@ class Store:
                 self._catch_up(auction)
                 if index := auction.index_of.get(signed.id):
                     return Record.read(self.lines(auction.id, index - 1, 1)[0])
-                record, chain = self._decide(auction.chain, signed, statement)
+                record, chain = self._decide(auction, signed, statement)
                 claim = claim_of(auction.chain.state, statement)
                 if claim == proved:
                     kept = {claim.certificate: certificate} if claim and certificate else {}
@@ -111,7 +132,8 @@ class Store:
                 }
                 events = _events_of(records[shared:], missing, records[-1])
                 if not events or self.events.record(events):
-                    return
+                    break
+        self._note(records[0])
 
     def chain(self, auction_id: str) -> Chain:
         """An auction as it stands. Its size is 0 if the store has no such auction."""
@@ -119,6 +141,13 @@ class Store:
         with auction.lock:
             self._catch_up(auction)
             return auction.chain
+
+    def time_in(self, auction_id: str) -> int:
+        """The time that an auction's next entry would get, by which its deadlines are judged."""
+        auction = self._auction(auction_id)
+        with auction.lock:
+            self._catch_up(auction)
+            return self._time(auction)
 
     def remembered(self, auction_id: str) -> State | None:
         """An auction's state when this process last looked, without asking the database."""
@@ -134,13 +163,28 @@ class Store:
         return next(iter(self.events.after(sequence_id(auction, name), 0, 1)), None)
 
     def openings(self) -> Iterator[Record]:
-        """Every auction's first entry, oldest first."""
-        return map(Record.read, self.events.openings())
+        """Every auction's first entry that has the form of one, oldest first."""
+        for line in self.events.openings():
+            with suppress(InputError):
+                yield Record.read(line)
 
-    def _decide(self, chain: Chain, signed: Signed, statement: Statement) -> tuple[Record, Chain]:
+    def _note(self, opening: Record) -> None:
+        if opening.is_signed_by(self.key.public):
+            with suppress(InputError):  # a key's folder may be read-only; `serve` warns of that
+                note_signed(self.key, [opening.auction])
+
+    def _time(self, auction: _Auction) -> int:
+        state = auction.chain.state
+        return auction.pace.time(self.clock(), state.time if state else 0)
+
+    def _decide(
+        self, auction: _Auction, signed: Signed, statement: Statement
+    ) -> tuple[Record, Chain]:
+        chain = auction.chain
         if chain.state is None and statement.auction is not None:
             raise RefusedError("unknown-auction", "this host has no such auction")
-        time = max(self.clock(), chain.state.time if chain.state else 0)
+        time = self._time(auction)
+        self.jumps.check()
         record = Record.of(signed, chain.size + 1, chain.head, time, self.key)
         state = apply(chain.state, record.with_statement(statement))
         require(state.host == self.key.public, "wrong-host", "the auction has another host's key")
@@ -158,21 +202,32 @@ class Store:
             return auction
 
     def _catch_up(self, auction: _Auction) -> None:
-        """Verify what others have appended. The database accepts gaps, so check our head too."""
+        """Verify what others have appended, up to any damage."""
+        try:
+            with suppress(InputError):
+                self._read_on(auction, PAGE)
+                return
+            self._read_on(auction, 2)  # one unreadable row fails its whole page
+        except (RefusedError, InputError) as error:
+            where = f"entry {auction.chain.size + 1} of auction {auction.id}"
+            message = f"the store is damaged at {where}: {error}"
+            raise DamagedError(message, auction.chain.state) from None
+        finally:
+            self._time(auction)  # an entry from the future sets the pace from when it is first seen
+
+    def _read_on(self, auction: _Auction, page: int) -> None:
+        """The database accepts gaps, so our own head is checked too."""
         while True:
             size = auction.chain.size
-            lines = self.lines(auction.id, max(size - 1, 0))
-            more = len(lines) == PAGE
+            lines = self.lines(auction.id, max(size - 1, 0), page)
+            more = len(lines) == page
             if size and not (lines and Record.read(lines.pop(0)).hash == auction.chain.head):
-                raise UnavailableError(f"the store has lost entry {size} of auction {auction.id}")
+                message = f"the store has lost entry {size} of auction {auction.id}"
+                raise DamagedError(message, auction.chain.state)
             for line in lines:
-                try:
-                    record = Record.read(line)
-                    require(record.auction == auction.id, "wrong-auction", "it is another's")
-                    auction.chain, _ = auction.chain.extended(record)
-                except (RefusedError, InputError) as error:
-                    where = f"entry {auction.chain.size + 1} of auction {auction.id}"
-                    raise UnavailableError(f"the store is damaged at {where}: {error}") from None
+                record = Record.read(line)
+                require(record.auction == auction.id, "wrong-auction", "it is another's")
+                auction.chain, _ = auction.chain.extended(record)
                 auction.index_of[record.holds().id] = record.index
             if not more:
                 return

@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-import bidproof
 from bidproof.cli import options as o
-from bidproof.cli.output import emit, say
+from bidproof.cli.output import emit, say, warn
+
+_LISTED = 20
 
 
 def serve(
@@ -28,29 +29,38 @@ def serve(
         float, typer.Option(min=1, help="Requests a second, for each party or stranger's address.")
     ] = 100,
     max_body: Annotated[int, typer.Option(min=1, help="The largest request, in MiB.")] = 128,
+    new_store: Annotated[
+        bool,
+        typer.Option(
+            "--new-store", help="Start on an empty store with a key that has signed for auctions."
+        ),
+    ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Host auctions over HTTP. The server holds the host's key, and no other."""
     from bidproof.server.app import run
     from bidproof.server.service import Service
-    from bidproof.transport import check_store_file, host_key_beside
-    from ledger import postgres
+    from bidproof.starting import prepare
     from ledger.keys import fingerprint, read_public
 
     buyers = [read_public(given) for given in buyer or ()]
-    if not postgres.is_url(store):
-        check_store_file(store, create=True)
-    elif key is None:
-        raise bidproof.InputError("with PostgreSQL, give every server the same host's --key")
-    own = o.load_key(key) if key else host_key_beside(Path(store))
+    start = prepare(store, o.load_key(key) if key else None, new_store=new_store)
+    own = start.key
 
     def ready(url: str) -> None:
+        for warning in start.warnings:
+            warn(warning)
         if not buyers:
             say("No --buyer is listed, so nobody can open an auction here.", aside=True)
         if as_json:
             emit({"url": url, "host": own.public})
         else:
             say(f"Serving at {url}\nThe host's fingerprint is {fingerprint(own.public)}")
+        count = len(start.titles)
+        lines = [f"The store is {start.store}, with {count} auction{'s' * (count != 1)}."]
+        lines += [f"  {id[:16]}  {title}" for id, title in list(start.titles.items())[-_LISTED:]]
+        lines += [f"  and {count - _LISTED} older"] if count > _LISTED else []
+        say("\n".join(lines), aside=True)
 
     with closing(Service(store, own, buyers, rate, max_body * 2**20)) as service:
         run(service, address, port, ready)

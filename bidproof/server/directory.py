@@ -1,11 +1,13 @@
 """Which auctions a key may see, without keeping every auction's state in memory."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from bidproof.server.gate import is_party
 from ledger.records import Record
-from ledger.store import Store
+from ledger.store import DamagedError, Store
+from rules.errors import InputError
 
 
 class _Listing(NamedTuple):
@@ -24,11 +26,22 @@ class Directory:
     def visible_to(self, key: str) -> Iterator[Record]:
         """The opening entry of each auction that is public, or that the key takes part in."""
         for opening in self._store.openings():
-            listing = self._listings.get(opening.auction)
-            if listing is None or self._store.lines(opening.auction, listing.size, 1):
-                size, _, state, _ = self._store.chain(opening.auction)
-                assert state is not None
-                keys = frozenset(known for known in state.parties if is_party(known, state))
-                listing = self._listings[opening.auction] = _Listing(size, state.terms.public, keys)
-            if listing.public or key in listing.keys:
+            listing = self._listing(opening.auction)
+            if listing and (listing.public or key in listing.keys):
                 yield opening
+
+    def _listing(self, auction: str) -> _Listing | None:
+        """A damaged auction is listed for those whom its sound part admits."""
+        listing = self._listings.get(auction)
+        with suppress(InputError):
+            if listing and not self._store.lines(auction, listing.size, 1):
+                return listing
+        try:
+            size, _, state, _ = self._store.chain(auction)
+        except DamagedError as damage:
+            size, state = 0, damage.state
+        if state is None:
+            return None
+        keys = frozenset(known for known in state.parties if is_party(known, state))
+        listing = self._listings[auction] = _Listing(size, state.terms.public, keys)
+        return listing

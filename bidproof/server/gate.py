@@ -7,8 +7,9 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from bidproof.wire import Credential
+from ledger.chain import Chain
 from ledger.nonces import Nonces
-from ledger.store import Store
+from ledger.store import DamagedError, Store
 from rules.errors import RefusedError, require
 from rules.state import Party, State
 
@@ -56,6 +57,14 @@ class Gate:
             )
         return Caller(address, credential)
 
+    def chain_for(self, caller: Caller, auction: str) -> Chain:
+        """An auction as it stands. To a stranger, a damaged one is like one that does not exist."""
+        try:
+            return self._store.chain(auction)
+        except DamagedError as damage:
+            self.admit_reader(caller, damage.state)
+            raise
+
     def admit_buyer(self, caller: Caller) -> None:
         """Let in a buyer that the operator has listed."""
         self._admit(
@@ -69,7 +78,7 @@ class Gate:
         """Let in the buyer or a supplier of an auction. The rules judge what it says."""
         state = self._store.remembered(auction)
         if state is None or caller.key not in state.parties:
-            state = self._store.chain(auction).state
+            state = self.chain_for(caller, auction).state
         party = self.admit_party(caller, state)
         require(party.role != "auditor", "wrong-role", "an auditor can only read")
         return party

@@ -11,7 +11,7 @@ from ledger.audit import audit
 from ledger.events import Events
 from ledger.store import Store
 from rules import statements as said
-from rules.errors import InputError, RefusedError, UnavailableError
+from rules.errors import RefusedError, UnavailableError
 from tests.conftest import ROOT
 from tests.stories import START, Story, finished, in_round_one, key_of, update
 
@@ -146,7 +146,7 @@ def test_import_continues_a_history_and_refuses_a_fork(store):
     ("damage", "error", "cause"),
     [
         ("DELETE FROM stored_events WHERE originator_version = 5", UnavailableError, "entry 5"),
-        ("UPDATE stored_events SET topic = 'os:system'", InputError, "foreign row"),
+        ("UPDATE stored_events SET topic = 'os:system'", UnavailableError, "foreign row"),
     ],
 )
 def test_a_damaged_database_is_reported(tmp_path, damage, error, cause):
