@@ -1,13 +1,15 @@
 """The host's side of a ledger: load, decide by the rules, save. Many auctions share a store."""
 
+import logging
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from ledger.chain import Chain
-from ledger.clock import JumpGuard, Pace
+from ledger.clock import AHEAD_MILLISECONDS, JumpGuard, Pace
 from ledger.clock import now as now
 from ledger.events import (
     AuctionOpened,
@@ -56,6 +58,7 @@ class _Auction:
     chain: Chain = field(default_factory=Chain)
     index_of: dict[str, int] = field(default_factory=dict)
     pace: Pace = field(default_factory=Pace)
+    warned: bool = False
 
 
 class Store:
@@ -142,13 +145,6 @@ class Store:
             self._catch_up(auction)
             return auction.chain
 
-    def time_in(self, auction_id: str) -> int:
-        """The time that an auction's next entry would get, by which its deadlines are judged."""
-        auction = self._auction(auction_id)
-        with auction.lock:
-            self._catch_up(auction)
-            return self._time(auction)
-
     def remembered(self, auction_id: str) -> State | None:
         """An auction's state when this process last looked, without asking the database."""
         auction = self._auctions.get(auction_id)
@@ -185,6 +181,14 @@ class Store:
             raise RefusedError("unknown-auction", "this host has no such auction")
         time = self._time(auction)
         self.jumps.check()
+        if (ahead := time - self.clock()) > AHEAD_MILLISECONDS and not auction.warned:
+            auction.warned = True
+            logging.getLogger("bidproof").warning(
+                "Auction %s holds an entry stamped %s ahead of this clock. If the clock is right, "
+                "the auction's dates are not: the buyer should cancel it and run it again.",
+                auction.id[:16],
+                timedelta(seconds=ahead // 1000),
+            )
         record = Record.of(signed, chain.size + 1, chain.head, time, self.key)
         state = apply(chain.state, record.with_statement(statement))
         require(state.host == self.key.public, "wrong-host", "the auction has another host's key")

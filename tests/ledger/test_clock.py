@@ -67,7 +67,7 @@ def test_a_clock_that_was_set_back_and_put_right_leaves_no_trace(machine, store)
     assert store.append(second.signed).time == START + 7000
 
 
-def test_a_round_keeps_its_length_after_an_entry_from_the_future(machine, store):
+def test_a_round_keeps_its_length_after_an_entry_from_the_future(machine, store, caplog):
     story = Story(schedule={"round_seconds": 600}).admit().bid().wait(YEAR).close().award("acme")
     store.adopt(story.records, {})
     store.chain(story.state.auction)
@@ -76,7 +76,7 @@ def test_a_round_keeps_its_length_after_an_entry_from_the_future(machine, store)
     with pytest.raises(RefusedError, match="still waiting"):
         store.append(close)
     machine.passed = 600
-    assert store.time_in(story.state.auction) == story.state.deadline
     assert store.append(close).time == START + 1000 * (YEAR + 600)
+    assert caplog.text.count("stamped 365 days") == 1
     assert audit(store.lines(story.state.auction, 0), lambda _: None).fault is None
     assert store.append(in_round_one(nonce="1").records[0].signed).time == START + 600_000
