@@ -63,10 +63,16 @@ def least_cut(state: State, supplier: str, bid: str, solving: Solving) -> LeastC
 
 
 def _cut(prices: Prices, bid: str, share: Decimal) -> Prices:
-    """Rounded down: to the cent, or to four digits if that is finer."""
+    tiers = tuple({i: lowered(p, share) for i, p in tier.items()} for tier in prices[bid])
+    return {**prices, bid: tiers}
 
-    def lowered(price: Decimal) -> Decimal:
-        exact = Fraction(price) * (1 - Fraction(share))
-        return round_down(exact, min(max(2, 3 - round_up(exact, PLACES).adjusted()), PLACES))
 
-    return {**prices, bid: tuple({i: lowered(p) for i, p in tier.items()} for tier in prices[bid])}
+def lowered(price: Decimal, share: Decimal) -> Decimal:
+    """A price with a share off, rounded down."""
+    exact = Fraction(price) * (1 - Fraction(share))
+    return round_down(exact, places_for(exact))
+
+
+def places_for(price: Fraction) -> int:
+    """A price is quoted to the cent, or to four digits if that is finer."""
+    return min(max(2, 3 - round_up(price, PLACES).adjusted()), PLACES)

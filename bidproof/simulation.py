@@ -16,6 +16,7 @@ from bidproof.scenario import Scenario, costings_of
 from bidproof.simulated import PRIVATE_FILE, Simulation
 from bidproof.solving import Solving, SolvingApart, best_award
 from bidproof.status import Status, ending_of
+from bidproof.strategies import Strategy, strategy_named
 from bidproof.supplier import Supplier
 from ledger.audit import require_valid
 from ledger.files import File, about
@@ -34,12 +35,15 @@ def simulate(
     *,
     workers: int | None = None,
     progress: Callable[[Status], None] | None = None,
+    strategy: str = "paper",
 ) -> Simulation:
     """Run a scenario on a real ledger, export that to a folder, and audit it.
 
     The suppliers of a round solve in parallel, by default on every core.
-    Nobody is waited for, so the terms' schedule is left out.
+    Nobody is waited for, so the terms' schedule is left out. Suppliers follow the `paper`
+    strategy, or with `forecast` that of `Supplier.best_update`.
     """
+    chosen = strategy_named(strategy)
     solving, costings = solving or Solving(), costings_of(scenario)
     with about(folder):
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -53,7 +57,7 @@ def simulate(
                 bidders.append(host.supplier(key, buyer.id))
                 bidders[-1].bid(supplier)
         workers = min(workers or os.cpu_count() or 1, len(bidders) or 1)
-        _play(scenario, buyer, bidders, solving, workers, progress or (lambda _: None))
+        _play(scenario, buyer, bidders, solving, chosen, workers, progress or (lambda _: None))
         ledger = buyer.export(folder)
     outcome = _outcome(ledger, costings, solving)
     write_document(ledger.with_name(PRIVATE_FILE), outcome, private=True)
@@ -65,6 +69,7 @@ def _play(
     buyer: Buyer,
     bidders: list[Supplier],
     solving: Solving,
+    strategy: Strategy,
     workers: int,
     progress: Callable[[Status], None],
 ) -> None:
@@ -80,7 +85,9 @@ def _play(
                 for bidder in bidders:
                     bidder.reveal()
             if status.stage == "round":
-                found = threads.map(lambda b: b.best_update(quotes[b.name], apart), bidders, 1)
+                found = threads.map(
+                    lambda b: b._update_in_time(quotes[b.name], apart, strategy), bidders, 1
+                )
                 for bidder, proposal in zip(bidders, found, strict=True):
                     if proposal:
                         bidder.update(proposal)

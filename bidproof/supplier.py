@@ -13,14 +13,15 @@ from bidproof.files.reading import Warn, read_expected
 from bidproof.files.writing import write_sheet
 from bidproof.scenario import Quote
 from bidproof.sheets.bid_sheet import bid_page, expected_of
-from bidproof.solving import Solving, best_award, solver_for
+from bidproof.solving import Solving, best_award
+from bidproof.strategies import Strategy, forecast, seller_in
 from bidproof.witness import PriceList, witnessed
 from ledger.files import File
 from rules import statements as said
 from rules.bidding import CHALLENGE_STAGES, challenge_bar, check_update, require_turn
 from rules.bids import Offer, Prices, check_offer, other_bundles
 from rules.claims import Claim, check_claim
-from rules.costing import Costing, supplier_profit
+from rules.costing import Costing
 from rules.errors import InputError, RefusedError, require
 from rules.model import Model, unknown
 from rules.numbers import Money, round_up
@@ -29,7 +30,6 @@ from rules.profit import PROFIT_PLACES, stated
 from rules.stages import require_stage
 from rules.state import State
 from solvers.interface import TIMED_OUT
-from solvers.problem import Problem, Seller
 
 
 class Proposal(Model):
@@ -43,7 +43,8 @@ class Proposal(Model):
     buyer_profit: Money
     required_profit: Money
     own_profit: Money | None
-    """What the witness would earn this supplier, if its costs were given. It is not sent."""
+    """Given its costs, what this supplier would earn from the buyer's best award at these prices,
+    if no rival moves. It is not sent."""
 
 
 class Supplier(Participant):
@@ -118,23 +119,30 @@ class Supplier(Participant):
         return self._send(self._statement(state, kept))
 
     def best_update(self, quote: Quote, solving: Solving | None = None) -> Proposal | None:
-        """The update that earns most at these costs, if any beats the standing award's share."""
+        """The best update found at these costs, judged by the buyer's best award at its prices.
+
+        None if none is found, within the time limit, that beats passing and keeps the floor.
+        The witness is the one that `propose` gives for the same prices.
+        """
+        return self._update_in_time(quote, solving, forecast)
+
+    def _update_in_time(
+        self, quote: Quote, solving: Solving | None, strategy: Strategy
+    ) -> Proposal | None:
         try:
-            return self._best_update(quote, solving)
+            return self._best_update(quote, solving, strategy)
         except RefusedError as refusal:
             if refusal.code != TIMED_OUT:
                 raise
             return None
 
-    def _best_update(self, quote: Quote, solving: Solving | None = None) -> Proposal | None:
+    def _best_update(
+        self, quote: Quote, solving: Solving | None = None, strategy: Strategy = forecast
+    ) -> Proposal | None:
         """None means that passing is best. A search that ran out of time is refused instead."""
-        state, required = self._my_turn()
-        costing = self._costing(state, quote)
-        assert state.award is not None
-        to_beat = supplier_profit(state.market, self.name, costing, state.award.plan)
-        solver, effort = solver_for(solving or Solving())
-        seller = Seller(self.name, costing, required, to_beat)
-        best = solver.best_update(Problem(state.market, seller=seller), effort)
+        state, _ = self._my_turn()
+        seller = seller_in(state, self.name, self._costing(state, quote))
+        best = strategy(state, seller, solving or Solving())
         return self._proposal(state, best.update, stated(best.supplier_profit)) if best else None
 
     def propose(self, prices: Prices | Offer | Quote, solving: Solving | None = None) -> Proposal:

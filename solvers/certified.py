@@ -36,8 +36,8 @@ class CertifiedSolver:
         self._settle = settle
 
     def best_plan(self, problem: Problem, effort: Effort, starts: Sequence[Plan] = ()) -> Solution:
-        """See `Solver`. An award comes with a certificate; a witness needs none."""
-        is_award, watch = problem.must_use is None, _Watch(effort)
+        """See `Solver`. An award comes with a certificate; a witness or forecast needs none."""
+        is_award, watch = problem.must_use is None and not effort.forecast, _Watch(effort)
         if is_award and self._settle:
             pyomo_workers.warm()
         best = best_of(problem, [*starts, idle_plan(problem.market)])

@@ -33,6 +33,8 @@ class Effort:
     """Called now and then with the best objective so far and its bound."""
     interruptible: bool = False
     """Whether Ctrl-C acts as the time limit does, instead of abandoning the work."""
+    forecast: bool = False
+    """Whether an award is only being foreseen, and so needs neither proof nor polish."""
 
     @property
     def cycle_gap(self) -> float:
@@ -67,7 +69,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class BestUpdate:
-    """An update that the rules accept, and the supplier's own profit (27) under its witness."""
+    """An update that the rules accept, and the profit (27) that the supplier expects of it."""
 
     update: Updated
     supplier_profit: Fraction

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from bidproof import Simulation, Status
 
 Folder = Annotated[Path, typer.Option(help="The folder for the ledger and its proofs.")]
+StrategyName = Annotated[
+    str, typer.Option(help="How suppliers bid: paper, or forecast as `update --costs` does.")
+]
 
 
 def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
@@ -41,6 +44,7 @@ def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
 def simulate(
     scenario: o.ScenarioFile,
     out: Folder,
+    strategy: StrategyName = "paper",
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
@@ -49,7 +53,7 @@ def simulate(
     """Play a whole auction on a real ledger, each supplier bidding from its private costs."""
     from bidproof.cli import verdicts, views
 
-    outcome = _simulated(scenario, out, solver, gap, time_limit)
+    outcome = _simulated(scenario, out, solver, gap, time_limit, strategy)
     if as_json:
         emit(outcome)
         return
@@ -59,7 +63,12 @@ def simulate(
 
 
 def _simulated(
-    path: Path, out: Path, solver: str, gap: float, time_limit: float | None = None
+    path: Path,
+    out: Path,
+    solver: str,
+    gap: float,
+    time_limit: float | None = None,
+    strategy: str = "paper",
 ) -> "Simulation":
     from bidproof.cli.views import headline
     from bidproof.scenario import costings_of
@@ -74,7 +83,7 @@ def _simulated(
         def progress(status: "Status") -> None:
             show(headline(status))
 
-        return bidproof.simulate(scenario, out, solving, progress=progress)
+        return bidproof.simulate(scenario, out, solving, progress=progress, strategy=strategy)
 
 
 def solve(

@@ -8,6 +8,7 @@ import typer
 import bidproof
 from bidproof.cli import options as o
 from bidproof.cli.output import emit, say, table, warn, working, wrote
+from bidproof.cli.researching import StrategyName
 
 Values = Annotated[
     list[str] | None, typer.Option(metavar="NUMBER", help="Try this. May be repeated.")
@@ -55,6 +56,7 @@ def study(
     max_rounds: Values = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Local processes; one a core.")] = None,
     cluster: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
+    strategy: StrategyName = "paper",
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
@@ -88,6 +90,7 @@ def study(
             solving,
             workers=workers,
             cluster=cluster,
+            strategy=strategy,
             progress=lambda done, total: show(f"{done} of {total} auctions are done"),
         )
     failed = [result for result in results if result.error]

@@ -101,7 +101,7 @@ def update(
             proposal = (supplier.propose if prices else supplier._best_update)(quote, solving)
         standing = supplier.standing_offer()
         if proposal is None or standing is None:
-            reason = "no update was found that earns you more than the standing award"
+            reason = "no update was found that earns you more than passing and keeps your floor"
             if dry_run or not or_pass:
                 raise bidproof.RefusedError("no-update-pays", f"{reason}; you may pass")
             say(f"{reason.capitalize()}.", aside=True)

@@ -15,12 +15,14 @@ Played = Iterator[tuple[str, dict[str, bytes] | str]]
 """Each run's name as it finishes, with its files or why it failed."""
 
 
-def locally(scenarios: Mapping[str, Scenario], solving: Solving, workers: int | None) -> Played:
+def locally(
+    scenarios: Mapping[str, Scenario], solving: Solving, strategy: str, workers: int | None
+) -> Played:
     """A run that crashes its process fails alone."""
 
     def one(name: str) -> tuple[str, dict[str, bytes] | str]:
         try:
-            return name, processes.call(play, scenarios[name], solving)
+            return name, processes.call(play, scenarios[name], solving, strategy)
         except BidproofError as error:
             return name, str(error)
 
@@ -31,7 +33,9 @@ def locally(scenarios: Mapping[str, Scenario], solving: Solving, workers: int | 
         yield from threads.imap_unordered(one, scenarios)
 
 
-def on_cluster(scenarios: Mapping[str, Scenario], solving: Solving, address: str) -> Played:
+def on_cluster(
+    scenarios: Mapping[str, Scenario], solving: Solving, strategy: str, address: str
+) -> Played:
     """The cluster's workers must have this version of bidproof. They see the scenarios' costs."""
     try:
         import distributed
@@ -42,7 +46,10 @@ def on_cluster(scenarios: Mapping[str, Scenario], solving: Solving, address: str
     except (OSError, ValueError) as error:
         raise UnavailableError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        names = {client.submit(play, one, solving, pure=False): n for n, one in scenarios.items()}
+        names = {
+            client.submit(play, one, solving, strategy, pure=False): n
+            for n, one in scenarios.items()
+        }
         for future in distributed.as_completed(names, loop=client.loop):
             try:
                 files: dict[str, bytes] | str = future.result()

@@ -59,15 +59,17 @@ def crossed(runs: Iterable[Run], **mechanism: Sequence[Label]) -> list[Run]:
     return crossing
 
 
-def name_of(run: Run, solving: Solving) -> str:
+def name_of(run: Run, solving: Solving, strategy: str) -> str:
     """A hash of all that the result depends on, so that no stale one is ever reused."""
     settings = [solving.solver, repr(solving.gap), repr(solving.time_limit), solving.certify]
+    if strategy != "paper":  # whose runs are stored under names without it
+        settings.append(strategy)
     return hashlib.sha256(canonical([run.scenario.model_dump(), settings])).hexdigest()[:16]
 
 
-def play(scenario: Scenario, solving: Solving) -> dict[str, bytes]:
+def play(scenario: Scenario, solving: Solving, strategy: str) -> dict[str, bytes]:
     """A simulation's files, by their paths. A worker need share no disk with whoever asked."""
     with tempfile.TemporaryDirectory() as scratch:
-        simulate(scenario, scratch, solving, workers=1)
+        simulate(scenario, scratch, solving, workers=1, strategy=strategy)
         files = (path for path in Path(scratch).rglob("*") if path.is_file())
         return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in files}

@@ -9,6 +9,7 @@ from bidproof.checking import replay
 from bidproof.files.documents import read_document, validated, write_document
 from bidproof.simulated import PRIVATE_FILE, Simulation
 from bidproof.solving import Solving
+from bidproof.strategies import strategy_named
 from bidproof.studies import pools
 from bidproof.studies.runs import Run, RunResult, name_of
 from bidproof.studies.tables import write_charts, write_tables
@@ -27,14 +28,17 @@ def study(
     workers: int | None = None,
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    strategy: str = "paper",
 ) -> list[RunResult]:
     """Simulate and audit each run, and write results.csv, rounds.csv, charts.html.
 
     Runs that the folder already holds are kept, and failed ones are tried again. They are played
     in local processes, or on the Dask cluster at an address. `progress` hears done and total.
+    `strategy` is that of `simulate`.
     """
+    strategy_named(strategy)  # a mistyped one should fail once, and not in every run
     folder, solving = Path(folder), replace(solving or Solving(), progress=None)
-    names = [name_of(run, solving) for run in runs]
+    names = [name_of(run, solving, strategy) for run in runs]
     results: dict[str, RunResult] = {}
     for name in names:
         with suppress(InputError):
@@ -44,7 +48,9 @@ def study(
     due = {name: run.scenario for name, run in zip(names, runs, strict=True) if name not in results}
     total = len(results) + len(due)
     played = (
-        pools.on_cluster(due, solving, cluster) if cluster else pools.locally(due, solving, workers)
+        pools.on_cluster(due, solving, strategy, cluster)
+        if cluster
+        else pools.locally(due, solving, strategy, workers)
     )
     for name, files in played if due else ():
         results[name] = _kept(folder / "runs" / name, files)
