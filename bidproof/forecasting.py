@@ -26,7 +26,7 @@ from rules.numbers import round_up
 from rules.plans import Plan
 from rules.profit import profit
 from rules.state import State
-from solvers.interface import BestUpdate, timed_out
+from solvers.interface import TIMED_OUT, BestUpdate, timed_out
 from solvers.problem import Problem, Seller
 
 Lines = frozenset[tuple[str, int, str]]
@@ -70,10 +70,7 @@ class Forecaster:
     def best_update(self) -> BestUpdate | None:
         """The best update found that beats passing and keeps the floor, with what it would earn."""
         self._seller = replace(self._seller, to_beat=self._passing())
-        solver, effort = solver_for(self._within(1 / 3))
-        # The paper's supplier chooses the award too, so no real outcome earns more than it does.
-        ideal = solver.best_update(Problem(self._market, seller=self._seller), effort)
-        cuts = sorted(self._paying_cuts(ideal), key=lambda cut: -cut.earns) if ideal else []
+        cuts = sorted(self._paying_cuts(), key=lambda cut: -cut.earns)
         for cut in cuts[:_MOST_CONFIRMED]:
             if confirmed := self._confirmed(cut):
                 return confirmed
@@ -91,16 +88,29 @@ class Forecaster:
             return standing
         return max(standing, self._earned(self._market, best))
 
-    def _paying_cuts(self, ideal: BestUpdate) -> Iterator[_Cut]:
+    def _paying_cuts(self) -> Iterator[_Cut]:
+        """The paper's supplier chooses the award too, so no real outcome earns more than its ideal.
+
+        If there is no time to find the ideal, the search goes on without that guide.
+        """
+        solver, effort = solver_for(self._within(1 / 3))
+        try:
+            ideal = solver.best_update(Problem(self._market, seller=self._seller), effort)
+            if ideal is None:
+                return
+        except RefusedError as refusal:
+            if refusal.code != TIMED_OUT:
+                raise
+            ideal, self._cut_short = None, True
         tried: set[Lines] = set()
-        for lines, plan in self._choices(ideal.update.witness):
+        for lines, plan in self._choices(ideal.update.witness if ideal else self._award.plan):
             if lines in tried:
                 continue
             tried.add(lines)
             for cut in self._cuts(lines, plan):
                 if self._pays(self._after(lines, cut.depth), cut.award):
                     yield cut
-                    if cut.earns >= _NEAR_ENOUGH * ideal.supplier_profit > 0:
+                    if ideal and cut.earns >= _NEAR_ENOUGH * ideal.supplier_profit > 0:
                         return
                 if self._must_conclude():
                     return

@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 import bidproof
 from bidproof.cli import app
+from bidproof.studies.runs import name_of
 from tests.cases import load, tender
 from tests.stories import plan
 
@@ -166,7 +167,7 @@ def test_a_simulation_follows_the_paper_unless_told_otherwise(tmp_path):
 
 
 def test_a_study_never_takes_one_strategys_runs_for_the_others(tmp_path):
-    runs = [bidproof.Run(NO_RIVAL, {})]
-    (paper,) = bidproof.study(runs, tmp_path, workers=1)
-    (forecast,) = bidproof.study(runs, tmp_path, workers=1, strategy="forecast")
-    assert paper.final_profit > forecast.final_profit == forecast.opening_profit
+    run = bidproof.Run(NO_RIVAL, {})
+    (result,) = bidproof.study([run], tmp_path, workers=1, strategy="forecast")
+    assert result.final_profit == result.opening_profit
+    assert result.run != name_of(run, bidproof.Solving(), "paper")
