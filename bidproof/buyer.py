@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bidproof.auction import Participant, Receipt
+from bidproof.cautions import cautions_of, why_no_plan
 from bidproof.files.documents import validated
 from bidproof.solving import DEFAULT_SOLVER, Solving, best_award
 from rules import statements as said
@@ -102,6 +103,11 @@ class Buyer(Participant):
                     raise
 
 
+def cautions_for(buyer: Buyer) -> list[str]:
+    """The dust in the standing award, or why the auction ended with none."""
+    return cautions_of(buyer._refresh())
+
+
 def _formality(state: State) -> said.GammaCut | said.Ended | None:
     """The statement that is due, if it leaves the buyer no choice."""
     if state.stage == "cut-due":
@@ -117,7 +123,10 @@ def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
         return said.Ended(reason="infeasible", outline=state.outline.hash, certificate=name)
     if solution.plan is None or solution.profit is None:
         why = solution.warning or "no plan was found"
-        raise RefusedError("no-plan", f"{why}. That does not prove that none exists")
+        short = why_no_plan(state.market, proved=False)
+        raise RefusedError(
+            "no-plan", ". ".join([why, *(short or ["That does not prove that none exists"])])
+        )
     optimality = None
     if name and solution.bound is not None:
         optimality = said.Optimality(certificate=name, bound=solution.bound)

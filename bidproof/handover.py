@@ -4,6 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from bidproof.cautions import cautions_of, dust
 from bidproof.figures import nearest
 from bidproof.outcome import COST_NAMES, cost_rows, opening_profit, order_lines, read_award
 from bidproof.sheets.writing import MONEY, PRICE, Page, Value, csv_bytes, kind_of, workbook_bytes
@@ -16,16 +17,20 @@ from rules.state import Award, State
 
 def write_orders(ledger: File, path: File) -> list[Path]:
     """Audit a ledger, and write its award as .xlsx, or as .csv with a file for each table."""
-    path = Path(path)
-    kind, (state, award, rounds) = kind_of(path), read_award(Path(ledger))
+    return hand_over(Path(ledger), Path(path))[0]
+
+
+def hand_over(ledger: Path, path: Path) -> tuple[list[Path], list[str]]:
+    """The files that `write_orders` writes, and the warnings that they hold."""
+    kind, (state, award, rounds) = kind_of(path), read_award(ledger)
     pages = _pages(state, award, rounds)
     if kind == "xlsx":
         write_file(path, workbook_bytes(pages))
-        return [path]
+        return [path], cautions_of(state)
     others = [path.with_stem(f"{path.stem}-{p.name.lower().replace(' ', '-')}") for p in pages[1:]]
     for page, target in zip(pages, [path, *others], strict=True):
         write_file(target, csv_bytes(page, bare=True))
-    return [path, *others]
+    return [path, *others], cautions_of(state)
 
 
 def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
@@ -36,12 +41,15 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
         if final
         else "NOT FINAL: the auction is still open."
     )
+    specks = dust(terms, plan)
     orders = Page(
         "Orders",
         f"{terms.title}: what to order",
         [
             standing,
-            "Quantities are those of the signed award. If you round them, round up.",
+            "Quantities are those of the signed award. A rounded one may break a capacity, a "
+            "share, a minimum or the need: agree any change with the supplier.",
+            *(["Some quantities are too small to order: see the warnings."] if specks else []),
         ],
         [
             *("supplier", "bid", "tier", "item", "unit", "quantity per order"),
@@ -51,6 +59,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
                 f"{period}s between orders",
             ),
             *(f"quantity per {period}", f"spend ({money})"),
+            *(["warning"] if specks else []),
         ],
         [
             [
@@ -61,6 +70,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
                     nearest(x.volume, 2),
                     nearest(x.spend, 2),
                 ),
+                *([specks.get((x.supplier, x.bid, x.item))] if specks else []),
             ]
             for x in order_lines(state.market, plan)
         ],

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
+from bidproof.cautions import dust_warnings, shortages, why_no_plan
 from bidproof.scenario import Scenario, market_of
 from rules.errors import InputError
 from rules.market import Market
@@ -50,6 +51,9 @@ class Solved(Model):
     infeasible: bool
     """True only if it is proved that no plan exists."""
     warning: str | None
+    """What cut the search short, why no plan exists, or which quantities are dust."""
+    short: tuple[str, ...] = ()
+    """Where no plan exists, the items of which the bids cannot supply enough."""
     certificate: bytes | None = Field(exclude=True, repr=False)
 
 
@@ -77,7 +81,7 @@ def solve(
     Ctrl-C stops the search, and the best plan so far is returned.
     """
     market = market_of(scenario)
-    return solved(best_award(market, solving or Solving(), given=plan, interruptible=True))
+    return solved(market, best_award(market, solving or Solving(), given=plan, interruptible=True))
 
 
 def best_award(
@@ -105,15 +109,20 @@ def best_award(
     return replace(solution, bound=proof.bound, certificate=proof.certificate)
 
 
-def solved(solution: Solution) -> Solved:
+def solved(market: Market, solution: Solution) -> Solved:
     """A solver's answer as users see it."""
     reached, bound = solution.profit, solution.bound
+    if solution.plan:
+        cautions = dust_warnings(market.terms, solution.plan)
+    else:
+        cautions = why_no_plan(market, proved=solution.infeasible)
     return Solved(
         plan=solution.plan,
         profit=None if reached is None else stated(reached),
         bound=bound,
         gap=None if reached is None or bound is None else round_up(gap(reached, bound), 9),
         infeasible=solution.infeasible,
-        warning=solution.warning,
+        warning=". ".join(filter(None, [solution.warning, *cautions])) or None,
+        short=() if solution.plan else tuple(one.item for one in shortages(market)),
         certificate=solution.certificate,
     )

@@ -54,6 +54,9 @@ class Alternative(Model):
     gap: Money | None
     infeasible: bool
     plan: Plan | None
+    warning: str | None = None
+    short: tuple[str, ...] = ()
+    """As in `Solved`."""
 
 
 def what_if(
@@ -79,7 +82,7 @@ def what_if(
 def _alternative(
     name: str, market: Market, solution: Solution, base: Fraction | None
 ) -> Alternative:
-    shown, plan, reached = solved(solution), solution.plan, solution.profit
+    shown, plan, reached = solved(market, solution), solution.plan, solution.profit
     return Alternative(
         name=name,
         profit=shown.profit,
@@ -88,6 +91,8 @@ def _alternative(
         gap=shown.gap,
         infeasible=shown.infeasible,
         plan=plan,
+        warning=shown.warning,
+        short=shown.short,
     )
 
 

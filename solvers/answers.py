@@ -1,5 +1,6 @@
 """What every solver does with its drafts: make them exact, and keep the best."""
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
@@ -15,9 +16,11 @@ from solvers.interface import BestUpdate
 from solvers.pricing import priced
 from solvers.problem import Draft, Problem
 from solvers.rounding import exact_plans
+from solvers.tightening import other_drafts
 
 Priced = tuple[Plan, Fraction]
 _TRIES = 10
+_FAR = 1e-3
 
 
 def best_of(problem: Problem, plans: Iterable[Plan]) -> Priced | None:
@@ -44,8 +47,25 @@ def better(*candidates: Priced | None) -> Priced | None:
     return max(filter(None, candidates), key=lambda found: found[1], default=None)
 
 
-def plan_from(problem: Problem, draft: Draft, tolerance: float) -> Priced | None:
-    """The plainest exact plan within the tolerance of a draft, or else the nearest to it."""
+def plan_from(
+    problem: Problem, draft: Draft, tolerance: float, deadline: float = math.inf
+) -> Priced | None:
+    """The plainest exact plan within the tolerance of a draft, or else the nearest to it.
+
+    If none is near, other tiers are searched for, until a time on the monotonic clock. A draft
+    with a cycle only refines a plan that is already in hand.
+    """
+    best = _nearest(problem, draft, tolerance)
+    near = draft.objective - max(tolerance, _FAR * abs(draft.objective))
+    if draft.cycle is None and (best is None or best[1] < near):
+        for other in other_drafts(problem, draft, deadline):
+            best = better(best, _nearest(problem, other, tolerance))
+            if best and best[1] >= draft.objective - tolerance:
+                break
+    return best
+
+
+def _nearest(problem: Problem, draft: Draft, tolerance: float) -> Priced | None:
     best = None
     for found in islice(exact_plans(problem, draft, 0.8 * tolerance), _TRIES):
         if _uses_what_it_must(problem, found[0]):

@@ -15,7 +15,11 @@ _COMPOSITE = {2: 6, 3: 4, 5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1, 23: 1}
 
 
 def cycles(market: Market, draft: Draft, tolerance: float) -> Iterator[Cycle]:
-    """The shortest cycle that costs less than the tolerance, then closer and longer ones."""
+    """The shortest cycle that costs less than the tolerance, then closer and longer ones.
+
+    The last has everyone at the lowest rate, where minimums ask least: tiers that can be bought
+    at any rates can be bought at that one.
+    """
     if draft.cycle or not draft.orders:
         yield draft.cycle or Cycle(1.0, {})
         return
@@ -37,6 +41,7 @@ def cycles(market: Market, draft: Draft, tolerance: float) -> Iterator[Cycle]:
                     tried.add(index)
                     counted = zip(draft.orders, map(int, orders[:, index]), strict=True)
                     yield Cycle(float(times[index]), dict(counted))
+    yield Cycle(1 / float(market.terms.limits.min_order_rate), dict.fromkeys(draft.orders, 1))
 
 
 def _losses(

@@ -1,9 +1,11 @@
 """From a floating-point draft to plans that the rules accept, with no tolerance."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from pydantic import ValidationError
@@ -12,12 +14,16 @@ from rules.demand import FixedDemand
 from rules.errors import RefusedError
 from rules.feasibility import needs
 from rules.market import Market
-from rules.numbers import EXACT, PLACES, ZERO, round_down, round_up
+from rules.numbers import EXACT, ONE, PLACES, ZERO, round_down, round_up
 from rules.plans import Order, Plan, Purchase
 from rules.profit import profit
+from rules.supply import most_supplied
 from solvers.curves import price_for
 from solvers.cycles import cycles
-from solvers.problem import Cycle, Draft, Problem, TierId
+from solvers.problem import Cycle, Draft, DraftOrder, Problem, TierId
+
+_MOST_REPEATS = 1000
+"""A cycle is repeated more often than this only if nothing else will do."""
 
 
 @dataclass
@@ -43,31 +49,82 @@ def exact_plans(
     """
     for cycle in cycles(problem.market, draft, tolerance):
         for digits, divisible in ((7, False), (11, False), (11, True)):
-            try:
-                with localcontext(EXACT):
-                    plan = _rounded(problem, draft, cycle, digits, divisible)
-                reached = profit(problem.market, plan)
-            except (RefusedError, ValidationError):
-                continue
-            yield plan, reached
-            if digits > 7:
-                break
+            found = _first_feasible(problem, draft, cycle, digits, divisible)
+            if found:
+                yield found
+                if digits > 7:
+                    break
 
 
-def _rounded(problem: Problem, draft: Draft, cycle: Cycle, digits: int, divisible: bool) -> Plan:
-    """Round to so many significant digits, then mend what that broke.
+def _first_feasible(
+    problem: Problem, draft: Draft, cycle: Cycle, digits: int, divisible: bool
+) -> tuple[Plan, Fraction] | None:
+    for time, orders in _exact_cycles(problem.market, draft, cycle, digits, divisible):
+        with suppress(RefusedError, ValidationError):
+            with localcontext(EXACT):
+                plan = _rounded(problem, draft, time, orders, digits, divisible)
+            return plan, profit(problem.market, plan)
+    return None
 
-    Where capacity exactly meets need, quantities must divide the cycle's volume exactly. A
-    `divisible` cycle time is a decimal multiple of every count of orders, so that they can.
+
+def _exact_cycles(
+    market: Market, draft: Draft, cycle: Cycle, digits: int, divisible: bool
+) -> Iterator[tuple[Decimal, dict[str, int]]]:
+    """Decimal cycle times and counts of orders, at which every order rate is within its limits.
+
+    A time that lies on a limit may be no decimal, as 1/12 is not. It is then repeated until it
+    is one, or else rounded inward. Where capacity exactly meets need, quantities must divide
+    the cycle's volume exactly: a `divisible` time is a decimal multiple of every count of orders.
     """
-    market = problem.market
+    orders, wanted = cycle.orders, Fraction(cycle.time)
+    if not orders:
+        yield ONE, orders
+        return
+    shortest = max(count / _top_rate(market, n, draft.orders[n]) for n, count in orders.items())
+    longest = min(orders.values()) / Fraction(market.terms.limits.min_order_rate)
+    if shortest > longest:
+        return
+    wanted = min(max(wanted, shortest), longest)
+    limit = min(shortest, longest, key=lambda end: abs(end - wanted))
+    repeats = 1 if 10**PLACES % limit.denominator == 0 else limit.denominator
+    repeated = round_up(limit * repeats, PLACES), {n: c * repeats for n, c in orders.items()}
+    on_limit = abs(limit - wanted) <= wanted / 10**digits
+    if plain := on_limit and repeats <= _MOST_REPEATS:
+        yield repeated
+    step = math.lcm(*orders.values()) if divisible else 1
+    places = min(_places(float(wanted / step), 8 if divisible else digits), PLACES - 2)
     # A longer cycle makes orders larger, which keeps the minimums.
-    time = Context(digits, ROUND_CEILING).create_decimal(f"{cycle.time:.{digits + 1}e}")
-    if divisible:
-        common = math.lcm(*cycle.orders.values())
-        places = min(_places(cycle.time / common, 8), PLACES - 2)
-        time = round_up(Fraction(time) / common, places) * common
-    lots = _lots(problem, draft, cycle, float(time), digits)
+    above = round_up(Fraction(f"{float(wanted):.{digits + 1}e}") / step, places)
+    for time in (above, round_up(wanted / step, places), round_down(wanted / step, places)):
+        if shortest <= Fraction(time) * step <= longest:
+            yield EXACT.multiply(time, step), orders
+            break
+    if on_limit and not plain:
+        yield repeated
+
+
+def _top_rate(market: Market, name: str, order: DraftOrder) -> Fraction:
+    """Above this rate an order's minimums pass its supplier's capacity, or the terms forbid it."""
+    offer, limits = market.offers[name], market.terms.limits
+    minimums: dict[str, Fraction] = defaultdict(Fraction)
+    for bid, tier in order.flows:
+        for item, line in offer.bid[bid].tiers[tier - 1].items():
+            minimums[item] += Fraction(line.min_quantity)
+    tops = [Fraction(offer.capacity[item]) / least for item, least in minimums.items() if least]
+    return max(min([Fraction(limits.max_order_rate), *tops]), Fraction(limits.min_order_rate))
+
+
+def _rounded(
+    problem: Problem,
+    draft: Draft,
+    time: Decimal,
+    orders: dict[str, int],
+    digits: int,
+    divisible: bool,
+) -> Plan:
+    """Round to so many significant digits, then mend what that broke."""
+    market = problem.market
+    lots = _lots(problem, draft, orders, float(time), digits)
     shrink = 1.0
     for _ in range(4):
         prices = _selling_prices(market, draft, shrink, digits)
@@ -107,12 +164,13 @@ def _selling_prices(
 
 
 def _lots(
-    problem: Problem, draft: Draft, cycle: Cycle, time: float, digits: int
+    problem: Problem, draft: Draft, counts: dict[str, int], time: float, digits: int
 ) -> dict[str, list[_Lot]]:
     market = problem.market
     lots: dict[str, list[_Lot]] = {}
+    owed: list[list[_Lot]] = []
     for name, order in draft.orders.items():
-        offer, orders, own = market.offers[name], cycle.orders[name], []
+        offer, orders, own = market.offers[name], counts[name], []
         for (bid, tier), flows in order.flows.items():
             for item, flow in sorted(flows.items()):
                 minimum = offer.bid[bid].tiers[tier - 1][item].min_quantity
@@ -124,12 +182,20 @@ def _lots(
             own = [lot for lot in own if lot.tier in problem.must_use[1]]
         elif name not in market.must_win:
             continue
-        # To count as bought from, a tier with no minimums needs some quantity, however small.
-        own = [lot for lot in own if offer.capacity[lot.item]]
+        owed.append([lot for lot in own if offer.capacity[lot.item]])
+
+    def trouble(lot: _Lot) -> tuple[bool, bool]:
+        """Under a share limit, others must supply the item too."""
+        offered = {x.supplier: market.offers[x.supplier].capacity[x.item] for x in lots[lot.item]}
+        possible = most_supplied(market.terms, lot.item, offered.values())
+        return not possible, market.terms.max_share(lot.item) is not None
+
+    # To count as bought from, a tier with no minimums needs some quantity, however small.
+    for own in owed:
         if own and not any(lot.minimum or lot.wanted for lot in own):
-            lot = min(own, key=lambda lot: market.terms.max_share(lot.item) is not None)
-            most = float(offer.capacity[lot.item]) * time / orders
-            lot.minimum = Decimal(1).scaleb(-_places(most, digits))
+            lot = min(own, key=trouble)
+            most = float(market.offers[lot.supplier].capacity[lot.item]) * time / lot.orders
+            lot.minimum = ONE.scaleb(-_places(min(most, 1), digits))
     return lots
 
 

@@ -3,7 +3,7 @@
 import itertools
 import random
 from contextlib import suppress
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 
 from rules.errors import RefusedError
 from rules.feasibility import needs
@@ -97,6 +97,87 @@ def scenario(seed, suppliers=None, items=None, plain_units=False):
         "suppliers": bidders,
         "limits": limits,
     }
+
+
+RATES = ["0.3", 3, 6, 7, 12, 13, 26, 52, 365, "0.123457"]
+"""Order rates whose interval between orders is no decimal."""
+
+
+def with_awkward_limits(seed, **size):
+    """A `scenario` with such a rate as its least, its most or both, and limits in combination."""
+    chance, drawn = random.Random(f"limits {seed}"), scenario(seed, **size)
+    rate = chance.choice(RATES)
+    least, most = chance.choice([(rate, 1000), (rate, rate), ("0.02", rate), (rate, 365)])
+    drawn["limits"] = {"min_order_rate": least, "max_order_rate": most}
+    for limit, value in [
+        ("must_win", ["supplier-0"]),
+        ("max_share", chance.choice(["0.5", "0.6", "0.9"])),
+        ("max_winners", chance.randint(2, 3)),
+    ]:
+        if chance.random() < 0.35:
+            drawn["limits"][limit] = value
+    for supplier in drawn["suppliers"]:
+        for line in (x for bid in supplier["bids"] for t in bid["tiers"] for x in t.values()):
+            line["min_quantity"] = number(line["min_quantity"] / max(Decimal(least), 1))
+    return drawn
+
+
+def around_a_plan(seed):
+    """A market and a plan that is feasible in it, with little or no room to spare.
+
+    The plan comes first. Needs, capacities, minimums, shares and rates are then set at its figures.
+    """
+    chance = random.Random(seed)
+    rate, fixed = Decimal(chance.choice(RATES)), chance.random() < 0.6
+    items = [f"item-{n}" for n in range(chance.randint(1, 3))]
+    names = [f"supplier-{n}" for n in range(chance.randint(1, 4))]
+    winners = names[: chance.randint(1, len(names))]
+    bought = {n: {i: Decimal(chance.choice([1, 7, 10, 10, 250])) for i in items} for n in names}
+    totals = {item: sum(bought[name][item] for name in winners) for item in items}
+    suppliers = []
+    for name, quantities in bought.items():
+        tier = {
+            item: {"price": chance.randint(5, 15), "min_quantity": q * chance.choice([0, 0, 1])}
+            for item, q in quantities.items()
+        }
+        spare = chance.choice([0, 0, 1, 100, 10**6])
+        suppliers.append(
+            {
+                "id": name,
+                "order_cost": chance.choice([0, 25]),
+                "admin_cost": chance.choice([0, 40]),
+                "capacity": {item: q * rate + spare for item, q in quantities.items()},
+                "bids": [{"id": "all", "tiers": [tier]}],
+            }
+        )
+    least, most = chance.choice([(rate, 1000), (rate, rate), ("0.02", rate)])
+    limits = {"min_order_rate": least, "max_order_rate": most}
+    if chance.random() < 0.4:
+        limits["must_win"] = chance.sample(winners, chance.randint(1, len(winners)))
+    if chance.random() < 0.3:
+        limits["max_winners"] = len(winners)
+    if chance.random() < 0.4:
+        largest = max(bought[name][item] / totals[item] for name in winners for item in items)
+        limits["max_share"] = largest.quantize(Decimal("0.01"), ROUND_CEILING)
+    price = chance.choice([1, 30, 30]) * sum(totals.values())
+    demand = {"kind": "linear", "market_size": rate * (1 + price), "slope": rate}
+    demand = {"kind": "fixed", "volume": rate, "price": price} if fixed else demand
+    drawn = {
+        "items": [{"id": item, "holding_cost": chance.choice([0, 0, 3, 900])} for item in items],
+        "products": [{"id": "product", "demand": demand, "uses": totals}],
+        "suppliers": suppliers,
+        "limits": limits,
+    }
+    count, time = rate.as_integer_ratio()
+    orders = [
+        {
+            "supplier": name,
+            "orders_per_cycle": count,
+            "bids": [{"bid": "all", "tier": 1, "quantities": bought[name]}],
+        }
+        for name in winners
+    ]
+    return drawn, Plan(cycle_time=time, selling_prices={"product": price}, orders=orders)
 
 
 def feasible_profits(market, plans):

@@ -167,6 +167,7 @@ def award(
     as_json: o.Json = False,
 ) -> None:
     """Solve for the award that is due, and publish it."""
+    from bidproof.buyer import cautions_for
     from bidproof.files.reading import read_plan
 
     given = read_plan(plan) if plan else None
@@ -174,6 +175,8 @@ def award(
         with o.solving(solver, gap, time_limit, certify=certify) as solving:
             receipt = buyer.award(solving, plan=given)
         o.acknowledge(buyer, receipt, as_json=as_json)
+        for caution in cautions_for(buyer):
+            warn(caution)
 
 
 def cancel(

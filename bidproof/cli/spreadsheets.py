@@ -108,7 +108,12 @@ def orders(
     as_json: o.Json = False,
 ) -> None:
     """Write the award to act on: orders, costs, selling prices and the saving."""
-    wrote(bidproof.write_orders(ledger, out), as_json=as_json)
+    from bidproof.handover import hand_over
+
+    paths, cautions = hand_over(ledger, out)
+    wrote(paths, as_json=as_json)
+    for caution in cautions:
+        warn(caution)
 
 
 def ocds(
@@ -121,8 +126,13 @@ def ocds(
     as_json: o.Json = False,
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
+    from bidproof.cautions import cautions_of
+    from bidproof.outcome import read_award
+
     bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)
     wrote([out], as_json=as_json)
+    for caution in cautions_of(read_award(ledger)[0]):
+        warn(caution)
 
 
 COMMANDS: o.Commands = {

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from bidproof.cautions import cautions_of
 from bidproof.figures import rough
 from bidproof.outcome import COST_NAMES, cost_rows, opening_profit, order_lines
 from bidproof.web.charts import Chart, Series, in_per_cent
@@ -30,6 +31,7 @@ class Overview:
         self.lines = order_lines(self.state.market, award.plan) if award else []
         self.costs = cost_rows(self.state.market, award.plan) if award else []
         self.revenue = revenue(self.terms, award.plan) if award else None
+        self.cautions = cautions_of(self.state)
         self.opening = opening_profit(self.rounds)
 
     @classmethod
