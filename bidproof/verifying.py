@@ -9,11 +9,13 @@ from bidproof.figures import rough
 from bidproof.files.documents import document_of
 from bidproof.scenario import Scenario, market_of
 from bidproof.status import ENDINGS
+from ledger.archives import is_bundle, read_member
 from ledger.audit import require_valid
+from ledger.export import PROOF_FILE
 from ledger.files import ENTRY_START, File, read_bytes, within
 from ledger.keys import fingerprint
 from ledger.misbehaviour import check_misbehaviour
-from ledger.proofs import MAX_PROOF_BYTES, records_of, verify_termination
+from ledger.proofs import MAX_PROOF_BYTES, long_proof, records_of, verify_termination
 from ledger.records import Record
 from rules.certificate import check_certificate
 from rules.encoding import recanonical
@@ -43,12 +45,23 @@ class Verified(Model):
 def verify(
     proof: File, *, ledger: File | None = None, scenario: Scenario | None = None
 ) -> Verified:
-    """Check a proof, or raise RefusedError. A certificate needs the scenario that it is about."""
+    """Check a proof, or raise RefusedError. A certificate needs the scenario that it is about.
+
+    An export's folder or zip stands for its termination proof and, by default, for the ledger.
+    """
     path = Path(proof)
-    data = read_bytes(path, MAX_PROOF_BYTES)
+    if not is_bundle(path):
+        data = read_bytes(path, MAX_PROOF_BYTES)
+    elif (found := read_member(path, PROOF_FILE, MAX_PROOF_BYTES)) is not None:
+        data, ledger = found, path if ledger is None else ledger
+    else:
+        raise InputError(
+            f"{path}: holds no {PROOF_FILE} beside a ledger. An auction that is open or was "
+            "cancelled has none; `bidproof audit` checks its export"
+        )
     if data.startswith(ENTRY_START):
         raise InputError(f"{path}: is a ledger or a receipt, which `bidproof audit` checks")
-    document = document_of(data, path)
+    document = long_proof(data) or document_of(data, path)
     if ledger is not None and document.get("kind") in ("certificate", "misbehaviour"):
         raise InputError(f"{path}: only a termination proof is checked against a ledger")
     if document.get("kind") == "certificate":

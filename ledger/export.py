@@ -1,13 +1,21 @@
-"""A ledger on disk: JSON Lines, an entry a line, with its certificates in a folder beside it."""
+"""A ledger on disk: JSON Lines, an entry a line, with its certificates in a folder beside it.
 
+Whatever takes a ledger takes that file, the export's folder, or a zip of the folder.
+"""
+
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
+from ledger import archives
+from ledger.archives import is_bundle, member, read_member
 from ledger.files import (
     ENTRY_START,
     SQLITE_START,
-    about,
     decoded,
+    opened,
     read_bytes,
     unicode_encoding,
     within,
@@ -20,12 +28,21 @@ from rules.encoding import read_json
 from rules.errors import InputError
 from rules.statements import Ended, Entry
 
-LEDGER_FILE = "ledger.jsonl"
+LEDGER_FILE = archives.LEDGER_FILE
+PROOF_FILE = "termination.json"
+
+
+@contextmanager
+def _ledger_file(path: Path) -> Iterator[IO[bytes] | None]:
+    with member(path, LEDGER_FILE) if is_bundle(path) else opened(path) as file:
+        yield file
 
 
 def read_lines(path: Path) -> Iterator[bytes]:
     """A ledger's lines, one at a time. Line ends and a last empty line are not signed bytes."""
-    with about(path), path.open("rb") as file:
+    with _ledger_file(path) as file:
+        if file is None:
+            raise InputError(f"{path}: is not a ledger or an export: it holds no {LEDGER_FILE}")
         line = file.readline(MAX_RECORD_BYTES + 2)
         if line.startswith(b"\xef\xbb\xbf") or unicode_encoding(line) != "utf-8-sig":
             raise InputError(f"{path}: was saved in another encoding; use the file as exported")
@@ -41,9 +58,9 @@ def read_lines(path: Path) -> Iterator[bytes]:
 
 
 def is_ledger(path: Path) -> bool:
-    """Whether a file begins as a ledger does."""
-    with about(path), path.open("rb") as file:
-        return file.read(len(ENTRY_START)) == ENTRY_START
+    """Whether a path is an export, or a file that begins as a ledger does."""
+    with _ledger_file(path) as file:
+        return file is not None and file.read(len(ENTRY_START)) == ENTRY_START
 
 
 def export_files(
@@ -56,7 +73,7 @@ def export_files(
             yield _certificate_file(name), certificate
     yield LEDGER_FILE, b"".join(record.line + b"\n" for record, _ in history)
     if any(isinstance(entry.statement.body, Ended) for _, entry in history):
-        yield "termination.json", prove_termination(history)
+        yield PROOF_FILE, prove_termination(history)
 
 
 def _certificate_file(name: str) -> str:
@@ -65,6 +82,8 @@ def _certificate_file(name: str) -> str:
 
 def certificate_beside(ledger: Path, name: str) -> bytes | None:
     """A ledger's certificate, if it is there."""
+    if is_bundle(ledger):
+        return read_member(ledger, _certificate_file(name), MAX_CERTIFICATE_BYTES)
     path = ledger.parent / _certificate_file(name)
     return read_bytes(path, MAX_CERTIFICATE_BYTES) if path.exists() else None
 
@@ -72,6 +91,7 @@ def certificate_beside(ledger: Path, name: str) -> bytes | None:
 def read_receipts(path: Path) -> list[Record]:
     """The receipts in a file: one entry laid out in any way, or several with one to a line."""
     text = decoded(read_bytes(path, 8 * MAX_RECORD_BYTES), path).strip()
-    documents = text.split("\n") if text.startswith('{"header"') else [text]
+    lines = (line[0] for line in re.finditer(r"\S[^\n]*", text))
+    documents = lines if text.startswith('{"header"') or not text else [text]
     with within(path):
-        return [record_from(read_json(document)) for document in documents if document.strip()]
+        return [record_from(read_json(document)) for document in documents]

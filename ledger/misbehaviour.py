@@ -107,8 +107,9 @@ def _broken_rule(records: Sequence[Record], encoded: object) -> str | None:
             if (claim := claim_of(before, entry.statement)) and claim.certificate == name:
                 check_claim(claim, certificate)
         except RefusedError as refusal:
-            # These three are what anyone could bring about, by leaving out or changing bytes.
-            if refusal.code in ("out-of-order", "withheld", "changed"):
+            # Anyone could bring the first three about, by leaving out or changing bytes. The last
+            # says only that the checker gave up.
+            if refusal.code in ("out-of-order", "withheld", "changed", "over-budget"):
                 return None
             return f"the host signed entry {record.index}, which is not valid: {refusal.reason}"
     return None

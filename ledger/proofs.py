@@ -1,16 +1,19 @@
 """The termination proof as a file: making it, and checking its signatures before its logic."""
 
+import io
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from ledger.records import Record
-from rules.encoding import recanonical
+from rules.encoding import read_json, recanonical
 from rules.errors import InputError, RefusedError, require
 from rules.outline import outline_of
 from rules.statements import Entry, Opened
 from rules.termination import Termination, check_termination
 
 MAX_PROOF_BYTES = 256 * 2**20
+_PARSED_BYTES = 2**21
+_FIRST, _LAST = b'"entries":[\n', b"\n]}\n"
 
 
 def prove_termination(history: Sequence[tuple[Record, Entry]]) -> bytes:
@@ -22,6 +25,26 @@ def prove_termination(history: Sequence[tuple[Record, Entry]]) -> bytes:
 def proof_file(kind: str, lines: Sequence[bytes]) -> bytes:
     """A JSON document of signed entries, one to a line. It makes no claim of its own."""
     return b'{"kind":"%b","version":1,"entries":[\n%b\n]}\n' % (kind.encode(), b",\n".join(lines))
+
+
+def long_proof(data: bytes) -> dict[str, Any] | None:
+    """A long proof that is laid out as it was written, with its entries cut out and not parsed.
+
+    All its statements together may have more values than one document is allowed.
+    """
+    start = data.find(_FIRST) + len(_FIRST)
+    if len(data) <= _PARSED_BYTES or start < len(_FIRST) or not data.endswith(_LAST):
+        return None
+    lines, records = io.BytesIO(data), []
+    lines.seek(start)
+    try:
+        document = read_json(data[:start] + _LAST)
+        while (line := lines.readline()).endswith(b",\n"):
+            records.append(Record.read(line[:-2]))
+        records.append(Record.read(line[:-1]))
+    except InputError:
+        return None
+    return {**document, "entries": records} if lines.read() == _LAST[1:] else None
 
 
 def records_of(document: dict[str, Any], *, also: Collection[str] = ()) -> list[Record]:
@@ -41,7 +64,7 @@ def records_of(document: dict[str, Any], *, also: Collection[str] = ()) -> list[
 
 def record_from(value: object) -> Record:
     """An entry that stands inside other JSON, where its layout may have been changed."""
-    return Record.read(recanonical(value))
+    return value if isinstance(value, Record) else Record.read(recanonical(value))
 
 
 def verify_termination(records: Sequence[Record]) -> Termination:

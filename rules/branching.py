@@ -5,9 +5,10 @@ lies in a narrow range, the relaxation with enough cuts prices its part of a pla
 Callers provide the exact context.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from rules.linear import Dimension, Range, Restriction, Row, row
 from rules.numbers import ONE, ZERO
@@ -22,82 +23,119 @@ from rules.relaxation import (
 )
 
 
+class _Dimension:
+    """By default a dimension has no rows and bounds no column."""
+
+    @property
+    def size(self) -> int:
+        """How many rows it has."""
+        return 0
+
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
+        """One of its rows."""
+        raise IndexError(number)
+
+    def bounds(self, low: Decimal, high: Decimal) -> Mapping[int, Range]:
+        """The bounds that it sets."""
+        return {}
+
+    def within(self, low: Decimal, high: Decimal) -> Restriction:
+        """All its rows and bounds."""
+        rows = tuple(self.row(number, low, high) for number in range(self.size))
+        return Restriction(rows, self.bounds(low, high))
+
+
 @dataclass(frozen=True)
-class Column:
+class Column(_Dimension):
     """A column's own value: whether a supplier wins, or how much of a product is sold."""
 
     column: int
     span: Range
     whole: bool
 
-    def within(self, low: Decimal, high: Decimal) -> Restriction:
+    def bounds(self, low: Decimal, high: Decimal) -> Mapping[int, Range]:
         """Its bounds."""
-        return Restriction((), {self.column: (low, high)})
+        return {self.column: (low, high)}
 
 
 @dataclass(frozen=True)
-class Tier:
+class Tier(_Dimension):
     """The number of the tier chosen from a bid, or 0 for none."""
 
     tiers: Sequence[TierColumns]
     most: Sequence[Decimal]
     span: Range
     whole = True
+    size = 1
 
-    def within(self, low: Decimal, high: Decimal) -> Restriction:
-        """No tier outside the range is chosen, and some tier is unless the range holds 0."""
-        some = row(((tier.chosen, -ONE) for tier in self.tiers), limit=-ONE if low > 0 else ZERO)
-        bounds = {
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
+        """Some tier is chosen, unless the range holds 0."""
+        return row(((tier.chosen, -ONE) for tier in self.tiers), limit=-ONE if low > 0 else ZERO)
+
+    def bounds(self, low: Decimal, high: Decimal) -> Mapping[int, Range]:
+        """No tier outside the range is chosen."""
+        return {
             tier.chosen: (ZERO, most if low <= tier.number <= high else ZERO)
             for tier, most in zip(self.tiers, self.most, strict=True)
         }
-        return Restriction((some,), bounds)
 
 
 @dataclass(frozen=True)
-class Rate:
+class Rate(_Dimension):
     """A supplier's order rate, if it wins. A loser lies in every range."""
 
     supplier: SupplierColumns
     span: Range
     whole = False
 
-    def within(self, low: Decimal, high: Decimal) -> Restriction:
+    @cached_property
+    def _places(self) -> list[tuple[list[TierColumns], int]]:
+        """Each row's bid and its place there: two for the remainder, then three for each tier."""
+        return [(tiers, at) for tiers in self.supplier.bids for at in range(2 + 3 * len(tiers))]
+
+    @property
+    def size(self) -> int:
+        """How many rows it has."""
+        return len(self._places)
+
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
         """Each tier has the rate if it is chosen and 0 if not, and so has each bid's remainder."""
-        wins, rate, rows = self.supplier.wins, self.supplier.rate, []
-        for tiers in self.supplier.bids:
-            unused = [(wins, ONE), *((tier.chosen, -ONE) for tier in tiers)]
-            remainder = [(rate, ONE), *((tier.rate, -ONE) for tier in tiers)]
-            rows.append(row(scaled(unused, low), scaled(remainder, -ONE)))
-            rows.append(row(remainder, scaled(unused, -high)))
-            for tier in tiers:
-                top = min(high, tier.top_rate)
-                rows.append(Row({tier.rate: -ONE, tier.chosen: low}, ZERO))
-                rows.append(Row({tier.rate: ONE, tier.chosen: -top}, ZERO))
-                # Excess is held for at least the interval between orders at the top rate.
-                interval = BELOW.divide(ONE, top) if top else ZERO
-                held = {line.excess: line.half_holding_cost * interval for line in tier.lines}
-                rows.append(Row({**held, tier.holding: -ONE}, ZERO))
-        return Restriction(tuple(rows), {})
+        tiers, at = self._places[number]
+        if at < 2:
+            unused = [(self.supplier.wins, ONE), *((tier.chosen, -ONE) for tier in tiers)]
+            remainder = [(self.supplier.rate, ONE), *((tier.rate, -ONE) for tier in tiers)]
+            if at == 0:
+                return row(scaled(unused, low), scaled(remainder, -ONE))
+            return row(remainder, scaled(unused, -high))
+        tier, which = tiers[(at - 2) // 3], (at - 2) % 3
+        if which == 0:
+            return Row({tier.rate: -ONE, tier.chosen: low}, ZERO)
+        top = min(high, tier.top_rate)
+        if which == 1:
+            return Row({tier.rate: ONE, tier.chosen: -top}, ZERO)
+        # Excess is held for at least the interval between orders at the top rate.
+        interval = BELOW.divide(ONE, top) if top else ZERO
+        held = {line.excess: line.half_holding_cost * interval for line in tier.lines}
+        return Row({**held, tier.holding: -ONE}, ZERO)
 
 
 @dataclass(frozen=True)
-class Trucks:
+class Trucks(_Dimension):
     """The whole trucks in each of a supplier's orders."""
 
     supplier: SupplierColumns
     span: Range
     whole = True
+    size = 2
 
-    def within(self, low: Decimal, high: Decimal) -> Restriction:
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
         """low · rate ≤ trucks ≤ high · rate."""
         rate, trucks = self.supplier.rate, self.supplier.trucks
-        rows = Row({rate: low, trucks: -ONE}, ZERO), Row({rate: -high, trucks: ONE}, ZERO)
-        return Restriction(rows, {})
+        return Row({rate: -high, trucks: ONE} if number else {rate: low, trucks: -ONE}, ZERO)
 
 
 @dataclass(frozen=True)
-class Root:
+class Root(_Dimension):
     """A supplier's `root` column."""
 
     supplier: SupplierColumns
@@ -105,12 +143,16 @@ class Root:
     """The terms of root²."""
     span: Range
     whole = False
+    size = 1
 
-    def within(self, low: Decimal, high: Decimal) -> Restriction:
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
         """(root − low) · (root − high) ≤ 0 for a winner, and every term is 0 for a loser."""
         root, wins = self.supplier.root, self.supplier.wins
-        chord = Row({**self.stock, root: -(low + high), wins: low * high}, ZERO)
-        return Restriction((chord,), {root: (low, high)})
+        return Row({**self.stock, root: -(low + high), wins: low * high}, ZERO)
+
+    def bounds(self, low: Decimal, high: Decimal) -> Mapping[int, Range]:
+        """Its bounds."""
+        return {self.supplier.root: (low, high)}
 
 
 def dimensions(relaxation: Relaxation) -> list[Dimension]:

@@ -11,7 +11,8 @@ A certificate holds only choices, and no choice can make the checker unsound:
    give a bound (`rules.linear`), or with no objective show the leaf to be empty.
 5. The greatest bound of any leaf is the result, and must not exceed the bound stated.
 
-All sums and products are exact.
+All sums and products are exact. A split costs next to nothing, a row is built when a leaf names
+it, and a leaf costs the terms of its rows. Those are counted against a budget.
 """
 
 import re
@@ -24,14 +25,23 @@ from pydantic import Field, StrictInt, StrictStr
 from rules.branching import dimensions, holding_cut, revenue_cut, root_cut, supply_cut
 from rules.encoding import canonical, decode, digest
 from rules.errors import InputError, RefusedError, require
-from rules.linear import Range, Restriction, Row, dual_bound, halves
+from rules.linear import Box, Range, Row, halves
 from rules.market import Market
 from rules.model import Hash, Model
-from rules.numbers import EXACT, ZERO, Money, round_up, written
+from rules.numbers import EXACT, Money, round_up, written
 from rules.relaxation import Relaxation
 
 MAX_CERTIFICATE_BYTES = 256 * 2**20
+MAX_DEPTH = 100_000
 BOUND_PLACES = 6
+# A step is one term of a row that a leaf weighs, or one bound that it sets.
+MAX_STEPS = 2 * 10**9
+FREE_STEPS = 5_000_000
+STEPS_PER_TERM = 200
+STEPS_PER_BYTE = 30
+_STEPS_PER_REVENUE_CUT = 100
+_SPARE_PAIRS = 100_000
+_KEPT_TERMS = 2_000_000
 
 _NUMBER = r"[0-9]{1,60}(?:\.[0-9]{1,60})?(?:e[+-]?[0-9]{1,3})?"
 _Number = Annotated[StrictStr, Field(pattern=f"^{_NUMBER}$")]
@@ -50,8 +60,8 @@ class Certificate(Model):
     version: Literal[1] = 1
     market: Hash
     bound: Money | None
-    cuts: Annotated[tuple[Cut, ...], Field(fail_fast=True)]
-    tree: Annotated[tuple[StrictStr, ...], Field(fail_fast=True)]
+    cuts: tuple[Cut, ...]
+    tree: tuple[StrictStr, ...]
     """`split DIMENSION VALUE`, or `bound` or `empty` followed by pairs of row and multiplier."""
 
 
@@ -74,10 +84,15 @@ def check_certificate(market: Market, data: bytes) -> Decimal | None:
 def proved_bound(relaxation: Relaxation, certificate: Certificate) -> Decimal | None:
     """Steps 2 to 4: the greatest bound of any leaf, rounded up, or None if all are empty."""
     with localcontext(EXACT):
-        cuts = Cuts(relaxation)
-        walk = _Walk(relaxation, [cuts.row(cut) for cut in certificate.cuts])
+        walk = _Walk(relaxation, certificate.cuts, _budget(relaxation, certificate))
         greatest = max(walk.bounds(certificate.tree), default=None)
     return None if greatest is None else round_up(greatest, BOUND_PLACES)
+
+
+def _budget(relaxation: Relaxation, certificate: Certificate) -> int:
+    terms = sum(len(row.coefficients) for row in relaxation.rows)
+    size = sum(map(len, certificate.tree))
+    return min(MAX_STEPS, FREE_STEPS + STEPS_PER_TERM * terms + STEPS_PER_BYTE * size)
 
 
 def market_hash(market: Market) -> str:
@@ -98,37 +113,51 @@ class Cuts:
         self._tiers = [tier for supplier in relaxation.suppliers for tier in supplier.tiers]
         self._lines = [(tier, line) for tier in self._tiers for line in tier.lines]
 
+    def check(self, cut: Cut) -> None:
+        """Refuse a cut of something that the market does not have, without building its row."""
+        kind, index, parameters = cut
+        if kind == "holding":
+            fits = index < len(self._tiers) and len(parameters) == len(self._tiers[index].lines)
+        elif kind == "supply":
+            fits = index < len(self._lines) and not parameters
+        else:
+            among = self._relaxation.suppliers if kind == "root" else self._relaxation.sold
+            fits = index < len(among) and len(parameters) == 1
+        if not fits:
+            raise _failed(f"a {kind} cut does not fit this market")
+
     def row(self, cut: Cut) -> Row:
-        """Refuses a cut of something that the market does not have."""
+        """The row of a cut that fits."""
+        self.check(cut)
         kind, index, parameters = cut[0], cut[1], [Decimal(text) for text in cut[2]]
-        try:
-            if kind == "holding":
-                return holding_cut(self._tiers[index], parameters)
-            if kind == "supply":
-                () = parameters
-                return supply_cut(*self._lines[index])
-            (slope,) = parameters
-            if kind == "root":
-                return root_cut(self._relaxation.suppliers[index], slope)
-            return revenue_cut(self._relaxation, index, slope)
-        except (IndexError, ValueError):
-            raise _failed(f"a {kind} cut does not fit this market") from None
+        if kind == "holding":
+            return holding_cut(self._tiers[index], parameters)
+        if kind == "supply":
+            return supply_cut(*self._lines[index])
+        if kind == "root":
+            return root_cut(self._relaxation.suppliers[index], parameters[0])
+        return revenue_cut(self._relaxation, index, parameters[0])
 
 
 class _Walk:
     """Steps 3 and 4. Rows are numbered: the relaxation's, each dimension's, then the cuts."""
 
-    def __init__(self, relaxation: Relaxation, cuts: list[Row]) -> None:
-        self.objective = relaxation.objective
+    def __init__(self, relaxation: Relaxation, cuts: Sequence[Cut], budget: int) -> None:
+        self.cuts, self.cutter = cuts, Cuts(relaxation)
+        for cut in cuts:
+            self.cutter.check(cut)
         self.dimensions = dimensions(relaxation)
         self.box = [dimension.span for dimension in self.dimensions]
-        self.column_bounds = relaxation.bounds.copy()
-        self.rows = relaxation.rows.copy()
-        self.first_row = []
-        for dimension in self.dimensions:
-            self.first_row.append(len(self.rows))
-            self.rows.extend(dimension.within(*dimension.span).rows)
-        self.rows.extend(cuts)
+        self.columns = Box(relaxation.objective, relaxation.bounds)
+        self.moved: set[int] = set()
+        """The dimensions whose ranges have changed since the last leaf."""
+        self.rows = relaxation.rows
+        self.places = [(d, n) for d, one in enumerate(self.dimensions) for n in range(one.size)]
+        self.count = len(self.rows) + len(self.places) + len(cuts)
+        self.built: dict[int, tuple[Range | None, Row]] = {}
+        """Rows by number, each with the range for which it was built."""
+        self.built_terms = 0
+        self.budget, self.steps = budget, 0
 
     def bounds(self, tree: Sequence[str]) -> Iterator[Decimal]:
         """The bound of every leaf that is not shown to be empty."""
@@ -143,6 +172,8 @@ class _Walk:
                 lower, upper = halves(self.dimensions[index], self.box[index], Decimal(split[2]))
                 if lower[0] > lower[1] or upper[0] > upper[1]:
                     raise _failed(f"node {position} splits outside its range")
+                if len(path) == MAX_DEPTH:
+                    raise _too_costly(f"its tree is more than {MAX_DEPTH:,} splits deep")
                 path.append((index, self.box[index], upper))
                 self._narrow(index, lower)
                 continue
@@ -161,25 +192,65 @@ class _Walk:
 
     def _narrow(self, index: int, span: Range) -> None:
         self.box[index] = span
-        restriction: Restriction = self.dimensions[index].within(*span)
-        first = self.first_row[index]
-        self.rows[first : first + len(restriction.rows)] = restriction.rows
-        for column, bounds in restriction.bounds.items():
-            self.column_bounds[column] = bounds
+        self.moved.add(index)
 
     def _leaf(self, position: int, node: str) -> Iterator[Decimal]:
+        if node.count(" ") > 2 * (self.count + _SPARE_PAIRS):
+            raise _too_costly(f"node {position} names far more rows than there are")
         if not _LEAF.fullmatch(node):  # which also keeps out negative multipliers
             raise _failed(f"node {position} is neither a split nor a leaf")
         kind, *words = node.split(" ")
-        try:
-            rows = [self.rows[number] for number in map(int, words[::2])]
-        except IndexError:
-            raise _failed(f"node {position} names a row that does not exist") from None
-        weighted = zip(rows, map(Decimal, words[1::2]), strict=True)
+        multipliers: dict[int, Decimal] = {}
+        for number, value in zip(map(int, words[::2]), map(Decimal, words[1::2]), strict=True):
+            multipliers[number] = multipliers[number] + value if number in multipliers else value
+        if max(multipliers, default=-1) >= self.count:
+            raise _failed(f"node {position} names a row that does not exist")
+        while self.moved:
+            index = self.moved.pop()
+            for column, span in self.dimensions[index].bounds(*self.box[index]).items():
+                self.columns.bound(column, span)
+                self.steps += 1
+        weighted = zip(map(self._row, multipliers), multipliers.values(), strict=True)
+        bound = self.columns.dual_bound(weighted, gains=kind == "bound")
+        self._spend(0)
         if kind == "bound":
-            yield dual_bound(self.objective, self.column_bounds, weighted)
-        elif dual_bound([ZERO] * len(self.objective), self.column_bounds, weighted) >= 0:
+            yield bound
+        elif bound >= 0:
             raise _failed(f"node {position} is not shown to be empty")
+
+    def _row(self, number: int) -> Row:
+        at = number - len(self.rows)
+        row = self.rows[number] if at < 0 else self._built(at)
+        self._spend(len(row.coefficients))
+        return row
+
+    def _built(self, at: int) -> Row:
+        span = self.box[self.places[at][0]] if at < len(self.places) else None
+        kept = self.built.get(at)
+        if kept and kept[0] is span:
+            return kept[1]
+        if span:
+            index, number = self.places[at]
+            row = self.dimensions[index].row(number, *span)
+        else:
+            cut = self.cuts[at - len(self.places)]
+            self._spend(_STEPS_PER_REVENUE_CUT if cut[0] == "revenue" else 0)
+            row = self.cutter.row(cut)
+        self.built_terms += len(row.coefficients)
+        if self.built_terms > _KEPT_TERMS:
+            self.built, self.built_terms = {}, 0
+        self.built[at] = span, row
+        return row
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > self.budget:
+            raise _too_costly(f"it takes more than the {self.budget:,} steps that its size allows")
+
+
+def _too_costly(reason: str) -> RefusedError:
+    """Such a certificate may be true, so this is no evidence against a host that took it."""
+    return RefusedError("over-budget", f"the certificate is too costly to check: {reason}")
 
 
 def _failed(reason: str) -> RefusedError:

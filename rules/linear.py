@@ -45,8 +45,18 @@ class Dimension(Protocol):
     def span(self) -> Range:
         """The range that holds every plan."""
 
+    @property
+    def size(self) -> int:
+        """How many rows it has, in any range."""
+
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
+        """One of its rows, at a cost in proportion to that row."""
+
+    def bounds(self, low: Decimal, high: Decimal) -> Mapping[int, Range]:
+        """Always on the same columns, which no other dimension bounds."""
+
     def within(self, low: Decimal, high: Decimal) -> Restriction:
-        """Always the same number of rows, and bounds on the same columns."""
+        """All its rows and bounds."""
 
 
 def halves(dimension: Dimension, span: Range, at: Decimal) -> tuple[Range, Range]:
@@ -96,3 +106,43 @@ def dual_bound(
         elif least:
             total += gain * least
     return total
+
+
+class Box:
+    """`dual_bound` over bounds that change, at the cost of only the columns in the rows.
+
+    A column in none of the rows keeps its own gain, so the sum over all columns is kept, and
+    corrected for those that the rows hold. The caller provides the exact context.
+    """
+
+    def __init__(self, objective: list[Decimal], bounds: list[Range]) -> None:
+        self._objective, self._bounds = objective, bounds.copy()
+        self._alone = list(map(_greatest, objective, bounds))
+        self._total = sum(self._alone, ZERO)
+
+    def bound(self, column: int, span: Range) -> None:
+        """Give a column other bounds."""
+        alone = _greatest(self._objective[column], span)
+        self._total += alone - self._alone[column]
+        self._bounds[column], self._alone[column] = span, alone
+
+    def dual_bound(self, weighted: Iterable[tuple[Row, Decimal]], *, gains: bool) -> Decimal:
+        """The bound for the objective, or without `gains` for an objective of zero."""
+        total = self._total if gains else ZERO
+        charges: dict[int, Decimal] = {}
+        charged = charges.get
+        for (coefficients, limit), multiplier in weighted:
+            total += multiplier * limit
+            for column, coefficient in coefficients.items():
+                charges[column] = charged(column, ZERO) - multiplier * coefficient
+        for column, charge in charges.items():
+            gain = charge
+            if gains:
+                gain += self._objective[column]
+                total -= self._alone[column]
+            total += gain * self._bounds[column][gain > 0]
+        return total
+
+
+def _greatest(gain: Decimal, span: Range) -> Decimal:
+    return gain * span[gain > 0]

@@ -3,10 +3,19 @@
 from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    StringConstraints,
+    ValidationError,
+)
+from pydantic_core import CoreSchema, ErrorDetails
+
+from rules.budgets import MOST_FAULTS, stopping_early
 
 # Code points are listed outright, so that no Unicode version changes what is accepted.
 _UNPRINTABLE = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff"
@@ -22,9 +31,21 @@ Time = Annotated[int, Field(ge=0, le=LAST_TIME)]
 
 
 class Model(BaseModel):
-    """Frozen, and closed to unknown fields."""
+    """Frozen, closed to unknown fields, and with collections that stop at their first faults."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /
+    ) -> CoreSchema:
+        schema = handler(source)
+        inner: Any = handler.resolve_ref_schema(schema)
+        while "fields" not in inner:  # within the model's own validators
+            inner = inner["schema"]
+        for field in inner["fields"].values():
+            field["schema"] = stopping_early(field["schema"])
+        return schema
 
 
 def check_distinct(kind: str, names: Iterable[str]) -> None:
@@ -76,5 +97,6 @@ def explain(error: ValidationError, most: int = 20) -> str:
     found = faults(error)
     lines = [f"{place(f['loc'])}: {cause(f)}".removeprefix(": ") for f in found[:most]]
     if len(found) > most:
-        lines.append(f"and {len(found) - most} more faults")
+        at_least = "at least " * (error.error_count() >= MOST_FAULTS)
+        lines.append(f"and {at_least}{len(found) - most} more faults")
     return "\n".join(lines)

@@ -55,7 +55,10 @@ def replay(
 
 
 def verify(
-    proof: Annotated[Path, typer.Argument(metavar="PROOF", help="The proof's file.")],
+    proof: Annotated[
+        Path,
+        typer.Argument(metavar="PROOF", help="The proof's file, or an export's folder or zip."),
+    ],
     ledger: Annotated[
         Path | None, typer.Option(help="Also check a termination proof against its ledger.")
     ] = None,

@@ -1,16 +1,18 @@
 """Reading CSV in any encoding and with any separator."""
 
 import csv
+import hashlib
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from bidproof.sheets.grid import MAX_CELLS, MAX_ROWS, Row, Sheet, tidy
+from bidproof.sheets.grid import MAX_CELLS, MAX_LINES, MAX_ROWS, Row, Sheet, tidy
 from ledger.files import unicode_encoding
 from rules.errors import InputError
 
+MAX_ROW_CHARACTERS = 2**20
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp932", "gbk", "cp949", "cp950", "cp850", "mac_roman"),
@@ -31,8 +33,9 @@ def decodings(data: bytes) -> Iterator[str]:
     seen = set()
     for code_page in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            if (text := data.decode(code_page)) not in seen:
-                seen.add(text)
+            text = data.decode(code_page)
+            if (mark := hashlib.sha256(text.encode()).digest()) not in seen:
+                seen.add(mark)
                 yield text
 
 
@@ -56,10 +59,20 @@ def read_delimited(text: str, header_score: Callable[[Row], int]) -> Sheet:
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, Row, int]]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=False
-    )
-    number, line = 0, 0
+    number = line = length = 0
+
+    def lines() -> Iterator[str]:
+        """The reader makes all of a row's fields at once, so a row is measured as it is fed."""
+        nonlocal length
+        for count, one in enumerate(io.StringIO(text, newline="")):
+            length += len(one)
+            if length > MAX_ROW_CHARACTERS:
+                raise InputError(f"row {number + 1}: has over {MAX_ROW_CHARACTERS:,} characters")
+            if count > MAX_LINES:
+                raise InputError(f"has more than {MAX_LINES:,} rows, blank ones included")
+            yield one
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=False)
     try:
         for number, fields in enumerate(reader, 1):
             # An open quotation mark would swallow the rows after it without a word.
@@ -67,7 +80,9 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, Row, i
                 swallowed = (part for field in fields for part in field.splitlines()[1:])
                 if any(part.count(separator) >= 3 for part in swallowed):
                     raise InputError(f"row {number}: a quotation mark is not closed")
-            line = reader.line_num
+            line, length = reader.line_num, 0
+            if not any(fields):
+                continue
             row: Row = {n: _unguarded(x) for n, field in enumerate(fields, 1) if (x := tidy(field))}
             if row:
                 yield number, row, len(fields)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from rules.errors import InputError
 
 MAX_ROWS = 250_000
+MAX_LINES = 2**20
+"""Rows with the blank ones: as many as a spreadsheet has."""
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 500
 _MOST_FAULTS = 200

@@ -2,12 +2,11 @@
 
 import io
 import warnings
-import zipfile
 from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, WorkSheetParser
 
@@ -21,6 +20,8 @@ from bidproof.sheets.grid import (
     Unusable,
     tidy,
 )
+from bidproof.sheets.parts import MeasuredParts
+from ledger.archives import open_zip
 from rules.errors import InputError
 
 MAX_UNPACKED_BYTES = 150 * 2**20
@@ -40,7 +41,10 @@ def read_workbook(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about features that are not read anyway
             stale = _check_archive(data)
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
+            reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+            reader.archive = MeasuredParts(io.BytesIO(data))
+            reader.read()
+            book = reader.wb
             budget = [MAX_CELLS]
             shown = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
             return [_read_sheet(book, sheet, stale, budget) for sheet in shown]
@@ -52,7 +56,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
 def _check_archive(data: bytes) -> bool:
     """Refuse what would unpack to too much. Returns whether formulas' values are placeholders."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with open_zip(io.BytesIO(data)) as archive:
         parts, names = archive.infolist(), archive.namelist()
         if "mimetype" in names:
             raise InputError("is an OpenDocument file: save it as .xlsx or CSV")

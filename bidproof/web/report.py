@@ -82,7 +82,7 @@ def _quoted(data: bytes) -> Markup:
 
 
 def _simulation_of(ledger: Path, audit: Audit) -> Simulation | None:
-    path = ledger.with_name(PRIVATE_FILE)
+    path = (ledger if ledger.is_dir() else ledger.parent) / PRIVATE_FILE
     if not path.exists():
         return None
     simulation = validated(Simulation, read_document(path), path)
