@@ -50,7 +50,7 @@ def test_every_form_gives_the_same_answers(export, folder, tmp_path):
         ["audit"],
         ["verify"],
         ["orders", "--out", "o.csv"],
-        ["ocds", "--out", "o.json"],
+        ["ocds", "--out", "o.json", "--prefix", "ocds-abc123", "--buyer-name", "Buyer"],
         ["what-if", "--max-winners", "2"],
     ],
 )
