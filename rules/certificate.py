@@ -28,7 +28,7 @@ from rules.errors import InputError, RefusedError, require
 from rules.linear import Box, Range, Row, halves
 from rules.market import Market
 from rules.model import Hash, Model
-from rules.numbers import EXACT, Money, round_up, written
+from rules.numbers import EXACT, ZERO, Money, round_up, written
 from rules.relaxation import Relaxation
 
 MAX_CERTIFICATE_BYTES = 256 * 2**20
@@ -200,9 +200,12 @@ class _Walk:
         if not _LEAF.fullmatch(node):  # which also keeps out negative multipliers
             raise _failed(f"node {position} is neither a split nor a leaf")
         kind, *words = node.split(" ")
-        multipliers: dict[int, Decimal] = {}
-        for number, value in zip(map(int, words[::2]), map(Decimal, words[1::2]), strict=True):
-            multipliers[number] = multipliers[number] + value if number in multipliers else value
+        numbers, values = list(map(int, words[::2])), list(map(Decimal, words[1::2]))
+        multipliers = dict(zip(numbers, values, strict=True))
+        if len(multipliers) < len(numbers):
+            multipliers = dict.fromkeys(numbers, ZERO)
+            for number, value in zip(numbers, values, strict=True):
+                multipliers[number] += value
         if max(multipliers, default=-1) >= self.count:
             raise _failed(f"node {position} names a row that does not exist")
         while self.moved:
@@ -221,7 +224,9 @@ class _Walk:
     def _row(self, number: int) -> Row:
         at = number - len(self.rows)
         row = self.rows[number] if at < 0 else self._built(at)
-        self._spend(len(row.coefficients))
+        self.steps += len(row.coefficients)
+        if self.steps > self.budget:
+            self._spend(0)
         return row
 
     def _built(self, at: int) -> Row:

@@ -129,18 +129,23 @@ class Box:
     def dual_bound(self, weighted: Iterable[tuple[Row, Decimal]], *, gains: bool) -> Decimal:
         """The bound for the objective, or without `gains` for an objective of zero."""
         total = self._total if gains else ZERO
-        charges: dict[int, Decimal] = {}
-        charged = charges.get
+        objective, bounds, alone = self._objective, self._bounds, self._alone
+        reduced: dict[int, Decimal] = {}
         for (coefficients, limit), multiplier in weighted:
-            total += multiplier * limit
+            if limit:
+                total += multiplier * limit
             for column, coefficient in coefficients.items():
-                charges[column] = charged(column, ZERO) - multiplier * coefficient
-        for column, charge in charges.items():
-            gain = charge
-            if gains:
-                gain += self._objective[column]
-                total -= self._alone[column]
-            total += gain * self._bounds[column][gain > 0]
+                if column in reduced:
+                    reduced[column] -= multiplier * coefficient
+                elif gains:
+                    reduced[column] = objective[column] - multiplier * coefficient
+                else:
+                    reduced[column] = -multiplier * coefficient
+        for column, gain in reduced.items():
+            if end := bounds[column][gain > ZERO]:
+                total += gain * end
+        if gains:
+            total -= sum(filter(None, map(alone.__getitem__, reduced)), ZERO)
         return total
 
 

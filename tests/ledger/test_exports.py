@@ -50,7 +50,17 @@ def test_every_form_gives_the_same_answers(export, folder, tmp_path):
         ["audit"],
         ["verify"],
         ["orders", "--out", "o.csv"],
-        ["ocds", "--out", "o.json", "--prefix", "ocds-abc123", "--buyer-name", "Buyer"],
+        [
+            "ocds",
+            "--out",
+            "o.json",
+            "--prefix",
+            "ocds-abc123",
+            "--buyer-name",
+            "Buyer",
+            "--uri",
+            "https://example.org/o.json",
+        ],
         ["what-if", "--max-winners", "2"],
     ],
 )
