@@ -1,6 +1,7 @@
 """From order rates to a cycle time and whole orders per cycle, as short as can be afforded."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,12 +18,30 @@ _COMPOSITE = {2: 6, 3: 4, 5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1, 23: 1}
 def cycles(market: Market, draft: Draft, tolerance: float) -> Iterator[Cycle]:
     """The shortest cycle that costs less than the tolerance, then closer and longer ones.
 
-    The last has everyone at the lowest rate, where minimums ask least: tiers that can be bought
-    at any rates can be bought at that one.
+    Minimums ask less at lower rates, so those for slightly lower rates follow. The last has
+    everyone at the lowest: tiers that can be bought at any rates can be bought at that one.
     """
     if draft.cycle or not draft.orders:
         yield draft.cycle or Cycle(1.0, {})
         return
+    least = float(market.terms.limits.min_order_rate)
+    slower = {name: _slowed(order, least) for name, order in draft.orders.items()}
+    yield from _affordable(market, draft, tolerance)
+    yield from _affordable(market, replace(draft, orders=slower), tolerance)
+    yield Cycle(1 / least, dict.fromkeys(draft.orders, 1))
+
+
+def _slowed(order: DraftOrder, least: float) -> DraftOrder:
+    """The same quantities, ordered slightly less often."""
+    rate = max(order.rate * (1 - 1e-5), least)
+    flows = {
+        tier: {item: flow * rate / order.rate for item, flow in lines.items()}
+        for tier, lines in order.flows.items()
+    }
+    return DraftOrder(rate, flows)
+
+
+def _affordable(market: Market, draft: Draft, tolerance: float) -> Iterator[Cycle]:
     rates = np.array([order.rate for order in draft.orders.values()])
     # Each candidate suits one supplier exactly. The short ones are tried first, being usual.
     short = np.unique(np.outer(1 / rates, np.arange(1.0, 201.0)))
@@ -41,7 +60,6 @@ def cycles(market: Market, draft: Draft, tolerance: float) -> Iterator[Cycle]:
                     tried.add(index)
                     counted = zip(draft.orders, map(int, orders[:, index]), strict=True)
                     yield Cycle(float(times[index]), dict(counted))
-    yield Cycle(1 / float(market.terms.limits.min_order_rate), dict.fromkeys(draft.orders, 1))
 
 
 def _losses(

@@ -24,7 +24,7 @@ from solvers.tree import Tree
 
 _TIGHTER = Fraction(9_999, 10_000)
 _TOKEN = Fraction(1, 1_000)
-"""The part of an item's need that stands for "something"."""
+"""The part of an item's need, or of the capacity for it, that stands for "something"."""
 _SEARCHES = 4
 _GAP = 1e-4
 _SOLVES = 500
@@ -34,12 +34,15 @@ _SOLVES = 500
 def other_drafts(problem: Problem, draft: Draft, deadline: float) -> Iterator[Draft]:
     """Drafts of ever tighter markets, for as long as there is something to tighten."""
     short, latest = set[str](), draft
+    owed = problem.market.must_win or problem.must_use
     for attempt in range(_SEARCHES):
-        more = _short_items(problem.market, latest) - short
-        short |= more
-        if not more and (attempt or not (problem.market.must_win or problem.must_use)):
+        stuck = _short_items(problem.market, latest)
+        # A token that is small beside the capacities can be lost in the LP, so the second is not.
+        if stuck <= short and not (owed and (attempt == 0 or (attempt == 1 and stuck))):
             return
-        found = _searched(replace(problem, market=_tightened(problem, short)), deadline)
+        short |= stuck
+        market = _tightened(problem, short, large_token=attempt > 0)
+        found = _searched(replace(problem, market=market), deadline)
         if found is None:
             return
         yield _with_tiers_of(problem.market, draft, found)
@@ -71,7 +74,7 @@ def _short_items(market: Market, draft: Draft) -> set[str]:
     return short
 
 
-def _tightened(problem: Problem, short: Collection[str]) -> Market:
+def _tightened(problem: Problem, short: Collection[str], *, large_token: bool) -> Market:
     """Less capacity and share for the short items, and a minimum for whoever must win."""
     market, terms = problem.market, problem.market.terms
     needed, offered = need_ranges(terms), capacities(market)
@@ -83,7 +86,8 @@ def _tightened(problem: Problem, short: Collection[str]) -> Market:
             return tier
         room = {item: min(most[item], Fraction(capacity[item])) for item in tier}
         item = min(tier, key=lambda i: (not room[i], terms.max_share(i) is not None, i))
-        token = _TOKEN * min(x for x in (room[item], needed[item][1] or Fraction(1)) if x)
+        need = needed[item][1] or Fraction(1)
+        token = _TOKEN * ((room[item] if large_token else min(room[item], need)) or need)
         least = round_up(token / rate, 12)
         return {**tier, item: tier[item].model_copy(update={"min_quantity": least})}
 

@@ -78,7 +78,7 @@ def test_must_win_under_a_share_takes_a_little_from_each(solver):
     assert set(solved.plan.winners) == {"a", "b"} and abs(solved.profit) < Decimal("0.0001")
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", [*range(100), 313])
 def test_a_market_built_around_a_plan_yields_one_as_good(seed):
     scenario, plan = awkward.around_a_plan(seed)
     market = market_of(scenario)
@@ -86,7 +86,7 @@ def test_a_market_built_around_a_plan_yields_one_as_good(seed):
     assert checked(market).profit >= known - Fraction(max(abs(known), 1), 10_000)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 383, 598])
 def test_awkward_limits_yield_a_plan_or_the_reason_for_none(seed):
     market = market_of(awkward.with_awkward_limits(seed))
     solution, reasons = checked(market), why_no_plan(market, proved=False)
