@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from bidproof.clock import HostTime, host_time
 from bidproof.status import Status, status_of
 from bidproof.transport import Transport
 from ledger.export import LEDGER_FILE, export_files
@@ -13,10 +14,10 @@ from ledger.files import File, write_file
 from ledger.following import Follower
 from ledger.keys import Key
 from ledger.records import Signed
-from rules.errors import RefusedError, require
+from rules.errors import InputError, RefusedError, require
 from rules.stages import moment
-from rules.state import Party, Role, State
-from rules.statements import Body, Statement
+from rules.state import Bidder, Party, Role, State
+from rules.statements import Body, Revealed, Statement, commitment
 from rules.terms import Terms
 
 
@@ -47,7 +48,9 @@ class Auction:
         """Where the auction stands."""
         state = self._refresh()
         withheld = sum(entry is None for _, entry in self._follower.later)
-        return status_of(state, self._follower.chain.size, withheld)
+        return status_of(
+            state, self._follower.chain.size, withheld, salt_lost=self._salt_lost(state)
+        )
 
     def export(self, folder: File) -> Path:
         """Write ledger.jsonl, certificates/ and, after the end, termination.json.
@@ -62,6 +65,27 @@ class Auction:
 
     def _refresh(self) -> State:
         return self._follower.refresh()
+
+    def _host_time(self) -> HostTime:
+        """No entry is stamped earlier than the one before it, whatever the host's clock says."""
+        clock, state = host_time(self._transport), self._follower.chain.state
+        return clock._replace(now=max(clock.now, state.time if state else 0))
+
+    def _salt_lost(self, state: State) -> bool:
+        party = state.parties.get(self._key.public) if self._key else None
+        if not party or party.role != "supplier" or state.stage not in ("opening", "revealing"):
+            return False
+        own = state.bidders[party.name]
+        return bool(own.commitment) and not (own.offer or own.disqualified or self._kept_bid(own))
+
+    def _kept_bid(self, own: Bidder) -> Revealed | None:
+        """The bid and salt that open a supplier's commitment. A damaged file is as good as none."""
+        try:
+            kept = self._follower.notebook.sealed(own.commitment) if own.commitment else None
+        except InputError:
+            return None
+        sealed = kept and commitment(self.id, own.supplier.id, kept.offer, kept.salt)
+        return kept if sealed == own.commitment else None
 
 
 class _Stage(Protocol):

@@ -50,9 +50,11 @@ class Status(Model):
     waiting_for: tuple[str, ...]
     ending: str | None
     """One of the keys of ENDINGS."""
+    salt_lost: bool = False
+    """Whether the reader has a sealed bid to reveal, and its records lack what that takes."""
 
 
-def status_of(state: State, entries: int, withheld: int) -> Status:
+def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = False) -> Status:
     """The status of a state."""
     return Status(
         auction=state.auction,
@@ -78,7 +80,16 @@ def status_of(state: State, entries: int, withheld: int) -> Status:
         ),
         waiting_for=tuple(state.waiting_for()),
         ending=ending_of(state),
+        salt_lost=salt_lost,
     )
+
+
+def lost_salt_in_words(status: Status) -> str:
+    """What a supplier whose salt is lost can still do."""
+    lost = "Your sealed bid cannot be revealed from here: its salt is not in this key's records."
+    if status.stage == "opening":
+        return f"{lost} Unless you have it elsewhere, bid again before the opening closes."
+    return f"{lost} Put the records folder back, or reveal from where you bid, before the deadline."
 
 
 def ending_of(state: State) -> str | None:

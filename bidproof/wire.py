@@ -15,6 +15,8 @@ from rules.errors import InputError
 SEEN = "Bidproof-Seen"
 """The header in which a reader shows the latest entry that it has, without its statement."""
 LINES = "application/x-ndjson"
+PIECE_BYTES = 2**19
+"""A piece of an import. It passes the least `--max-body`, and nginx's default limit."""
 _CREDENTIAL = re.compile(
     r"Bidproof ([0-9a-f]{64})\.([0-9]{1,15})\.([0-9a-f]{32})\.([0-9a-f]{64})\.([0-9a-f]{128})"
 )

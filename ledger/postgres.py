@@ -16,6 +16,12 @@ SETTINGS = {
     "POSTGRES_POOL_SIZE": "4",
     "POSTGRES_MAX_OVERFLOW": "16",
 }
+_LACKS = """
+    SELECT quote_ident(current_user),
+        NOT (has_schema_privilege('public', 'USAGE') AND has_schema_privilege('public', 'CREATE')),
+        (SELECT tablename FROM pg_tables
+            WHERE schemaname = 'public' AND tablename = 'bidproof_events'
+            AND NOT pg_has_role(tableowner, 'USAGE'))"""
 
 
 def is_url(location: str) -> bool:
@@ -40,10 +46,24 @@ def setting_up(url: str) -> Iterator[dict[str, Any]]:
     parameters |= {**unset, **given, "options": options}
     try:
         with psycopg.connect(**parameters, autocommit=True) as connection:
+            _require_rights(*connection.execute(_LACKS).fetchall()[0])
             connection.execute("SELECT pg_advisory_lock(hashtext('bidproof_tables'))")
             yield parameters
     except psycopg.Error as error:
         raise UnavailableError(f"PostgreSQL: {str(error).splitlines()[0]}") from None
+
+
+def _require_rights(role: str, lacks_schema: bool, foreign_table: str | None) -> None:
+    if lacks_schema:
+        raise InputError(
+            f"the PostgreSQL role lacks rights. In this database, have its owner run: "
+            f"GRANT USAGE, CREATE ON SCHEMA public TO {role}"
+        )
+    if foreign_table:
+        raise InputError(
+            f"the PostgreSQL role {role} must own {foreign_table} and bidproof's other objects: "
+            f"connect as their owner, or restore with pg_restore --no-owner --role {role}"
+        )
 
 
 def configure(factory: Any, parameters: dict[str, Any]) -> None:

@@ -1,11 +1,50 @@
 """Talking to a real server: by raw requests, and as the stories' parties."""
 
+import socket
+import threading
+import time
+from contextlib import closing, contextmanager
+
 import httpx
+import uvicorn
 
 import bidproof
+from bidproof.server.app import create_app
+from bidproof.server.service import Service
 from bidproof.wire import Credential
 from ledger.store import now
 from tests.stories import PRICES, key_of, offer, plan, terms
+
+
+@contextmanager
+def serving(location, *, port=0, behind=0, max_body=2**27, wrap=lambda app: app):
+    """A server in this process, so that a test can set its clock back by some milliseconds."""
+    service = Service(str(location), key_of("host"), [key_of("buyer").public], 1e5, max_body)
+    service.store.clock = lambda: now() - behind
+    service.health.serving_since -= behind
+    config = uvicorn.Config(
+        wrap(create_app(service)), interface="asgi3", lifespan="off", log_config=None
+    )
+    server, listener = uvicorn.Server(config), socket.create_server(("127.0.0.1", port))
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    service.port = listener.getsockname()[1]
+    service.url = f"http://127.0.0.1:{service.port}"
+    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+    with closing(service):
+        thread.start()
+        try:
+            yield service
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+def until(condition, seconds=30):
+    give_up = time.monotonic() + seconds
+    while not (met := condition()):
+        assert time.monotonic() < give_up, "it did not happen"
+        time.sleep(0.02)
+    return met
 
 
 def signed_headers(who, method, target, body=b"", *, time=None, host="host"):

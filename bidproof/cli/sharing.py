@@ -57,6 +57,7 @@ def status(
 ) -> None:
     """Show where an auction stands, and its standing award."""
     from bidproof.cli.views import show_status
+    from bidproof.status import lost_salt_in_words
 
     with o.as_reader(store, key, auction) as reader:
         now = reader.status()
@@ -64,6 +65,8 @@ def status(
         emit(now)
     else:
         show_status(now, reader.terms)
+    if now.salt_lost:
+        warn(lost_salt_in_words(now))
 
 
 def export(

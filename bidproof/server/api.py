@@ -7,13 +7,14 @@ from starlette.concurrency import run_in_threadpool
 
 from bidproof import wire
 from bidproof.server.gate import Caller
+from bidproof.server.imports import Imports
 from bidproof.server.service import Service
-from ledger.audit import audited
 from ledger.pages import confession, page_of
-from ledger.records import MAX_STATEMENT_BYTES, NO_ENTRY, Record, Signed
+from ledger.records import MAX_STATEMENT_BYTES, Record, Signed
 from rules.errors import RefusedError, require
 
 Id = Annotated[str, Path(pattern="^[0-9a-f]{64}$", description="64 hexadecimal digits.")]
+Offset = Annotated[int, Query(ge=0, le=10**15, description="In bytes.")]
 router = APIRouter(prefix="/v1")
 
 
@@ -37,17 +38,21 @@ def takes(description: str, media_type: str = wire.LINES) -> dict[str, Any]:
 
 @router.get("/host")
 async def host(request: Request) -> dict[str, str | int]:
-    """The host's public `key`, and its `time` in milliseconds. Needs no signature."""
-    store = service_of(request).store
-    return {"key": store.key.public, "time": store.clock()}
+    """The host's public `key`, and its `time` in milliseconds. Needs no signature.
+
+    `serving_since` is the time at which the server started, or its store last came back.
+    """
+    service = service_of(request)
+    since, store = service.health.serving_since, service.store
+    return {"key": store.key.public, "time": store.clock(), "serving_since": since}
 
 
 @router.get("/health")
 def health(request: Request) -> dict[str, str]:
-    """200 if the store answers, and 503 if not. Needs no signature."""
+    """200 if the store takes writes, and 503 if not. Needs no signature."""
     service = service_of(request)
     service.gate.charge(f"health {request.client.host if request.client else ''}")
-    service.store.lines(NO_ENTRY, 0, 1)
+    service.health.check()
     return {"status": "ok"}
 
 
@@ -93,6 +98,7 @@ def _append(service: Service, caller: Caller, auction: str | None, body: bytes) 
     signed = Signed.read(data)
     require(signed.names_auction == auction, "wrong-auction", "this is for another auction")
     require(signed.signer == caller.key, "wrong-role", "a party sends only its own statements")
+    service.imports.require_restored(signed.auction)
     return Lines(service.store.append(data, certificate or None).line + b"\n")
 
 
@@ -113,6 +119,8 @@ def read_entries(
     service = service_of(request)
     caller, shown = service.caller(request), Record.read(seen.encode("latin-1")) if seen else None
     chain = service.store.chain(auction)
+    if shown and shown.index > chain.size and shown.is_signed_by(service.store.key.public):
+        service.imports.require_restored(auction, chain.size)
     try:
         party = service.gate.admit_reader(caller, chain.state)
     except RefusedError as refusal:
@@ -142,16 +150,40 @@ def read_certificate(request: Request, auction: Id, name: Id) -> Response:
 )
 async def import_ledger(request: Request) -> dict[str, str]:
     """Audit and store a ledger, for a listed buyer whose auction it is."""
+    imports, buyer, body = await _for_import(request, None)
+    return {"auction": await run_in_threadpool(imports.whole, buyer, body)}
+
+
+@router.post(
+    "/imports/{archive}/start", openapi_extra=takes("The ledger's last entry, with `signed` null.")
+)
+async def start_import(request: Request, archive: Id, size: Offset) -> dict[str, str]:
+    """Begin an import in pieces. `archive` is the SHA-256 of what `/v1/imports` would take."""
+    imports, buyer, body = await _for_import(request, wire.PIECE_BYTES)
+    await run_in_threadpool(imports.start, buyer, archive, size, Record.read(body))
+    return {}
+
+
+@router.post(
+    "/imports/{archive}/pieces",
+    openapi_extra=takes("Up to 512 KiB of the archive.", "application/octet-stream"),
+)
+async def add_piece(request: Request, archive: Id, offset: Offset) -> dict[str, str]:
+    """Send the next piece, to the server that the import was begun on."""
+    imports, buyer, body = await _for_import(request, wire.PIECE_BYTES)
+    await run_in_threadpool(imports.add, buyer, archive, offset, body)
+    return {}
+
+
+@router.post("/imports/{archive}/finish")
+async def finish_import(request: Request, archive: Id) -> dict[str, str | None]:
+    """Audit and store the pieces, all or none. While `auction` is null, ask again."""
+    imports, buyer, _ = await _for_import(request, wire.PIECE_BYTES)
+    return {"auction": await run_in_threadpool(imports.finish, buyer, archive)}
+
+
+async def _for_import(request: Request, limit: int | None) -> tuple[Imports, str, bytes]:
     service = service_of(request)
     caller = service.caller(request)
     await run_in_threadpool(service.gate.admit_buyer, caller)
-    body = await service.body(request, caller)
-    return {"auction": await run_in_threadpool(_import, service, caller, body)}
-
-
-def _import(service: Service, caller: Caller, body: bytes) -> str:
-    lines, offered = wire.read_archive(body)
-    records, certificates = service.checks.call(audited, lines, offered.get)
-    require(records[0].holds().signer == caller.key, "wrong-role", "that is another's auction")
-    service.store.adopt(records, certificates)
-    return records[0].auction
+    return service.imports, caller.key, await service.body(request, caller, limit)

@@ -1,5 +1,6 @@
 """The application: its routes, its errors, and running it."""
 
+import logging
 import signal
 import socket
 import sys
@@ -15,6 +16,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bidproof.server import api, pages
+from bidproof.server.health import LOG
 from bidproof.server.service import Service
 from bidproof.web.rendering import STATIC, render
 from rules.errors import BidproofError, InputError, RefusedError, UnavailableError
@@ -104,6 +106,7 @@ async def _failure(request: Request, error: Exception) -> Response:
             status = 404
     elif isinstance(error, UnavailableError):
         status, code = 503, "unavailable"
+        api.service_of(request).health.request_failed(error)
         message = message.removeprefix(f"{api.service_of(request).store.events.shown}: ")
     elif isinstance(error, RequestValidationError):
         message = "; ".join(f"{place(fault['loc'])}: {fault['msg']}" for fault in error.errors())
@@ -122,6 +125,10 @@ def run(service: Service, address: str, port: int, ready: Callable[[str], None])
     except (OSError, OverflowError) as error:
         raise InputError(f"cannot listen on {address}, port {port}: {error}") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    to_stderr = logging.StreamHandler()
+    to_stderr.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S%z"))
+    LOG.addHandler(to_stderr)
+    LOG.setLevel(logging.INFO)
     settings: dict[str, Any] = {"log_level": "warning", "access_log": False, "lifespan": "off"}
     server = uvicorn.Server(
         uvicorn.Config(

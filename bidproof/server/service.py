@@ -10,6 +10,8 @@ from starlette.requests import ClientDisconnect
 
 from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
+from bidproof.server.health import Health
+from bidproof.server.imports import Imports
 from bidproof.server.views import Watchlist
 from bidproof.wire import body_hash
 from ledger.keys import Key
@@ -19,7 +21,9 @@ from rules.errors import RefusedError, UnavailableError, require
 from solvers.workers import WorkerError, Workers
 
 T = TypeVar("T")
-_UPLOAD_SECONDS = 300
+# An upload has this long, and a second more for each 10 kB that arrives.
+_UPLOAD_SECONDS, _SLOWEST_UPLOAD = 300, 10_000
+_BODIES_PER_IMPORT = 32
 # A certificate this small is checked faster than it could be handed to a worker.
 _SMALL_CERTIFICATE = 20_000
 
@@ -32,13 +36,13 @@ class Queue:
         self._running = threading.Semaphore(running)
         self._places = threading.Semaphore(running + waiting)
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+    def call(self, function: Callable[..., T], *arguments: Any, turns: int = 1) -> T:
         """Run a function in its turn, or say at once that the queue is full."""
         if not self._places.acquire(blocking=False):
             raise UnavailableError("the server is busy with such work; try again in a moment")
         try:
             with self._running:
-                return self._workers.call(function, *arguments, seconds=self._seconds)
+                return self._workers.call(function, *arguments, seconds=turns * self._seconds)
         except WorkerError as error:
             raise RefusedError("too-hard", f"the server could not finish this: {error}") from None
         finally:
@@ -63,9 +67,13 @@ class Service:
         self.store = Store(location, key, checker=self._check_claim)
         self.directory = Directory(self.store)
         self.gate = Gate(self.store, buyers, rate)
+        self.health = Health(self.store, self.gate.nonces)
+        self.imports = Imports(self.store, self.checks.call, _BODIES_PER_IMPORT * max_body)
 
     def close(self) -> None:
         """Release everything."""
+        self.health.close()
+        self.imports.close()
         self.checks.close()
         self.trials.close()
         self.gate.nonces.close()
@@ -86,9 +94,10 @@ class Service:
         too_large = f"this request may have at most {limit:,} bytes"
         require(int(request.headers.get("content-length", 0)) <= limit, "too-large", too_large)
         try:
-            with anyio.fail_after(_UPLOAD_SECONDS):
+            with anyio.fail_after(_UPLOAD_SECONDS) as upload:
                 async for chunk in request.stream():
                     data += chunk
+                    upload.deadline += len(chunk) / _SLOWEST_UPLOAD
                     require(len(data) <= limit, "too-large", too_large)
         except (TimeoutError, ClientDisconnect):
             raise RefusedError("too-slow", "the request's body did not arrive") from None

@@ -3,6 +3,9 @@
 import { canonical, digest, randomHex, sha256, utf8 } from "./bytes.js";
 import { isSigned, sign } from "./keys.js";
 
+const BARRED = "a proxy or firewall on the way refuses the request, or wants a login";
+const FROM_A_PROXY = { 401: BARRED, 403: BARRED, 413: "a proxy in front of the host refuses this request as too large; the host's operator can raise its limit" };
+
 export class Refusal extends Error {
   constructor(code, message) {
     super(`${message[0].toUpperCase()}${message.slice(1)}.`);
@@ -22,19 +25,25 @@ export class Host {
     return Date.now() + this.clockError;
   }
 
-  async ask(target, text) {
+  /** A request that arrives stale is signed once more, for when it can be expected to arrive. */
+  async ask(target, text, underWay) {
+    const started = performance.now();
     const method = text === undefined ? "GET" : "POST";
     const headers = {};
     if (this.key) {
-      const own = { body: await sha256(utf8(text ?? "")), nonce: randomHex(16), time: this.now() };
+      const own = { body: await sha256(utf8(text ?? "")), nonce: randomHex(16), time: this.now() + (underWay ?? 0) };
       const signature = await sign(this.key, "request", { ...own, host: this.hostKey, method, target });
       headers.Authorization = `Bidproof ${[this.key.public, own.time, own.nonce, own.body, signature].join(".")}`;
     }
     const answer = await fetch(`.${target}`, { method, headers, body: text }).catch(() => null);
     if (answer?.ok) return answer;
     const fault = (await answer?.json().catch(() => null))?.error;
-    if (fault?.code === "stale-request") this.clockError = (await Host.connect()).clockError;
-    throw new Refusal(fault?.code ?? "unavailable", fault?.message ?? "the host does not answer just now");
+    if (fault?.code === "stale-request") {
+      const took = Math.round(performance.now() - started);
+      this.clockError = (await Host.connect()).clockError;
+      if (underWay === undefined) return this.ask(target, text, took);
+    }
+    throw new Refusal(fault?.code ?? "unavailable", fault?.message ?? FROM_A_PROXY[answer?.status] ?? "the host does not answer just now");
   }
 
   /** A statement for the stage that a view shows. It is refused in any other. */

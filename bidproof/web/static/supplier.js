@@ -7,6 +7,41 @@ import { Numerals } from "./numerals.js";
 
 const SAID = { bid: "Opening bid", commit: "Sealed bid", withdraw: "Withdrawal", reveal: "Revealed bid", update: "Update", pass: "Pass", challenge: "Challenge" };
 
+/** The bid and salt in a text, if they are what the supplier last sealed. */
+async function unsealed(view, text) {
+  try {
+    const { offer, salt } = JSON.parse(text);
+    const sealed = await digest("commitment", { auction: view.auction, offer, salt, supplier: view.own.name });
+    return sealed === view.own.commitment ? { offer, salt } : null;
+  } catch {
+    return null;
+  }
+}
+
+function keptOffer(commitment) {
+  try {
+    return JSON.parse(localStorage.getItem(commitment))?.offer;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Warns of a sealed bid that this browser could not reveal, while it can still be replaced. */
+function saltCheck(view) {
+  const [place, outcome, file] = [h("div"), notice(), h("input", { type: "file" })];
+  const check = button("Check the file", outcome, async () => {
+    const text = await file.files[0]?.text();
+    if (!(await unsealed(view, text))) throw new Error("That file is not the bid that you last sealed.");
+    localStorage.setItem(view.own.commitment, text);
+    fill(place, h("p", { class: "notice good" }, "That is your sealed bid. This browser can reveal it."));
+  });
+  const lost = "This browser does not have your sealed bid, so it could not reveal it. Choose the file that was saved when you bid. If you have it nowhere, bid again before the opening closes.";
+  unsealed(view, localStorage.getItem(view.own.commitment)).then((kept) => {
+    if (!kept) fill(place, h("p", { class: "notice bad", role: "alert" }, lost), field("The sealed bid's file", file), outcome, row(check));
+  });
+  return place;
+}
+
 export function supplierPanel(place, host, refresh) {
   const [task, receipts] = [h("div"), h("div")];
   let view, shown;
@@ -19,8 +54,7 @@ export function supplierPanel(place, host, refresh) {
   function opening() {
     const { own, terms } = view;
     const [stage, outcome, revision] = [view, notice(), own.revision + 1];
-    const kept = own.commitment && localStorage.getItem(own.commitment);
-    const form = openingForm(view, own.offer ?? (kept && JSON.parse(kept).offer), outcome);
+    const form = openingForm(view, own.offer ?? (own.commitment && keptOffer(own.commitment)), outcome);
     const bid = async () => {
       const { offer, warnings } = form.read();
       const content = [warnings.map((text) => h("p", { class: "notice" }, text)), offerTable(offer, terms)];
@@ -40,6 +74,7 @@ export function supplierPanel(place, host, refresh) {
     return card(
       "Your opening bid",
       standing && h("p", { class: "notice good" }, "Your bid is in. You can replace or withdraw it until the opening closes."),
+      own.commitment && saltCheck(view),
       form.element,
       outcome,
       row(button("Review the bid", outcome, bid, true), standing && button("Withdraw", outcome, withdraw)),
@@ -51,10 +86,9 @@ export function supplierPanel(place, host, refresh) {
     const reveal = button("Reveal", outcome, async () => {
       const text = file.files.length ? await file.files[0].text() : localStorage.getItem(stage.own.commitment);
       if (!text) throw new Error("This browser does not have your sealed bid. Choose the file that was saved when you bid.");
-      const { offer, salt } = JSON.parse(text);
-      const sealed = await digest("commitment", { auction: stage.auction, offer, salt, supplier: stage.own.name });
-      if (sealed !== stage.own.commitment) throw new Error("That file is not the bid that you last sealed.");
-      await host.send(host.statement(stage, { kind: "reveal", offer, salt }));
+      const kept = await unsealed(stage, text);
+      if (!kept) throw new Error("That file is not the bid that you last sealed.");
+      await host.send(host.statement(stage, { kind: "reveal", ...kept }));
       await refresh();
     }, true);
     reveal.click();
