@@ -9,6 +9,7 @@ from typing import Protocol
 from bidproof.clock import HostTime, host_time
 from bidproof.status import Status, status_of
 from bidproof.transport import Transport
+from ledger.clock import Pace
 from ledger.export import LEDGER_FILE, export_files
 from ledger.files import File, write_file
 from ledger.following import Follower
@@ -42,6 +43,7 @@ class Auction:
     def __init__(self, transport: Transport, follower: Follower, key: Key | None) -> None:
         self.id: str = follower.auction
         self._transport, self._follower, self._key = transport, follower, key
+        self._pace = Pace()
         self.terms: Terms = self._refresh().terms
 
     def status(self) -> Status:
@@ -67,9 +69,9 @@ class Auction:
         return self._follower.refresh()
 
     def _host_time(self) -> HostTime:
-        """No entry is stamped earlier than the one before it, whatever the host's clock says."""
+        """The host's time, which in this auction runs on from any entry that is ahead of it."""
         clock, state = host_time(self._transport), self._follower.chain.state
-        return clock._replace(now=max(clock.now, state.time if state else 0))
+        return clock._replace(now=self._pace.time(clock.now, state.time if state else 0))
 
     def _salt_lost(self, state: State) -> bool:
         party = state.parties.get(self._key.public) if self._key else None

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from ledger.store import now
+from ledger.clock import now
 
 
 class HostTime(NamedTuple):

@@ -118,7 +118,7 @@ def read_entries(
     """
     service = service_of(request)
     caller, shown = service.caller(request), Record.read(seen.encode("latin-1")) if seen else None
-    chain = service.store.chain(auction)
+    chain = service.gate.chain_for(caller, auction)
     if shown and shown.index > chain.size and shown.is_signed_by(service.store.key.public):
         service.imports.require_restored(auction, chain.size)
     try:
@@ -137,7 +137,8 @@ def read_entries(
 def read_certificate(request: Request, auction: Id, name: Id) -> Response:
     """The certificate with this hash."""
     service = service_of(request)
-    service.gate.admit_reader(service.caller(request), service.store.chain(auction).state)
+    caller = service.caller(request)
+    service.gate.admit_reader(caller, service.gate.chain_for(caller, auction).state)
     certificate = service.store.certificate(auction, name)
     if certificate is None:
         raise RefusedError("missing-certificate", "this auction has no such certificate")
@@ -155,31 +156,31 @@ async def import_ledger(request: Request) -> dict[str, str]:
 
 
 @router.post(
-    "/imports/{archive}/start", openapi_extra=takes("The ledger's last entry, with `signed` null.")
+    "/imports/{name}/start", openapi_extra=takes("The ledger's last entry, with `signed` null.")
 )
-async def start_import(request: Request, archive: Id, size: Offset) -> dict[str, str]:
-    """Begin an import in pieces. `archive` is the SHA-256 of what `/v1/imports` would take."""
+async def start_import(request: Request, name: Id, size: Offset = 0) -> dict[str, str]:
+    """Begin an import in pieces. `name` is the SHA-256 of what `/v1/imports` would take."""
     imports, buyer, body = await _for_import(request, wire.PIECE_BYTES)
-    await run_in_threadpool(imports.start, buyer, archive, size, Record.read(body))
+    await run_in_threadpool(imports.start, buyer, name, size, Record.read(body))
     return {}
 
 
 @router.post(
-    "/imports/{archive}/pieces",
+    "/imports/{name}/pieces",
     openapi_extra=takes("Up to 512 KiB of the archive.", "application/octet-stream"),
 )
-async def add_piece(request: Request, archive: Id, offset: Offset) -> dict[str, str]:
+async def add_piece(request: Request, name: Id, offset: Offset = 0) -> dict[str, str]:
     """Send the next piece, to the server that the import was begun on."""
     imports, buyer, body = await _for_import(request, wire.PIECE_BYTES)
-    await run_in_threadpool(imports.add, buyer, archive, offset, body)
+    await run_in_threadpool(imports.add, buyer, name, offset, body)
     return {}
 
 
-@router.post("/imports/{archive}/finish")
-async def finish_import(request: Request, archive: Id) -> dict[str, str | None]:
+@router.post("/imports/{name}/finish")
+async def finish_import(request: Request, name: Id) -> dict[str, str | None]:
     """Audit and store the pieces, all or none. While `auction` is null, ask again."""
     imports, buyer, _ = await _for_import(request, wire.PIECE_BYTES)
-    return {"auction": await run_in_threadpool(imports.finish, buyer, archive)}
+    return {"auction": await run_in_threadpool(imports.finish, buyer, name)}
 
 
 async def _for_import(request: Request, limit: int | None) -> tuple[Imports, str, bytes]:

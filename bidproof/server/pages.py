@@ -34,21 +34,26 @@ def view(
 ) -> Response:
     """What the live page shows the caller. It changes with the page, and is not for programs."""
     service = service_of(request)
-    caller, chain = service.caller(request), service.store.chain(auction)
+    caller = service.caller(request)
+    chain = service.gate.chain_for(caller, auction)
     reader = service.gate.admit_reader(caller, chain.state)
-    if chain.size == known:
-        return JSONResponse({"entries": known})
+    # After an entry from the future, an auction's time runs on from that entry's.
+    clock, latest = service.store.clock(), chain.state.time if chain.state else 0
     watched = service.watchlist.get(auction)
+    time = {"time": watched.pace.time(clock, latest)} if latest > clock else {}
+    if chain.size == known:
+        return JSONResponse({"entries": known, **time})
     with watched.lock:
         watched.catch_up(service.store, chain.size)
-        return JSONResponse(watched.view(reader))
+        return JSONResponse(watched.view(reader) | time)
 
 
 @router.get("/auctions/{auction}/export", response_class=Response)
 def export(request: Request, auction: Id) -> Response:
     """A zip of what `bidproof export` writes. It stops before any statement that is withheld."""
     service = service_of(request)
-    caller, chain = service.caller(request), service.store.chain(auction)
+    caller = service.caller(request)
+    chain = service.gate.chain_for(caller, auction)
     reader = service.gate.admit_reader(caller, chain.state)
     service.gate.charge(f"export {caller.key if reader.name else caller.address}", cost=25)
     watched = service.watchlist.get(auction)

@@ -13,6 +13,7 @@ from bidproof.status import ENDINGS, Status, status_of
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render
 from ledger.chain import Chain
+from ledger.clock import Pace
 from ledger.records import Record
 from ledger.replay import Replay
 from ledger.store import Store
@@ -28,7 +29,7 @@ class Watched:
     """One auction's history, kept up with the store. Hold `lock` while using it."""
 
     def __init__(self, auction: str) -> None:
-        self.lock = threading.Lock()
+        self.lock, self.pace = threading.Lock(), Pace()
         self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
         self._auction, self._replay = auction, Replay()
         self._said: dict[str, list[Entry]] = defaultdict(list)

@@ -71,7 +71,7 @@ export function auctionPage(content, host, auction, withoutKey) {
       redraw(overview, view.overview);
       panel?.(view);
     }
-    fill(clock, view.deadline ? timeLeft(view.deadline - host.now()) : "–");
+    fill(clock, view.deadline ? timeLeft(view.deadline - (fresh.time ?? host.now())) : "–");
   }
   return refresh;
 }

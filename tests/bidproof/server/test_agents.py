@@ -11,7 +11,7 @@ import pytest
 
 import bidproof
 from tests.cases import tender
-from tests.live import in_round_one, opened, serving, until
+from tests.live import ask, in_round_one, opened, serving, until
 from tests.stories import key_of, offer, plan
 
 QUOTE = bidproof.Scenario(**tender({"acme": [(10, 5)]})).suppliers[0]
@@ -62,6 +62,16 @@ def test_a_slow_clock_does_not_hold_a_stage_open(tmp_path):
         started = time.monotonic()
         assert bidproof.run_buyer_agent(buyer, log=log.append).ending == "no-bids"
         assert time.monotonic() - started < 100 and said(log, "No move came from acme")
+
+
+def test_a_stage_still_ends_after_an_entry_from_the_future(tmp_path):
+    with serving(tmp_path / "store.db", behind=-365 * 86_400_000) as server:
+        opened(server.url, [], schedule={"opening_seconds": 2})
+    with serving(tmp_path / "store.db") as server:
+        buyer = buyer_at(server)
+        view = ask(server, "buyer", "GET", f"/v1/auctions/{buyer.id}/view").json()
+        assert view["deadline"] - view["time"] <= 2000
+        assert bidproof.run_buyer_agent(buyer).ending == "no-bids"
 
 
 def brio_leads(location, **changes):

@@ -80,6 +80,7 @@ def test_a_read_only_database_is_not_healthy_and_is_logged_once(role, serve, har
         owner.execute(ending, [name])
 
     assert health(server) == 200
+    at_start = server.log.read_text()
     before = ask(server, None, "GET", "/v1/host").json()["time"]
     change(harm)
     assert [health(server) for _ in range(12)] == [503] * 12
@@ -87,5 +88,19 @@ def test_a_read_only_database_is_not_healthy_and_is_logged_once(role, serve, har
     until(lambda: "works again" in server.log.read_text())  # with no request to prompt it
     assert health(server) == 200
     assert ask(server, None, "GET", "/v1/host").json()["serving_since"] > before
-    log = server.log.read_text()
+    log = server.log.read_text().removeprefix(at_start)
     assert len(log.splitlines()) == 3 and "out of service" in log and "hunter2" not in log
+
+
+def test_no_route_tells_a_stranger_of_a_damaged_auction(tmp_path):
+    with serving(tmp_path / "store.db") as server:
+        auction = opened(server.url)[0].id
+    with closing(sqlite3.connect(tmp_path / "store.db")) as database, database:
+        database.execute("UPDATE stored_events SET state = x'00' WHERE originator_version = 3")
+    with serving(tmp_path / "store.db") as server:
+        for route in ("entries", "view", "export", f"certificates/{'0' * 64}"):
+            damaged, absent = (f"/v1/auctions/{id}/{route}" for id in (auction, "0" * 64))
+            answers = [ask(server, "stranger", "GET", target) for target in (damaged, absent)]
+            assert answers[0].status_code == 403 and answers[0].text == answers[1].text
+            assert "damaged at entry 3" in ask(server, "acme", "GET", damaged).text
+        assert health(server) == 200
