@@ -115,8 +115,9 @@ def test_a_proxys_refusals_get_their_causes(nginx, tmp_path, monkeypatch):
         transport = HttpTransport(url, patience=0)
         with pytest.raises(bidproof.InputError, match=r"proxy .* 5,000,000 bytes as too large"):
             transport.request("POST", "/v1/imports", key_of("buyer"), bytes(5_000_000))
-        with pytest.raises(bidproof.InputError, match="at most 1,048,576 bytes"):
-            transport.request("POST", "/v1/imports", key_of("buyer"), bytes(4_000_000))
+        for _ in range(20):  # the server's own refusal races with the rest of the upload
+            with pytest.raises(bidproof.InputError, match="at most 1,048,576 bytes"):
+                transport.request("POST", "/v1/imports", key_of("buyer"), bytes(4_000_000))
         with pytest.raises(bidproof.InputError, match="may start with https://"):
             HttpTransport(url.replace("https", "http"), patience=0).host_key()
         monkeypatch.delenv("SSL_CERT_FILE")
