@@ -82,7 +82,7 @@ class HttpTransport:
 
     def auctions(self, reader: Key | None) -> list[bytes]:
         """See `Transport`."""
-        return self.request("GET", "/v1/auctions", reader).splitlines()
+        return wire.lines_of(self.request("GET", "/v1/auctions", reader))
 
     def submit(self, signed: Signed, certificate: bytes | None, sender: Key) -> bytes:
         """See `Transport`."""

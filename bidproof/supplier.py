@@ -90,7 +90,7 @@ class Supplier(Participant):
         body: said.Body = said.Offered(revision=own.revision + (own.offer != offer), offer=offer)
         if state.terms.sealed:
             check_offer(state.terms, offer)  # nobody else can, until it is too late
-            kept = notebook.sealed(own.commitment) if own.commitment else None
+            kept = self._kept_bid(own)
             if kept is None or kept.offer != offer:
                 kept = said.Revealed(offer=offer, salt=secrets.token_hex(32))
             sealed = said.commitment(self.id, self.name, offer, kept.salt)

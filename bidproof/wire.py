@@ -65,6 +65,13 @@ def body_hash(body: bytes) -> str:
     return hashlib.sha256(body).hexdigest()
 
 
+def lines_of(data: bytes, shortest: int = 256) -> list[bytes]:
+    """A body's lines, unless there are more than lines of their kind could come to."""
+    if data.count(b"\n") > 1000 + len(data) // shortest:
+        raise InputError("the body has more lines than its size can hold")
+    return data.splitlines()
+
+
 def page_bytes(page: Page) -> bytes:
     """The checkpoint on the first line, and an entry on each line after it."""
     return b"\n".join([canonical(page.checkpoint), *page.lines, b""])
@@ -72,7 +79,7 @@ def page_bytes(page: Page) -> bytes:
 
 def read_page(data: bytes) -> Page:
     """The reverse of `page_bytes`."""
-    first, *lines = data.removesuffix(b"\n").split(b"\n")
+    first, *lines = lines_of(data) or [b""]
     return Page(decode(Checkpoint, first), lines)
 
 
@@ -85,7 +92,9 @@ def read_archive(data: bytes) -> tuple[list[bytes], dict[str, bytes]]:
     """The reverse of `archive_bytes`."""
     lines, _, encoded = data.partition(b"\n\n")
     try:
-        certificates = [base64.b64decode(line, validate=True) for line in encoded.split()]
+        certificates = [
+            base64.b64decode(line, validate=True) for line in lines_of(encoded.strip(), 16)
+        ]
     except ValueError:
         raise InputError("a certificate is not in base 64") from None
-    return lines.splitlines(), {digest("certificate", data): data for data in certificates}
+    return lines_of(lines), {digest("certificate", data): data for data in certificates}

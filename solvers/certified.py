@@ -48,7 +48,7 @@ class CertifiedSolver:
                 tree = search.run(start, watch.says_stop)
             if (draft := search.evaluator.best) and draft is not start:
                 tolerance = effort.cycle_gap * max(abs(draft.objective), 1)
-                found = plan_from(problem, draft, max(tolerance, search.evaluator.noise))
+                found = plan_from(problem, draft, max(tolerance, search.evaluator.noise), watch.end)
                 best = better(best, found)
             bound, certificate = certificate_of(tree) if is_award else (None, None)
             if best and is_award and self._settle and not watch.interrupted:

@@ -37,10 +37,11 @@ class PyomoSolver:
     def best_plan(self, problem: Problem, effort: Effort, starts: Sequence[Plan] = ()) -> Solution:
         """See `Solver`."""
         best, failure = best_of(problem, [*starts, idle_plan(problem.market)]), None
+        end = time.monotonic() + (effort.time_limit or DEFAULT_SECONDS)
         try:
             if draft := self._draft(problem, effort):
                 tolerance = effort.cycle_gap * max(abs(draft.objective), 1)
-                best = better(plan_from(problem, draft, tolerance), best)
+                best = better(plan_from(problem, draft, tolerance, end), best)
             else:
                 failure = "it found no plan"
         except WorkerError as error:

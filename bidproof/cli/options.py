@@ -43,7 +43,12 @@ ReceiptFile = Annotated[
 ScenarioFile = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="A scenario: JSON, or a buyer's workbook.")
 ]
-LedgerFile = Annotated[Path, typer.Argument(metavar="LEDGER", help="An exported ledger.jsonl.")]
+LedgerFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="LEDGER", help="An exported ledger.jsonl, its folder, or the page's zip."
+    ),
+]
 Reason = Annotated[str, typer.Option(help="Why. It goes into the ledger.")]
 SolverName = Annotated[
     str, typer.Option("--solver", help="certified, bonmin, or any other solver that Pyomo knows.")

@@ -173,6 +173,9 @@ def what_if(
             )
         )
     table(["variation", "profit", "profit lost", "total cost", "proved gap", "winners"], rows)
+    for one in found:
+        if one.warning:
+            warn(f"{one.name}: {one.warning}")
 
 
 COMMANDS: o.Commands = {"demo": demo, "simulate": simulate, "solve": solve, "what-if": what_if}

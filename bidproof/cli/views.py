@@ -1,7 +1,8 @@
 """Plans, bids and standings as terminal text."""
 
 from bidproof import Offer, Plan, Proposal, Simulation, Status, Terms
-from bidproof.cli.output import local_time, say, table
+from bidproof.cautions import dust_warnings
+from bidproof.cli.output import local_time, say, table, warn
 from bidproof.figures import exact, money, percent, rough
 from bidproof.status import ENDINGS
 from rules.bids import Prices
@@ -36,6 +37,8 @@ def show_status(status: Status, terms: Terms) -> None:
     if status.award:
         say("\nStanding award")
         show_plan(status.award, terms)
+        for caution in dust_warnings(terms, status.award):
+            warn(caution)
 
 
 def show_plan(plan: Plan, terms: Terms, *, aside: bool = False) -> None:
@@ -90,7 +93,11 @@ def show_proposal(proposal: Proposal, standing: Offer, terms: Terms) -> None:
     reached, required = (round_up(x, 2) for x in (proposal.buyer_profit, proposal.required_profit))
     say(f"It gives the buyer {money(reached)}; the round needs {money(required)}.", aside=True)
     if proposal.own_profit is not None:
-        say(f"It would earn you {money(proposal.own_profit)}. That is not sent.", aside=True)
+        say(
+            f"If no rival moves, the award would earn you {money(proposal.own_profit)}. "
+            "That is not sent.",
+            aside=True,
+        )
 
 
 def show_simulation(outcome: Simulation) -> None:

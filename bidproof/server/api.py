@@ -53,6 +53,7 @@ def health(request: Request) -> dict[str, str]:
     service = service_of(request)
     service.gate.charge(f"health {request.client.host if request.client else ''}")
     service.health.check()
+    service.store.jumps.check()
     return {"status": "ok"}
 
 

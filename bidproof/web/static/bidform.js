@@ -102,11 +102,11 @@ export function openingForm(view, offer, outcome) {
   const start = offer ? linesOf(offer).map(asText) : view.terms.items.map(({ id }) => blank(id));
   show(start.length > MOST_ROWS ? [] : start);
 
-  const needs = view.needs.slice(0, 30).map(([item, need]) => `${item}: ${need}`).join("; ");
+  const needs = view.needs.map(([item, need]) => `${item}: ${need}`).join("; ");
   return {
     element: [
       quiet("Rows with one bid name are a bundle, bought together. For a quantity discount, add rows as tier 2, with higher minimums and lower prices. Remove what you do not offer."),
-      needs && quiet(`The buyer needs, per ${view.terms.time_unit}: ${needs}${view.needs.length > 30 ? "; …" : "."}`),
+      needs && quiet(`The buyer needs, per ${view.terms.time_unit}: ${needs}.`),
       h("datalist", { id: "items" }, view.terms.items.slice(0, MOST_ROWS).map(({ id }) => h("option", { value: id }))),
       grid,
       row(add),
