@@ -11,11 +11,11 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 import bidproof
 from benchmarks.histories import Tender
-from ledger.files import write_file
-from ledger.keys import Key
-from ledger.records import Record
-from ledger.store import Store
-from rules.encoding import framed
+from ledger.chain.entries import Record
+from ledger.chain.keys import Key
+from ledger.disk.files import write_file
+from ledger.stores.store import Store
+from rules.values.encoding import framed
 
 
 def bare_seconds(records: list[Record], host: str) -> float:

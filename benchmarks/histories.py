@@ -6,15 +6,15 @@ from pathlib import Path
 
 import bidproof
 from bidproof.files.reading import read_plan
-from bidproof.scenario import market_of
-from ledger.keys import Key
-from ledger.records import NO_ENTRY, Record, Signed
-from rules import statements as said
-from rules.bids import Prices
-from rules.profit import profit, stated
-from rules.state import State
-from rules.terms import Mechanism, Terms
-from rules.transition import apply
+from bidproof.markets.production.scenario import market_of
+from ledger.chain.entries import NO_ENTRY, Record, Signed
+from ledger.chain.keys import Key
+from rules.auction import statements as said
+from rules.auction.state import State
+from rules.auction.transition import apply
+from rules.markets.production.bids import Prices
+from rules.markets.production.profit import profit, stated
+from rules.markets.production.terms import Mechanism, Terms
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 STEP = Decimal("0.00001")

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 import bidproof
 from benchmarks.histories import Tender
-from ledger.files import write_file
+from ledger.disk.files import write_file
 
 
 def main(folder: Path) -> None:

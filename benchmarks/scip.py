@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.problem import Problem
+from solvers.production.problem import Problem
 
 
 class ScipSolution(NamedTuple):
@@ -19,7 +19,7 @@ def scip_solution(problem: Problem, gap: float, seconds: float) -> ScipSolution:
     from pyomo.common import tee
     from pyomo.contrib.solver.common.factory import SolverFactory
 
-    from solvers.flow_model import FlowModel
+    from solvers.production.flow_model import FlowModel
 
     # Pyomo's capture of SCIP's warnings deadlocks once they fill its pipe.
     tee.OVERRIDE_CAPTURE_OUTPUT = tee.CaptureOutputMode.DISABLE

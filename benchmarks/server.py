@@ -14,15 +14,15 @@ from uuid import uuid4
 import bidproof
 from benchmarks.histories import CASES, Tender
 from benchmarks.hosts import Postgres, Server
-from bidproof.wire import Credential
-from ledger.events import EntryAppended, Events
-from ledger.keys import Key
-from ledger.records import Record, Signed
-from ledger.store import Store, now
-from rules.encoding import digest
-from rules.state import State
-from rules.statements import Awarded, Body, Optimality, Statement, Updated
-from rules.transition import apply
+from bidproof.transport.wire import Credential
+from ledger.chain.entries import Record, Signed
+from ledger.chain.keys import Key
+from ledger.stores.events import EntryAppended, Events
+from ledger.stores.store import Store, now
+from rules.auction.state import State
+from rules.auction.statements import Awarded, Body, Optimality, Statement, Updated
+from rules.auction.transition import apply
+from rules.values.encoding import digest
 
 CLIENTS = 20
 

@@ -16,15 +16,15 @@ import bidproof
 from benchmarks.histories import CASES
 from benchmarks.scip import scip_solution
 from benchmarks.tenders import itemised
-from bidproof.scenario import market_of
-from bidproof.studies.generating import generate
-from rules.certificate import check_certificate
-from rules.market import Market
-from rules.profit import gap
-from solvers.certified import CertifiedSolver
+from bidproof.markets.production.scenario import market_of
+from bidproof.studies.generator import generate
+from rules.markets.production.market import Market
+from rules.markets.production.profit import gap
+from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort, Solution
-from solvers.problem import Problem
-from solvers.pyomo_solver import PyomoSolver
+from solvers.production.certified import CertifiedSolver
+from solvers.production.problem import Problem
+from solvers.production.pyomo_solver import PyomoSolver
 
 SIZES = {
     "small": (3, 3, 2, 2),

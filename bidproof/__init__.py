@@ -8,85 +8,85 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bidproof.agents import run_buyer_agent as run_buyer_agent
-    from bidproof.agents import run_supplier_agent as run_supplier_agent
-    from bidproof.auction import Auction as Auction
-    from bidproof.auction import Receipt as Receipt
-    from bidproof.buyer import Buyer as Buyer
-    from bidproof.checking import Audit as Audit
-    from bidproof.checking import History as History
-    from bidproof.checking import audit as audit
-    from bidproof.checking import replay as replay
-    from bidproof.cuts import LeastCut as LeastCut
+    from bidproof.checking.audits import Audit as Audit
+    from bidproof.checking.audits import History as History
+    from bidproof.checking.audits import audit as audit
+    from bidproof.checking.audits import replay as replay
+    from bidproof.checking.proofs import Verified as Verified
+    from bidproof.checking.proofs import verify as verify
+    from bidproof.checking.simulation_results import Simulation as Simulation
+    from bidproof.checking.status import Status as Status
+    from bidproof.exports.ocds import write_ocds as write_ocds
+    from bidproof.exports.orders import write_orders as write_orders
     from bidproof.files.reading import read_bids as read_bids
     from bidproof.files.reading import read_scenario as read_scenario
     from bidproof.files.writing import write_scenario as write_scenario
-    from bidproof.handover import write_orders as write_orders
-    from bidproof.host import Host as Host
-    from bidproof.host import connect as connect
-    from bidproof.ocds import write_ocds as write_ocds
-    from bidproof.scenario import Quote as Quote
-    from bidproof.scenario import Scenario as Scenario
-    from bidproof.simulated import Simulation as Simulation
-    from bidproof.simulation import simulate as simulate
-    from bidproof.solving import Solved as Solved
-    from bidproof.solving import Solving as Solving
-    from bidproof.solving import solve as solve
-    from bidproof.status import Status as Status
+    from bidproof.markets.production.scenario import Quote as Quote
+    from bidproof.markets.production.scenario import Scenario as Scenario
+    from bidproof.parties.agents import run_buyer_agent as run_buyer_agent
+    from bidproof.parties.agents import run_supplier_agent as run_supplier_agent
+    from bidproof.parties.auction import Auction as Auction
+    from bidproof.parties.auction import Receipt as Receipt
+    from bidproof.parties.buyer import Buyer as Buyer
+    from bidproof.parties.host import Host as Host
+    from bidproof.parties.host import connect as connect
+    from bidproof.parties.supplier import Proposal as Proposal
+    from bidproof.parties.supplier import Supplier as Supplier
+    from bidproof.solving.awards import Solved as Solved
+    from bidproof.solving.awards import Solving as Solving
+    from bidproof.solving.awards import solve as solve
+    from bidproof.solving.price_to_beat import LeastCut as LeastCut
     from bidproof.studies.advice import Advice as Advice
     from bidproof.studies.advice import advise as advise
-    from bidproof.studies.generating import generate as generate
+    from bidproof.studies.generator import generate as generate
     from bidproof.studies.runs import Run as Run
     from bidproof.studies.runs import RunResult as RunResult
+    from bidproof.studies.simulation import simulate as simulate
     from bidproof.studies.study import study as study
-    from bidproof.supplier import Proposal as Proposal
-    from bidproof.supplier import Supplier as Supplier
-    from bidproof.variations import Alternative as Alternative
-    from bidproof.variations import Variation as Variation
-    from bidproof.variations import what_if as what_if
-    from bidproof.verifying import Verified as Verified
-    from bidproof.verifying import verify as verify
+    from bidproof.studies.what_if import Alternative as Alternative
+    from bidproof.studies.what_if import Variation as Variation
+    from bidproof.studies.what_if import what_if as what_if
     from bidproof.web.report import write_report as write_report
-    from ledger.keys import Key as Key
-    from ledger.misbehaviour import MisbehaviourError as MisbehaviourError
-    from rules.bids import Offer as Offer
-    from rules.errors import BidproofError as BidproofError
-    from rules.errors import InputError as InputError
-    from rules.errors import RefusedError as RefusedError
-    from rules.errors import UnavailableError as UnavailableError
-    from rules.plans import Plan as Plan
-    from rules.terms import Terms as Terms
+    from ledger.auditing.misbehaviour import MisbehaviourError as MisbehaviourError
+    from ledger.chain.keys import Key as Key
+    from rules.markets.production.bids import Offer as Offer
+    from rules.markets.production.plans import Plan as Plan
+    from rules.markets.production.terms import Terms as Terms
+    from rules.values.errors import BidproofError as BidproofError
+    from rules.values.errors import InputError as InputError
+    from rules.values.errors import RefusedError as RefusedError
+    from rules.values.errors import UnavailableError as UnavailableError
 
 _HOMES = {
-    "bidproof.agents": "run_buyer_agent run_supplier_agent",
-    "bidproof.auction": "Auction Receipt",
-    "bidproof.supplier": "Supplier Proposal",
-    "bidproof.buyer": "Buyer",
-    "bidproof.checking": "Audit History audit replay",
+    "bidproof.parties.agents": "run_buyer_agent run_supplier_agent",
+    "bidproof.parties.auction": "Auction Receipt",
+    "bidproof.parties.supplier": "Supplier Proposal",
+    "bidproof.parties.buyer": "Buyer",
+    "bidproof.checking.audits": "Audit History audit replay",
     "bidproof.files.reading": "read_bids read_scenario",
     "bidproof.files.writing": "write_scenario",
-    "bidproof.handover": "write_orders",
-    "bidproof.ocds": "write_ocds",
-    "bidproof.variations": "Alternative Variation what_if",
-    "bidproof.cuts": "LeastCut",
-    "bidproof.host": "Host connect",
-    "bidproof.scenario": "Quote Scenario",
-    "bidproof.simulated": "Simulation",
-    "bidproof.simulation": "simulate",
+    "bidproof.exports.orders": "write_orders",
+    "bidproof.exports.ocds": "write_ocds",
+    "bidproof.studies.what_if": "Alternative Variation what_if",
+    "bidproof.solving.price_to_beat": "LeastCut",
+    "bidproof.parties.host": "Host connect",
+    "bidproof.markets.production.scenario": "Quote Scenario",
+    "bidproof.checking.simulation_results": "Simulation",
+    "bidproof.studies.simulation": "simulate",
     "bidproof.web.report": "write_report",
-    "bidproof.solving": "Solved Solving solve",
-    "bidproof.status": "Status",
+    "bidproof.solving.awards": "Solved Solving solve",
+    "bidproof.checking.status": "Status",
     "bidproof.studies.advice": "Advice advise",
-    "bidproof.studies.generating": "generate",
+    "bidproof.studies.generator": "generate",
     "bidproof.studies.runs": "Run RunResult",
     "bidproof.studies.study": "study",
-    "bidproof.verifying": "Verified verify",
-    "ledger.keys": "Key",
-    "ledger.misbehaviour": "MisbehaviourError",
-    "rules.bids": "Offer",
-    "rules.errors": "BidproofError InputError RefusedError UnavailableError",
-    "rules.plans": "Plan",
-    "rules.terms": "Terms",
+    "bidproof.checking.proofs": "Verified verify",
+    "ledger.chain.keys": "Key",
+    "ledger.auditing.misbehaviour": "MisbehaviourError",
+    "rules.markets.production.bids": "Offer",
+    "rules.values.errors": "BidproofError InputError RefusedError UnavailableError",
+    "rules.markets.production.plans": "Plan",
+    "rules.markets.production.terms": "Terms",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

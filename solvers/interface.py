@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Protocol
 
-from rules.errors import RefusedError
-from rules.plans import Plan
-from rules.statements import Updated
-from solvers.problem import Problem
+from rules.auction.statements import Updated
+from rules.markets.production.plans import Plan
+from rules.values.errors import RefusedError
+from solvers.production.problem import Problem
 
 DEFAULT_GAP = 1e-4
 TIMED_OUT = "search-timed-out"

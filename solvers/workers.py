@@ -18,7 +18,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from rules.errors import BidproofError
+from rules.values.errors import BidproofError
 
 T = TypeVar("T")
 

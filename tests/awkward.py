@@ -5,10 +5,10 @@ import random
 from contextlib import suppress
 from decimal import ROUND_CEILING, Decimal
 
-from rules.errors import RefusedError
-from rules.feasibility import needs
-from rules.plans import Plan
-from rules.profit import profit
+from rules.markets.production.feasibility import needs
+from rules.markets.production.plans import Plan
+from rules.markets.production.profit import profit
+from rules.values.errors import RefusedError
 
 
 def number(value):

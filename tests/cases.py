@@ -4,10 +4,10 @@ import json
 from decimal import Decimal
 from pathlib import Path
 
-from rules.bids import Offer
-from rules.costing import Costing
-from rules.market import Market
-from rules.terms import Supplier, Terms
+from rules.markets.production.bids import Offer
+from rules.markets.production.costing import Costing
+from rules.markets.production.market import Market
+from rules.markets.production.terms import Supplier, Terms
 
 CASES = Path(__file__).parent / "data" / "cases"
 

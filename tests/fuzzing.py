@@ -17,9 +17,9 @@ from pathlib import Path
 import bidproof
 from bidproof.sheets.bid_sheet import bid_page
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
-from ledger.keys import read_public, sign
-from ledger.records import Record, Signed
-from rules.encoding import canonical
+from ledger.chain.entries import Record, Signed
+from ledger.chain.keys import read_public, sign
+from rules.values.encoding import canonical
 from tests.cases import CASES
 from tests.stories import PRICES, finished, key_of
 

@@ -11,8 +11,8 @@ import uvicorn
 import bidproof
 from bidproof.server.app import create_app
 from bidproof.server.service import Service
-from bidproof.wire import Credential
-from ledger.store import now
+from bidproof.transport.wire import Credential
+from ledger.stores.store import now
 from tests.stories import PRICES, key_of, offer, plan, terms
 
 
@@ -90,6 +90,6 @@ def in_round_one(url, **changes):
 
 def statement_of(party, body):
     """A party's signed statement for the present stage, not yet sent."""
-    from ledger.records import Signed
+    from ledger.chain.entries import Signed
 
     return Signed.of(party._statement(party._refresh(), body), party._signer).data

@@ -9,18 +9,18 @@ from decimal import Decimal
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from ledger.audit import audit
-from ledger.chain import Chain
-from ledger.keys import Key
-from ledger.proofs import prove_termination
-from ledger.records import NO_ENTRY, Record, Signed
-from rules import statements as said
-from rules.bids import Offer
-from rules.errors import RefusedError
-from rules.numbers import EXACT
-from rules.plans import Plan
-from rules.profit import profit, stated
-from rules.terms import Supplier, Terms
+from ledger.auditing.audit import audit
+from ledger.auditing.proofs import prove_termination
+from ledger.chain.chain import Chain
+from ledger.chain.entries import NO_ENTRY, Record, Signed
+from ledger.chain.keys import Key
+from rules.auction import statements as said
+from rules.markets.production.bids import Offer
+from rules.markets.production.plans import Plan
+from rules.markets.production.profit import profit, stated
+from rules.markets.production.terms import Supplier, Terms
+from rules.values.errors import RefusedError
+from rules.values.numbers import EXACT
 
 PRICES = {"acme": 10, "brio": 12, "cato": 13}
 START = 1_800_000_000_000

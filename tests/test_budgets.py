@@ -12,18 +12,19 @@ from pathlib import Path
 import pytest
 
 import bidproof
-from bidproof.files.documents import validated
-from bidproof.scenario import Scenario, market_of
-from bidproof.studies.generating import generate
-from rules import budgets, certificate
-from rules.branching import Rate, dimensions
-from rules.certificate import Certificate, market_hash, proved_bound
-from rules.encoding import canonical, decode
-from rules.errors import InputError, RefusedError
-from rules.linear import Box, dual_bound
-from rules.model import Model
-from rules.numbers import EXACT
-from rules.relaxation import Relaxation
+from bidproof.markets.production.scenario import Scenario, market_of
+from bidproof.studies.generator import generate
+from bidproof.values.documents import validated
+from rules.markets.production.branching import Rate, dimensions
+from rules.markets.production.relaxation import Relaxation
+from rules.optimality import certificate
+from rules.optimality.certificate import Certificate, market_hash, proved_bound
+from rules.optimality.linear import Box, dual_bound
+from rules.values import budgets
+from rules.values.encoding import canonical, decode
+from rules.values.errors import InputError, RefusedError
+from rules.values.models import Model
+from rules.values.numbers import EXACT
 
 GOLDEN = Path(__file__).parent / "data" / "golden"
 CAPPED = """
@@ -32,10 +33,10 @@ from pathlib import Path
 resource.setrlimit(resource.RLIMIT_AS, (700 * 2**20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (15, 15))
 import bidproof
-from ledger.records import Signed
+from ledger.chain.entries import Signed
 from bidproof.files.reading import read_plan
-from bidproof.scenario import market_of
-from rules.certificate import check_certificate
+from bidproof.markets.production.scenario import market_of
+from rules.optimality.certificate import check_certificate
 path, golden = map(Path, sys.argv[1:3])
 scenario = bidproof.read_scenario(golden / "scenario.json")
 try:

@@ -16,8 +16,8 @@ from pydantic import BaseModel
 import bidproof
 from bidproof.cli import app
 from bidproof.server import api, pages
-from rules.certificate import Cut
-from rules.statements import Body
+from rules.auction.statements import Body
+from rules.optimality.certificate import Cut
 from tests.cases import CASES
 from tests.stories import key_of
 

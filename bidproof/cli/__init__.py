@@ -8,17 +8,17 @@ import typer
 
 from bidproof.cli import (
     agents,
-    buying,
-    checking,
-    hosting,
-    researching,
-    sharing,
+    auditors,
+    buyers,
+    every_party,
+    operators,
+    scenarios,
     spreadsheets,
-    studying,
-    supplying,
+    studies,
+    suppliers,
 )
 from bidproof.cli.output import complain, emit, spell_out_what_cannot_be_shown
-from rules.errors import BidproofError, InputError, RefusedError, UnavailableError
+from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
 
 app = typer.Typer(
     help="Procurement auctions that nobody has to take on trust. New here? Try `bidproof demo`.",
@@ -31,15 +31,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _panel, _module in {
-    "Every party": sharing,
-    "Buyers": buying,
-    "Suppliers": supplying,
+    "Every party": every_party,
+    "Buyers": buyers,
+    "Suppliers": suppliers,
     "Spreadsheets": spreadsheets,
     "Agents": agents,
-    "Auditors": checking,
-    "Operators": hosting,
-    "Outside the ledger": researching,
-    "Studies": studying,
+    "Auditors": auditors,
+    "Operators": operators,
+    "Outside the ledger": scenarios,
+    "Studies": studies,
 }.items():
     for _name, _command in _module.COMMANDS.items():
         app.command(_name, rich_help_panel=_panel)(_command)

@@ -47,7 +47,7 @@ def supplier_agent(
     as_json: o.Json = False,
 ) -> None:
     """Bid, challenge and update for you, down to your floor and without asking. Safe to restart."""
-    from ledger.files import within
+    from ledger.disk.files import within
 
     own, solving = o.load_key(key), bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
 

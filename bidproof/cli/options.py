@@ -95,7 +95,7 @@ def share(option: str, text: str) -> Decimal:
 
 def load_key(path: Path) -> "Key":
     """A key, with its passphrase from the environment or the terminal if it has one."""
-    from ledger.keys import PassphraseError
+    from ledger.chain.keys import PassphraseError
 
     try:
         return bidproof.Key.load(path, os.environ.get(PASSPHRASE))
@@ -131,7 +131,7 @@ def solving(
     solver: str, gap: float, time_limit: float | None, *, certify: bool = False
 ) -> Iterator["Solving"]:
     """The solver's settings, with its progress shown for as long as the block lasts."""
-    from bidproof.figures import money
+    from bidproof.values.figures import money
 
     with working("Solving") as show:
         yield bidproof.Solving(

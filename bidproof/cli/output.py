@@ -13,10 +13,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rules.errors import InputError, RefusedError
+from rules.values.errors import InputError, RefusedError
 
 if TYPE_CHECKING:
-    from rules.model import Model
+    from rules.values.models import Model
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _FIGURE = re.compile(r"[-+−]?[0-9][0-9,.]*%?|[-–]?")

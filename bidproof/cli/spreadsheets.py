@@ -21,7 +21,7 @@ def init(
     """Write a filled-in buyer's workbook to start from."""
     from bidproof.sheets.workbook_writing import plain_pages, scenario_pages
     from bidproof.sheets.writing import workbook_bytes
-    from ledger.files import write_file
+    from ledger.disk.files import write_file
 
     if out.suffix.lower() != ".xlsx":
         raise bidproof.InputError(f"{out}: the name must end in .xlsx")
@@ -108,7 +108,7 @@ def orders(
     as_json: o.Json = False,
 ) -> None:
     """Write the award to act on: orders, costs, selling prices and the saving."""
-    from bidproof.handover import hand_over
+    from bidproof.exports.orders import hand_over
 
     paths, cautions = hand_over(ledger, out)
     wrote(paths, as_json=as_json)
@@ -126,8 +126,8 @@ def ocds(
     as_json: o.Json = False,
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
-    from bidproof.cautions import cautions_of
-    from bidproof.outcome import read_award
+    from bidproof.markets.production.order_lines import read_award
+    from bidproof.markets.production.warnings import cautions_of
 
     bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)
     wrote([out], as_json=as_json)

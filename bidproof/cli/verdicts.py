@@ -1,10 +1,10 @@
 """Audits, histories and proofs as terminal text."""
 
 from bidproof import Audit, History, Verified
+from bidproof.checking.status import ENDINGS
 from bidproof.cli.output import say, table
-from bidproof.figures import money, proved_gap, rough
-from bidproof.status import ENDINGS
-from rules.stages import STAGE_IN_WORDS
+from bidproof.values.figures import money, proved_gap, rough
+from rules.auction.stages import STAGE_IN_WORDS
 
 
 def show_audit(audit: Audit) -> None:

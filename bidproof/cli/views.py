@@ -1,13 +1,13 @@
 """Plans, bids and standings as terminal text."""
 
 from bidproof import Offer, Plan, Proposal, Simulation, Status, Terms
-from bidproof.cautions import dust_warnings
+from bidproof.checking.status import ENDINGS
 from bidproof.cli.output import local_time, say, table, warn
-from bidproof.figures import exact, money, percent, rough
-from bidproof.status import ENDINGS
-from rules.bids import Prices
-from rules.numbers import round_up
-from rules.stages import STAGE_IN_WORDS
+from bidproof.markets.production.warnings import dust_warnings
+from bidproof.values.figures import exact, money, percent, rough
+from rules.auction.stages import STAGE_IN_WORDS
+from rules.markets.production.bids import Prices
+from rules.values.numbers import round_up
 
 
 def headline(status: Status) -> str:

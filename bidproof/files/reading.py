@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bidproof.files.documents import MAX_FILE_BYTES, document_of, read_document, validated
-from bidproof.scenario import Quote, QuotingSupplier, Scenario
+from bidproof.markets.production.scenario import Quote, QuotingSupplier, Scenario
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
 from bidproof.sheets.grid import Sheet
 from bidproof.sheets.workbook_reading import is_buyers, read_scenario_sheets
-from ledger.files import ZIP_START, File, read_bytes, within
-from rules.bids import check_offer
-from rules.errors import InputError, RefusedError
-from rules.model import unknown
-from rules.plans import Plan
-from rules.terms import Terms
+from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
+from ledger.disk.files import ZIP_START, File, read_bytes, within
+from rules.markets.production.bids import check_offer
+from rules.markets.production.plans import Plan
+from rules.markets.production.terms import Terms
+from rules.values.errors import InputError, RefusedError
+from rules.values.models import unknown
 
 Warn = Callable[[str], None]
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from bidproof.files.documents import write_document
-from bidproof.scenario import Scenario
+from bidproof.markets.production.scenario import Scenario
 from bidproof.sheets.workbook_writing import scenario_pages
 from bidproof.sheets.writing import Page, csv_bytes, kind_of, workbook_bytes
-from ledger.files import File, write_file
-from rules.errors import InputError
+from bidproof.values.documents import write_document
+from ledger.disk.files import File, write_file
+from rules.values.errors import InputError
 
 
 def write_scenario(scenario: Scenario, path: File) -> None:

@@ -5,13 +5,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
-from bidproof import wire
 from bidproof.server.gate import Caller
 from bidproof.server.imports import Imports
 from bidproof.server.service import Service
-from ledger.pages import confession, page_of
-from ledger.records import MAX_STATEMENT_BYTES, Record, Signed
-from rules.errors import RefusedError, require
+from bidproof.transport import wire
+from ledger.chain.entries import MAX_STATEMENT_BYTES, Record, Signed
+from ledger.stores.pages import confession, page_of
+from rules.values.errors import RefusedError, require
 
 Id = Annotated[str, Path(pattern="^[0-9a-f]{64}$", description="64 hexadecimal digits.")]
 Offset = Annotated[int, Query(ge=0, le=10**15, description="In bytes.")]

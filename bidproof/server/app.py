@@ -19,8 +19,8 @@ from bidproof.server import api, pages
 from bidproof.server.health import LOG
 from bidproof.server.service import Service
 from bidproof.web.rendering import STATIC, render
-from rules.errors import BidproofError, InputError, RefusedError, UnavailableError
-from rules.model import place
+from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
+from rules.values.models import place
 
 _DESCRIPTION = """\
 Unless a route says otherwise, a request carries `Authorization: Bidproof

@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from bidproof.server.gate import is_party
-from ledger.records import Record
-from ledger.store import DamagedError, Store
-from rules.errors import InputError
+from ledger.chain.entries import Record
+from ledger.stores.store import DamagedError, Store
+from rules.values.errors import InputError
 
 
 class _Listing(NamedTuple):

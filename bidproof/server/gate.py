@@ -6,12 +6,12 @@ from collections import OrderedDict
 from collections.abc import Collection
 from typing import NamedTuple
 
-from bidproof.wire import Credential
-from ledger.chain import Chain
-from ledger.nonces import Nonces
-from ledger.store import DamagedError, Store
-from rules.errors import RefusedError, require
-from rules.state import Party, State
+from bidproof.transport.wire import Credential
+from ledger.chain.chain import Chain
+from ledger.stores.nonces import Nonces
+from ledger.stores.store import DamagedError, Store
+from rules.auction.state import Party, State
+from rules.values.errors import RefusedError, require
 
 FRESH_MILLISECONDS = 60_000
 PUBLIC = Party("supplier", "")

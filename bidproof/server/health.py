@@ -11,9 +11,9 @@ from contextlib import suppress
 
 from eventsourcing.persistence import PersistenceError
 
-from ledger.nonces import Nonces
-from ledger.store import Store
-from rules.errors import BidproofError, UnavailableError
+from ledger.stores.nonces import Nonces
+from ledger.stores.store import Store
+from rules.values.errors import BidproofError, UnavailableError
 
 LOG = logging.getLogger("bidproof.server")
 _QUIET_SECONDS = 60

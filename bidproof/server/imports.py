@@ -13,12 +13,12 @@ from concurrent.futures import Future, wait
 from functools import partial
 from typing import Any
 
-from bidproof import wire
-from ledger.audit import audited
-from ledger.events import CertificateKept, sequence_id
-from ledger.records import Record
-from ledger.store import Store
-from rules.errors import UnavailableError, require
+from bidproof.transport import wire
+from ledger.auditing.audit import audited
+from ledger.chain.entries import Record
+from ledger.stores.events import CertificateKept, sequence_id
+from ledger.stores.store import Store
+from rules.values.errors import UnavailableError, require
 
 _UPLOADS_PER_BUYER = 4
 _ANSWER_SECONDS = 20

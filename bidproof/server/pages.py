@@ -9,15 +9,15 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
-from bidproof.figures import threshold
-from bidproof.files.documents import document_of, validated
 from bidproof.server.api import Id, service_of, takes
 from bidproof.server.service import Service
-from bidproof.solving import Solving
-from bidproof.witness import PriceList, witnessed
-from ledger.export import export_files
-from rules.bidding import check_update, require_turn
-from rules.errors import require
+from bidproof.solving.awards import Solving
+from bidproof.solving.witnesses import PriceList, witnessed
+from bidproof.values.documents import document_of, validated
+from bidproof.values.figures import threshold
+from ledger.auditing.export import export_files
+from rules.auction.bidding import check_update, require_turn
+from rules.values.errors import require
 
 _TRIAL_BYTES = 4 * 2**20
 _TRIAL = Solving(time_limit=15)

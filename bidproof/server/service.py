@@ -13,11 +13,11 @@ from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
 from bidproof.server.imports import Imports
 from bidproof.server.views import Watchlist
-from bidproof.wire import body_hash
-from ledger.keys import Key
-from ledger.store import Store
-from rules.claims import Claim, check_claim
-from rules.errors import RefusedError, UnavailableError, require
+from bidproof.transport.wire import body_hash
+from ledger.chain.keys import Key
+from ledger.stores.store import Store
+from rules.auction.claims import Claim, check_claim
+from rules.values.errors import RefusedError, UnavailableError, require
 from solvers.workers import WorkerError, Workers
 
 T = TypeVar("T")
@@ -60,8 +60,8 @@ class Service:
         self, location: str, key: Key, buyers: Collection[str], rate: float, max_body: int
     ) -> None:
         self.max_body = max_body
-        self.checks = Queue("rules.claims", running=2, waiting=6, seconds=280)
-        self.trials = Queue("solvers.certified", running=1, waiting=8, seconds=45)
+        self.checks = Queue("rules.auction.claims", running=2, waiting=6, seconds=280)
+        self.trials = Queue("solvers.production.certified", running=1, waiting=8, seconds=45)
         self.trying: set[str] = set()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)

@@ -5,21 +5,21 @@ from collections import OrderedDict, defaultdict
 from fractions import Fraction
 from typing import Any
 
-from bidproof.figures import exact, money, percent, threshold
-from bidproof.outcome import known_needs
+from bidproof.checking.status import ENDINGS, Status, status_of
+from bidproof.markets.production.order_lines import known_needs
 from bidproof.sheets.bid_lines import BID_LINES
 from bidproof.sheets.currencies import all_marks, is_ours
-from bidproof.status import ENDINGS, Status, status_of
+from bidproof.values.figures import exact, money, percent, threshold
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render
-from ledger.chain import Chain
-from ledger.clock import Pace
-from ledger.records import Record
-from ledger.replay import Replay
-from ledger.store import Store
-from rules.stages import STAGE_IN_WORDS
-from rules.state import Party, State
-from rules.statements import Entry, SupplierBody
+from ledger.auditing.replay import Replay
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
+from ledger.stores.clock import Pace
+from ledger.stores.store import Store
+from rules.auction.stages import STAGE_IN_WORDS
+from rules.auction.state import Party, State
+from rules.auction.statements import Entry, SupplierBody
 
 _AUCTIONS_IN_MEMORY = 32
 _TITLES = {"opening": "Opening", "revealing": "Revealing", "ended": "Ended"}

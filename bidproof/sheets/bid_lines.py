@@ -10,9 +10,9 @@ from pydantic import TypeAdapter, ValidationError
 from bidproof.sheets.currencies import is_ours
 from bidproof.sheets.grid import folded
 from bidproof.sheets.tables import Column, Layout, Names, Table
-from rules.bids import MAX_TIERS
-from rules.model import Name, cause
-from rules.numbers import Amount, written
+from rules.markets.production.bids import MAX_TIERS
+from rules.values.models import Name, cause
+from rules.values.numbers import Amount, written
 
 T = TypeVar("T")
 BID_LINES = Layout(

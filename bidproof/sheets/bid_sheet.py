@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from bidproof.files.documents import validated
-from bidproof.outcome import known_needs
-from bidproof.scenario import Quote
+from bidproof.markets.production.order_lines import known_needs
+from bidproof.markets.production.scenario import Quote
 from bidproof.sheets.bid_lines import BID_LINES, BidLines
 from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.numerals import Numerals
 from bidproof.sheets.tables import Names, Table
 from bidproof.sheets.writing import PERCENT, PRICE, Page, Value
-from rules.bids import Offer
-from rules.errors import InputError
-from rules.state import State
-from rules.terms import Terms
+from bidproof.values.documents import validated
+from rules.auction.state import State
+from rules.markets.production.bids import Offer
+from rules.markets.production.terms import Terms
+from rules.values.errors import InputError
 
 _STAMP = re.compile(r"for auction ([0-9a-f]{64}) and round ([0-9]{1,12})(?: and supplier (.+))?")
 

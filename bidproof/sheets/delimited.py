@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import islice
 
 from bidproof.sheets.grid import MAX_CELLS, MAX_LINES, MAX_ROWS, Row, Sheet, tidy
-from ledger.files import unicode_encoding
-from rules.errors import InputError
+from ledger.disk.files import unicode_encoding
+from rules.values.errors import InputError
 
 MAX_ROW_CHARACTERS = 2**20
 _CODE_PAGES = (

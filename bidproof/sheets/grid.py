@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from rules.errors import InputError
+from rules.values.errors import InputError
 
 MAX_ROWS = 250_000
 MAX_LINES = 2**20

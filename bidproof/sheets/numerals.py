@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from bidproof.sheets.currencies import currencies_of, is_ours, marks_in_format
 from bidproof.sheets.grid import Cell, Number, Unusable
-from rules.numbers import EXACT
+from rules.values.numbers import EXACT
 
 Kind = Literal["money", "quantity", "share"]
 

@@ -6,7 +6,7 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from bidproof.sheets.grid import MAX_CELLS, MAX_LINES
-from rules.errors import InputError
+from rules.values.errors import InputError
 
 MAX_ROW_ELEMENTS = 100_000
 MAX_OTHER_ELEMENTS = 500_000

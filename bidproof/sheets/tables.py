@@ -10,8 +10,8 @@ from typing import NamedTuple
 from bidproof.sheets.currencies import currencies_of, is_ours
 from bidproof.sheets.grid import Cell, Number, Place, Remarks, Row, Sheet, Unusable, folded, keyword
 from bidproof.sheets.numerals import Kind, Numerals
-from rules.model import unknown
-from rules.numbers import written
+from rules.values.models import unknown
+from rules.values.numbers import written
 
 _HEADER_ROWS = 100
 _HEADER = re.compile(r"(.*?)(?:\s*[(\[].*|\s+(?:in|per)\s.*|\s*/.*|[\s_]+(\S{1,4}))?", re.DOTALL)

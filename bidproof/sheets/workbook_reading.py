@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bidproof.scenario import Scenario
+from bidproof.markets.production.scenario import Scenario
 from bidproof.sheets.bid_lines import BID_LINES, FLOORS, BidLines
 from bidproof.sheets.grid import Place, Remarks, Sheet, keyword
 from bidproof.sheets.numerals import Numerals
 from bidproof.sheets.settings import SETTINGS
 from bidproof.sheets.tables import Column, Layout, Names, Table
-from rules.model import cause, faults, place, unknown
+from rules.values.models import cause, faults, place, unknown
 
 _MONEY, _QUANTITY, _SHARE = Column("money"), Column("quantity"), Column("share")
 _SETTINGS = Layout(setting=Column(required=True), value=Column(required=True))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from bidproof.scenario import QuotingSupplier, Scenario
+from bidproof.markets.production.scenario import QuotingSupplier, Scenario
 from bidproof.sheets.settings import SETTINGS
 from bidproof.sheets.writing import PERCENT, PRICE, Page, Value
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from bidproof.sheets.delimited import guarded
-from rules.errors import InputError
-from rules.numbers import written
+from rules.values.errors import InputError
+from rules.values.numbers import written
 
 Value = str | Decimal | int | None
 MONEY, PRICE, QUANTITY, PERCENT = "#,##0.00", "#,##0.00######", "General", "0.00##%"

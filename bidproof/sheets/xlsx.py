@@ -21,8 +21,8 @@ from bidproof.sheets.grid import (
     tidy,
 )
 from bidproof.sheets.parts import MeasuredParts
-from ledger.archives import open_zip
-from rules.errors import InputError
+from ledger.disk.archives import open_zip
+from rules.values.errors import InputError
 
 MAX_UNPACKED_BYTES = 150 * 2**20
 _MAX_RATIO = 100

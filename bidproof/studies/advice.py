@@ -7,17 +7,17 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean
 
-from bidproof.figures import nearest
-from bidproof.scenario import Scenario, costings_of, market_of
-from bidproof.solving import Solving, best_award
+from bidproof.markets.production.scenario import Scenario, costings_of, market_of
+from bidproof.solving.awards import Solving, best_award
 from bidproof.studies.runs import Run, crossed
 from bidproof.studies.study import study
-from rules.errors import InputError, RefusedError
-from rules.lemma import most_rounds
-from rules.model import Model
-from rules.numbers import EXACT, Factor, Money, round_up
-from rules.profit import stated
-from rules.terms import Mechanism
+from bidproof.values.figures import nearest
+from rules.markets.production.profit import stated
+from rules.markets.production.terms import Mechanism
+from rules.termination.round_bound import most_rounds
+from rules.values.errors import InputError, RefusedError
+from rules.values.models import Model
+from rules.values.numbers import EXACT, Factor, Money, round_up
 
 _GAMMAS, _ALPHAS = ("0.4", "0.2", "0.1", "0.05"), ("0.75", "0.4", "0.1")
 _DOUBT = 0.1

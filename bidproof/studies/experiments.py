@@ -6,9 +6,9 @@ from itertools import product
 
 from bidproof.data import PAPER
 from bidproof.files.reading import read_scenario
-from bidproof.studies.generating import generate
+from bidproof.studies.generator import generate
 from bidproof.studies.runs import Run, crossed
-from rules.errors import InputError
+from rules.values.errors import InputError
 
 SETS = {"1": "3x3x2x2", "2": "5x4x2x4"}
 """The sizes of the paper's two problem sets: suppliers, items, bids and tiers."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from multiprocessing.pool import ThreadPool
 
-from bidproof.scenario import Scenario
-from bidproof.solving import Solving
+from bidproof.markets.production.scenario import Scenario
+from bidproof.solving.awards import Solving
 from bidproof.studies.runs import play
-from rules.errors import BidproofError, InputError, UnavailableError
+from rules.values.errors import BidproofError, InputError, UnavailableError
 from solvers.workers import Workers
 
 Played = Iterator[tuple[str, dict[str, bytes] | str]]

@@ -8,15 +8,15 @@ from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
-from bidproof.files.documents import validated
-from bidproof.scenario import Scenario
-from bidproof.simulation import simulate
-from bidproof.solving import Solving
-from rules.encoding import canonical
-from rules.errors import InputError
-from rules.model import Model
-from rules.numbers import Money
-from rules.terms import Mechanism
+from bidproof.markets.production.scenario import Scenario
+from bidproof.solving.awards import Solving
+from bidproof.studies.simulation import simulate
+from bidproof.values.documents import validated
+from rules.markets.production.terms import Mechanism
+from rules.values.encoding import canonical
+from rules.values.errors import InputError
+from rules.values.models import Model
+from rules.values.numbers import Money
 
 Label = str | int | Decimal
 MAX_RUNS = 100_000

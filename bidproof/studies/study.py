@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from bidproof.checking import replay
-from bidproof.files.documents import read_document, validated, write_document
-from bidproof.simulated import PRIVATE_FILE, Simulation
-from bidproof.solving import Solving
-from bidproof.strategies import strategy_named
+from bidproof.checking.audits import replay
+from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
+from bidproof.solving.awards import Solving
+from bidproof.solving.strategies import strategy_named
 from bidproof.studies import pools
 from bidproof.studies.runs import Run, RunResult, name_of
 from bidproof.studies.tables import write_charts, write_tables
-from ledger.export import LEDGER_FILE
-from ledger.files import File, write_file
-from rules.errors import BidproofError, InputError
+from bidproof.values.documents import read_document, validated, write_document
+from ledger.auditing.export import LEDGER_FILE
+from ledger.disk.files import File, write_file
+from rules.values.errors import BidproofError, InputError
 
 _RESULT_FILE = "result.json"
 

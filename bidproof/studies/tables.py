@@ -9,7 +9,7 @@ from bidproof.sheets.writing import Page, Value, csv_bytes
 from bidproof.studies.runs import RunResult
 from bidproof.web.charts import Chart, Series, in_per_cent
 from bidproof.web.rendering import render_alone
-from ledger.files import write_file
+from ledger.disk.files import write_file
 
 _FIGURES = (
     *("error", "ending", "rounds", "opening_profit", "final_profit", "best_possible_profit"),

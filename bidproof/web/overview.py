@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from bidproof.cautions import cautions_of
-from bidproof.figures import rough
-from bidproof.outcome import COST_NAMES, cost_rows, opening_profit, order_lines
+from bidproof.markets.production.order_lines import (
+    COST_NAMES,
+    cost_rows,
+    opening_profit,
+    order_lines,
+)
+from bidproof.markets.production.warnings import cautions_of
+from bidproof.values.figures import rough
 from bidproof.web.charts import Chart, Series, in_per_cent
-from ledger.replay import Round
-from rules.profit import revenue
-from rules.state import State
+from ledger.auditing.replay import Round
+from rules.auction.state import State
+from rules.markets.production.profit import revenue
 
 _LINES_PER_SUPPLIER = 5
 

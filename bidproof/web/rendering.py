@@ -6,10 +6,10 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from bidproof import figures
-from bidproof.checking import notes_on
-from bidproof.status import ENDINGS
-from rules.stages import STAGE_IN_WORDS, moment
+from bidproof.checking.audits import notes_on
+from bidproof.checking.status import ENDINGS
+from bidproof.values import figures
+from rules.auction.stages import STAGE_IN_WORDS, moment
 
 STATIC = Path(__file__).parent / "static"
 

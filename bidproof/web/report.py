@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from bidproof.checking import Audit, examine, verdict
-from bidproof.files.documents import read_document, validated
-from bidproof.simulated import PRIVATE_FILE, Simulation
-from bidproof.verifying import terminated
+from bidproof.checking.audits import Audit, examine, verdict
+from bidproof.checking.proofs import terminated
+from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
+from bidproof.values.documents import read_document, validated
 from bidproof.web.charts import Chart, Series
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render_alone
-from ledger.export import read_lines
-from ledger.files import File, write_file
-from ledger.keys import fingerprint
-from ledger.records import Record
-from ledger.replay import Replay
-from rules.outline import outline_of
-from rules.state import State
-from rules.statements import Ended, Entry
-from rules.termination import check_termination
+from ledger.auditing.export import read_lines
+from ledger.auditing.replay import Replay
+from ledger.chain.entries import Record
+from ledger.chain.keys import fingerprint
+from ledger.disk.files import File, write_file
+from rules.auction.outline import outline_of
+from rules.auction.state import State
+from rules.auction.statements import Ended, Entry
+from rules.termination.checker import check_termination
 
 _MOST_SHOWN = 20_000
 """Characters of one statement."""

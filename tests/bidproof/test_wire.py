@@ -1,6 +1,7 @@
 import pytest
 
-from bidproof import InputError, wire
+from bidproof import InputError
+from bidproof.transport import wire
 
 
 @pytest.mark.parametrize("read", [wire.read_page, wire.read_archive])

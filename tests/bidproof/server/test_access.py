@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import bidproof
-from bidproof.wire import SEEN
-from ledger.records import Signed
-from ledger.store import now
-from rules import statements as said
+from bidproof.transport.wire import SEEN
+from ledger.chain.entries import Signed
+from ledger.stores.store import now
+from rules.auction import statements as said
 from tests.live import ask, code, in_round_one, opened, signed_headers, statement_of
 from tests.stories import Story, key_of, offer, plan
 
@@ -186,7 +186,7 @@ def mutated(data, chance):
 
 
 def test_no_malformed_request_gives_a_500(server):
-    from ledger.keys import sign
+    from ledger.chain.keys import sign
 
     (buyer, bidders), chance = in_round_one(server.url), random.Random(0)
     update = Signed.read(statement_of(bidders["brio"], said.Offered(revision=2, offer=offer(1))))

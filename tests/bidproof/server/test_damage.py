@@ -8,8 +8,8 @@ import pytest
 import bidproof
 from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
-from bidproof.wire import Credential
-from ledger.store import Store, now
+from bidproof.transport.wire import Credential
+from ledger.stores.store import Store, now
 from tests.stories import Story, key_of
 
 CHANGES = [

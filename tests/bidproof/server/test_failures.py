@@ -13,9 +13,9 @@ import psycopg
 import pytest
 
 import bidproof
-from bidproof.remote import HttpTransport
-from ledger.records import Record, Signed
-from rules import statements as said
+from bidproof.transport.http import HttpTransport
+from ledger.chain.entries import Record, Signed
+from rules.auction import statements as said
 from tests.cases import CASES
 from tests.live import ask, in_round_one, opened
 from tests.stories import key_of, offer

@@ -3,10 +3,10 @@
 import pytest
 
 import bidproof
-from bidproof import wire
-from bidproof.remote import HttpTransport
-from ledger import postgres_recorder
-from ledger.records import Record
+from bidproof.transport import wire
+from bidproof.transport.http import HttpTransport
+from ledger.chain.entries import Record
+from ledger.stores import postgres_recorder
 from tests.live import ask, code, opened, serving
 from tests.stories import PRICES, key_of, offer
 

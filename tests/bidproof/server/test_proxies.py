@@ -19,11 +19,11 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 import bidproof
-from bidproof import tls
-from bidproof.remote import HttpTransport
 from bidproof.server import gate
-from ledger.store import now
-from rules import statements as said
+from bidproof.transport import tls
+from bidproof.transport.http import HttpTransport
+from ledger.stores.store import now
+from rules.auction import statements as said
 from tests.conftest import ROOT, needs
 from tests.live import in_round_one, opened, serving, signed_headers, statement_of, until
 from tests.stories import key_of, offer

@@ -8,7 +8,7 @@ from datetime import timedelta, timezone
 from playwright.sync_api import expect
 
 import bidproof
-from rules.encoding import canonical, digest
+from rules.values.encoding import canonical, digest
 from tests import live
 from tests.bidproof.sheets.test_bid_sheets import OFFER, PAPER, REFUSED, SAME, SHEETS
 from tests.browser import downloaded, look, press, sign, sign_in

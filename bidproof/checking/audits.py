@@ -1,0 +1,225 @@
+"""Auditing and replaying a ledger file. Nothing here needs a solver."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from bidproof.checking.status import ending_of
+from bidproof.values.figures import rough, threshold
+from ledger.auditing import audit as auditing
+from ledger.auditing.audit import Findings, Observer, Proof, require_valid
+from ledger.auditing.export import certificate_beside, read_lines, read_receipts
+from ledger.auditing.replay import Replay, Round
+from ledger.chain.entries import Record
+from ledger.chain.keys import fingerprint
+from ledger.disk.files import File
+from rules.auction.state import Stage
+from rules.auction.statements import Disqualified, KeyReplaced
+from rules.markets.production.plans import Plan
+from rules.markets.production.profit import stated
+from rules.values.errors import InputError
+from rules.values.models import Model
+from rules.values.numbers import Factor, Money, round_up
+
+
+class Fault(Model):
+    """The first bad entry, which is also its line in the file."""
+
+    entry: int
+    code: str
+    reason: str
+
+
+class KeyHolder(Model):
+    """`role` is `host`, `buyer`, `supplier`, `auditor`, or `retired` for a replaced key."""
+
+    role: str
+    name: str
+    key: str
+    fingerprint: str
+
+
+class AwardProof(Model):
+    """An award, and whether its optimality is `proved`, `unproved` or its certificate `missing`."""
+
+    entry: int
+    round: int
+    profit: Money
+    proof: Proof
+    gap: Money | None
+
+
+class Intervention(Model):
+    """A `replace-key` or `disqualify` statement of the buyer."""
+
+    entry: int
+    kind: str
+    supplier: str
+    reason: str
+
+
+class Audit(Model):
+    """The verdict. If there is a fault, the rest describes the entries before it."""
+
+    valid: bool
+    fault: Fault | None
+    auction: str | None
+    title: str | None
+    entries: int
+    head: str
+    finished: bool
+    ending: str | None
+    stage: Stage | None
+    rounds: int
+    keys: tuple[KeyHolder, ...]
+    awards: tuple[AwardProof, ...]
+    interventions: tuple[Intervention, ...]
+
+
+class RoundSummary(Model):
+    """One round; round 0 is the opening. Award and prices are as the round left them."""
+
+    round: int
+    gamma: Factor | None
+    required_profit: Money | None
+    acts: dict[str, str]
+    challengers: tuple[str, ...]
+    disqualified: tuple[str, ...]
+    closed: bool
+    notes: tuple[str, ...]
+    """What was out of the ordinary, in words."""
+    gamma_cut_to: Factor | None
+    profit: Money | None
+    winners: tuple[str, ...]
+    award: Plan | None
+    prices: dict[str, dict[str, tuple[dict[str, Money], ...]]]
+
+
+class History(Model):
+    """A valid ledger's rounds."""
+
+    auction: str
+    title: str
+    currency: str
+    ending: str | None
+    rounds: tuple[RoundSummary, ...]
+
+
+def audit(ledger: File, *, auction: str | None = None, receipts: Iterable[File] = ()) -> Audit:
+    """Audit a ledger file. `auction` pins its id; `receipts` are files, or folders of them."""
+    return verdict(examine(Path(ledger), auction=auction, receipts=receipts))
+
+
+def replay(ledger: File, *, last_round: int | None = None) -> History:
+    """A ledger's history, whole or up to a round. Raises RefusedError if it does not audit."""
+    if last_round is not None and last_round < 0:
+        raise InputError("rounds count from 0, the opening")
+    observer = Replay(last_round)
+    state = require_valid(examine(Path(ledger), observers=[observer]))
+    return History(
+        auction=state.auction,
+        title=state.terms.title,
+        currency=state.terms.currency,
+        ending=ending_of(state) if observer.rounds[-1].number == state.round else None,
+        rounds=tuple(map(summary_of, observer.rounds)),
+    )
+
+
+def examine(
+    ledger: Path,
+    *,
+    auction: str | None = None,
+    receipts: Iterable[File] = (),
+    observers: Sequence[Observer] = (),
+) -> Findings:
+    """Run the audit on a file and the certificates beside it."""
+    if auction is not None and not re.fullmatch("[0-9a-fA-F]{64}", auction):
+        raise InputError("an auction is pinned by its whole id, of 64 hexadecimal digits")
+    paths = [receipts] if isinstance(receipts, str | os.PathLike) else receipts
+    held = [receipt for path in map(Path, paths) for receipt in _receipts_in(path, ledger)]
+    return auditing.audit(
+        read_lines(ledger),
+        partial(certificate_beside, ledger),
+        auction=auction and auction.lower(),
+        receipts=held,
+        observers=observers,
+    )
+
+
+def _receipts_in(path: Path, ledger: Path) -> list[Record]:
+    """A file's receipts; or those of a folder, at any depth, that are for the ledger's auction."""
+    if not path.is_dir():
+        return read_receipts(path)
+    first = next(read_lines(ledger), b"")
+    files = sorted(path.glob("**/receipts/*.json")) or sorted(path.glob("*.json"))
+    found = (receipt for file in files for receipt in read_receipts(file))
+    if own := [receipt for receipt in found if receipt.auction.encode() in first]:
+        return own
+    raise InputError(f"{path}: holds no receipt for this ledger's auction")
+
+
+def verdict(findings: Findings) -> Audit:
+    """An audit's findings as users see them."""
+    state, fault = findings.chain.state, findings.fault
+    holders = [(p.role, p.name, key) for key, p in state.parties.items()] if state else []
+    return Audit(
+        valid=fault is None,
+        fault=Fault(entry=fault.entry, code=fault.code, reason=fault.reason) if fault else None,
+        auction=state.auction if state else None,
+        title=state.terms.title if state else None,
+        entries=findings.chain.size,
+        head=findings.chain.head,
+        finished=bool(state and state.ending),
+        ending=ending_of(state) if state else None,
+        stage=state.stage if state else None,
+        rounds=state.round if state else 0,
+        keys=tuple(
+            KeyHolder(role=role, name=name, key=key, fingerprint=fingerprint(key))
+            for role, name, key in ([("host", "host", state.host), *holders] if state else [])
+        ),
+        awards=tuple(
+            AwardProof(
+                entry=award.entry,
+                round=award.round,
+                profit=award.profit,
+                proof=award.proof,
+                gap=None if award.gap is None else round_up(award.gap, 9),
+            )
+            for award in findings.awards
+        ),
+        interventions=tuple(
+            Intervention(entry=e.index, kind=body.kind, supplier=body.supplier, reason=body.reason)
+            for e in findings.interventions
+            if isinstance(body := e.statement.body, KeyReplaced | Disqualified)
+        ),
+    )
+
+
+def summary_of(one: Round) -> RoundSummary:
+    """A replayed round as users see it."""
+    return RoundSummary(
+        round=one.number,
+        gamma=one.gamma,
+        required_profit=threshold(one.required_profit),
+        acts=one.acts,
+        challengers=tuple(one.challengers),
+        disqualified=tuple(one.disqualified),
+        closed=one.closed,
+        notes=tuple(notes_on(one)),
+        gamma_cut_to=one.gamma_cut_to,
+        profit=stated(one.award.profit) if one.award else None,
+        winners=tuple(one.award.plan.winners) if one.award else (),
+        award=one.award.plan if one.award else None,
+        prices=dict(one.market.prices),
+    )
+
+
+def notes_on(one: Round) -> list[str]:
+    """What happened in a round, beside updates and passes."""
+    notes = [f"{name} challenged" for name in one.challengers]
+    notes += [f"{name} disqualified" for name in one.disqualified]
+    notes += [f"{name} silent" for name in one.who("silent")]
+    notes += [f"γ cut to {rough(100 * one.gamma_cut_to, 4)}%"] if one.gamma_cut_to else []
+    return notes if one.closed else [*notes, "not closed"]

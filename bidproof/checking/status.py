@@ -1,0 +1,110 @@
+"""Where an auction stands, as people and programs see it."""
+
+from datetime import datetime
+
+from bidproof.values.figures import threshold
+from ledger.chain.keys import fingerprint
+from rules.auction.stages import moment
+from rules.auction.state import Bidder, Stage, State
+from rules.auction.statements import Cancelled
+from rules.markets.production.plans import Plan
+from rules.markets.production.profit import stated
+from rules.values.models import Model
+from rules.values.numbers import Factor, Money
+
+ENDINGS = {
+    "converged": "γ fell below β",
+    "round-limit": "the round limit was reached",
+    "no-bids": "no bid was left standing",
+    "infeasible": "no plan can meet the demand and the limits",
+    "cancelled": "the buyer cancelled it",
+}
+
+
+class SupplierStatus(Model):
+    """`standing` is `admitted`, `bidding`, `winning`, `out` or `disqualified`."""
+
+    id: str
+    fingerprint: str
+    standing: str
+    acted: bool
+
+
+class Status(Model):
+    """`required_profit` is rounded up, so that reaching the figure shown is enough."""
+
+    auction: str
+    title: str
+    currency: str
+    entries: int
+    withheld: int
+    """Rivals' statements of the open stage. `acted` and `waiting_for` cannot reflect them."""
+    stage: Stage
+    round: int
+    gamma: Factor
+    deadline: datetime | None
+    profit: Money | None
+    required_profit: Money | None
+    award: Plan | None
+    suppliers: tuple[SupplierStatus, ...]
+    waiting_for: tuple[str, ...]
+    ending: str | None
+    """One of the keys of ENDINGS."""
+    salt_lost: bool = False
+    """Whether the reader has a sealed bid to reveal, and its records lack what that takes."""
+
+
+def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = False) -> Status:
+    """The status of a state."""
+    return Status(
+        auction=state.auction,
+        title=state.terms.title,
+        currency=state.terms.currency,
+        entries=entries,
+        withheld=withheld,
+        stage=state.stage,
+        round=state.round,
+        gamma=state.gamma,
+        deadline=None if state.deadline is None else moment(state.deadline),
+        profit=stated(state.award.profit) if state.award else None,
+        required_profit=threshold(state.required_profit),
+        award=state.award.plan if state.award else None,
+        suppliers=tuple(
+            SupplierStatus(
+                id=name,
+                fingerprint=fingerprint(bidder.key),
+                standing=_standing(state, bidder),
+                acted=name in state.acted,
+            )
+            for name, bidder in state.bidders.items()
+        ),
+        waiting_for=tuple(state.waiting_for()),
+        ending=ending_of(state),
+        salt_lost=salt_lost,
+    )
+
+
+def lost_salt_in_words(status: Status) -> str:
+    """What a supplier whose salt is lost can still do."""
+    lost = "Your sealed bid cannot be revealed from here: its salt is not in this key's records."
+    if status.stage == "opening":
+        return f"{lost} Unless you have it elsewhere, bid again before the opening closes."
+    return f"{lost} Put the records folder back, or reveal from where you bid, before the deadline."
+
+
+def ending_of(state: State) -> str | None:
+    """Why the auction ended, if it has."""
+    if isinstance(state.ending, Cancelled):
+        return "cancelled"
+    return state.ending.reason if state.ending else None
+
+
+def _standing(state: State, bidder: Bidder) -> str:
+    name = bidder.supplier.id
+    if bidder.disqualified:
+        return "disqualified"
+    if state.award and name in state.award.plan.winners:
+        return "winning"
+    if state.stage in ("opening", "revealing"):
+        return "bidding" if bidder.offer or bidder.commitment else "admitted"
+    return "bidding" if name in state.market.suppliers else "out"

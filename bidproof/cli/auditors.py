@@ -1,0 +1,97 @@
+"""The auditor's commands. None of them imports a solver."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import emit, say, working
+
+if TYPE_CHECKING:
+    from ledger.chain.entries import Record
+
+
+def audit(
+    ledger: o.LedgerFile,
+    auction: Annotated[
+        str | None, typer.Option(help="The id that you expect the auction to have.")
+    ] = None,
+    receipt: Annotated[
+        list[Path] | None,
+        typer.Option(help="A receipt that must be in it, or a folder of them. May be repeated."),
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check every entry of a ledger: chain, signatures, rules and certificates."""
+    from bidproof.checking.audits import examine, verdict
+    from bidproof.cli.verdicts import show_audit
+
+    with working("Auditing") as show:
+
+        def count(_: object, record: "Record", *__: object) -> None:
+            if record.index % 1000 == 0:
+                show(f"Audited {record.index:,} entries")
+
+        found = verdict(examine(ledger, auction=auction, receipts=receipt or (), observers=[count]))
+    (emit if as_json else show_audit)(found)
+    raise typer.Exit(0 if found.valid else 1)
+
+
+def replay(
+    ledger: o.LedgerFile,
+    last_round: Annotated[
+        int | None, typer.Option("--round", help="Stop after this round; 0 is the opening.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Audit a ledger and show its history, round by round."""
+    from bidproof.cli.verdicts import show_history
+
+    with working("Replaying"):
+        history = bidproof.replay(ledger, last_round=last_round)
+    (emit if as_json else show_history)(history)
+
+
+def verify(
+    proof: Annotated[
+        Path,
+        typer.Argument(metavar="PROOF", help="The proof's file, or an export's folder or zip."),
+    ],
+    ledger: Annotated[
+        Path | None, typer.Option(help="Also check a termination proof against its ledger.")
+    ] = None,
+    scenario: Annotated[Path | None, typer.Option(help="What a certificate is about.")] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check a termination proof, an optimality certificate, or a proof against a host."""
+    from bidproof.cli.verdicts import show_verified
+
+    about = o.read_scenario(scenario) if scenario else None
+    with working("Verifying"):
+        verified = bidproof.verify(proof, ledger=ledger, scenario=about)
+    (emit if as_json else show_verified)(verified)
+
+
+def report(
+    ledger: o.LedgerFile,
+    out: Annotated[Path, typer.Option(help="The .html file to write.")],
+    private: Annotated[
+        bool, typer.Option(help="After a simulation, add what the suppliers' costs show.")
+    ] = True,
+    as_json: o.Json = False,
+) -> None:
+    """Audit a ledger, and write one self-contained HTML page about it."""
+    with working("Writing the report"):
+        found = bidproof.write_report(ledger, out, private=private)
+    if as_json:
+        emit({"files": [out], **found.model_dump(mode="json", include={"valid", "fault"})})
+    else:
+        say(f"Wrote {out}.")
+        if found.fault:
+            say(f"The ledger is INVALID at entry {found.fault.entry}: {found.fault.reason}")
+    raise typer.Exit(0 if found.valid else 1)
+
+
+COMMANDS: o.Commands = {"audit": audit, "replay": replay, "verify": verify, "report": report}

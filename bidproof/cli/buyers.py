@@ -1,0 +1,206 @@
+"""The buyer's commands."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import confirm, emit, say, warn
+
+SupplierId = Annotated[str, typer.Argument(metavar="SUPPLIER", help="The supplier's id.")]
+PublicKey = Annotated[
+    str, typer.Argument(metavar="PUBLIC_KEY", help="A .pub file, or the key's 64 digits.")
+]
+Cost = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="For a supplier that the terms do not list.")
+]
+
+
+def open_auction(
+    terms: Annotated[Path, typer.Argument(metavar="TERMS", help="Terms, or a whole scenario.")],
+    store: o.Store,
+    key: o.KeyFile,
+    as_json: o.Json = False,
+) -> None:
+    """Open an auction. Any bids and costs in the file stay out of the ledger."""
+    scenario, own = o.read_scenario(terms), o.load_key(key)
+    with bidproof.connect(store) as host:
+        repeated = scenario.title in host.auctions(own).values()
+        buyer = host.open(scenario, own)
+    if repeated:
+        warn("this is a second auction with that title; name it with --auction, or cancel one")
+    if as_json:
+        emit({"auction": buyer.id})
+    else:
+        say(f"Opened {scenario.title}.\nAuction {buyer.id}")
+
+
+def admit(
+    supplier: SupplierId,
+    public_key: PublicKey,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    order_cost: Cost = None,
+    admin_cost: Cost = None,
+    truck_rate: Cost = None,
+    ltl_rate: Cost = None,
+    as_json: o.Json = False,
+) -> None:
+    """Admit a supplier with its public key."""
+    from ledger.chain.keys import read_public
+
+    given = {
+        "order_cost": order_cost,
+        "admin_cost": admin_cost,
+        "truck_rate": truck_rate,
+        "ltl_rate": ltl_rate,
+    }
+    costs = {name: cost for name, cost in given.items() if cost is not None}
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(
+            buyer, buyer.admit(supplier, read_public(public_key), **costs), as_json=as_json
+        )
+
+
+def admit_auditor(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The auditor's name.")],
+    public_key: PublicKey,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    as_json: o.Json = False,
+) -> None:
+    """Let an auditor read everything, open rounds too."""
+    from ledger.chain.keys import read_public
+
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(buyer, buyer.admit_auditor(name, read_public(public_key)), as_json=as_json)
+
+
+def replace_key(
+    supplier: SupplierId,
+    public_key: PublicKey,
+    store: o.Store,
+    key: o.KeyFile,
+    reason: o.Reason,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Give a supplier a new key in place of a lost or leaked one. Every audit will show it."""
+    from ledger.chain.keys import read_public
+
+    with o.as_buyer(store, key, auction) as buyer:
+        confirm("Retire this supplier's present key for good?", agreed=yes)
+        receipt = buyer.replace_key(supplier, read_public(public_key), reason)
+        o.acknowledge(buyer, receipt, as_json=as_json)
+
+
+def disqualify(
+    supplier: SupplierId,
+    store: o.Store,
+    key: o.KeyFile,
+    reason: o.Reason,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Remove a supplier and its bids for good. A new award is then due."""
+    with o.as_buyer(store, key, auction) as buyer:
+        confirm("Disqualify this supplier? That cannot be undone.", agreed=yes)
+        o.acknowledge(buyer, buyer.disqualify(supplier, reason), as_json=as_json)
+
+
+def extend(
+    deadline: Annotated[
+        str,
+        typer.Argument(
+            metavar="DEADLINE",
+            help="A time with its offset, such as 2027-03-01T17:00+01:00; or +90s, +30m, +2h, +1d.",
+        ),
+    ],
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    as_json: o.Json = False,
+) -> None:
+    """Move the running deadline later, before it passes."""
+    with o.as_buyer(store, key, auction) as buyer:
+        if more := re.fullmatch(r"\+([0-9]{1,6})([smhd])", deadline):
+            seconds = int(more[1]) * {"s": 1, "m": 60, "h": 3600, "d": 86_400}[more[2]]
+            when = (buyer.status().deadline or datetime.now(UTC)) + timedelta(seconds=seconds)
+        else:
+            try:
+                when = datetime.fromisoformat(deadline)
+            except ValueError:
+                raise bidproof.InputError(
+                    f"{deadline!r} is not like 2027-03-01T17:00+01:00 or +2h"
+                ) from None
+        o.acknowledge(buyer, buyer.extend(when), as_json=as_json)
+
+
+def close(
+    store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
+) -> None:
+    """Close the opening or the round; then cut γ or end the auction, if the rules say so."""
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(buyer, buyer.close_round(), as_json=as_json)
+
+
+def award(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    plan: Annotated[Path | None, typer.Option(help="Publish this plan instead of solving.")] = None,
+    certify: Annotated[
+        bool,
+        typer.Option("--certify", help="Prove how good a given plan, or another solver's, is."),
+    ] = False,
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Solve for the award that is due, and publish it."""
+    from bidproof.files.reading import read_plan
+    from bidproof.parties.buyer import cautions_for
+
+    given = read_plan(plan) if plan else None
+    with o.as_buyer(store, key, auction) as buyer:
+        with o.solving(solver, gap, time_limit, certify=certify) as solving:
+            receipt = buyer.award(solving, plan=given)
+        o.acknowledge(buyer, receipt, as_json=as_json)
+        for caution in cautions_for(buyer):
+            warn(caution)
+
+
+def cancel(
+    store: o.Store,
+    key: o.KeyFile,
+    reason: o.Reason,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Call the auction off for good. Nothing is awarded."""
+    with o.as_buyer(store, key, auction) as buyer:
+        confirm("Cancel this auction? That cannot be undone.", agreed=yes)
+        o.acknowledge(buyer, buyer.cancel(reason), as_json=as_json)
+
+
+COMMANDS: o.Commands = {
+    "open": open_auction,
+    "admit": admit,
+    "close": close,
+    "award": award,
+    "extend": extend,
+    "disqualify": disqualify,
+    "replace-key": replace_key,
+    "admit-auditor": admit_auditor,
+    "cancel": cancel,
+}

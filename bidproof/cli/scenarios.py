@@ -1,0 +1,181 @@
+"""Commands that work on a scenario, outside any live auction."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import emit, say, table, warn, working
+from bidproof.data import PAPER
+
+if TYPE_CHECKING:
+    from bidproof import Simulation, Status
+
+Folder = Annotated[Path, typer.Option(help="The folder for the ledger and its proofs.")]
+StrategyName = Annotated[
+    str, typer.Option(help="How suppliers bid: paper, or forecast as `update --costs` does.")
+]
+
+
+def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
+    """Run the paper's auction, audit it, verify its termination proof, and write its report."""
+    from bidproof.cli import verdicts, views
+
+    outcome = _simulated(PAPER, out, o.SOLVER, o.GAP)
+    ledger = out / "ledger.jsonl"
+    audit = bidproof.write_report(ledger, out / "report.html")
+    verified = bidproof.verify(out / "termination.json", ledger=ledger)
+    if as_json:
+        parts = {"simulation": outcome, "audit": audit, "termination": verified}
+        emit({name: part.model_dump(mode="json") for name, part in parts.items()})
+    else:
+        verdicts.show_history(bidproof.replay(ledger))
+        views.show_simulation(outcome)
+        say(f"\n$ bidproof audit {ledger}")
+        verdicts.show_audit(audit)
+        say(f"\n$ bidproof verify {out / 'termination.json'} --ledger {ledger}")
+        verdicts.show_verified(verified)
+        say(f"\nThe report is in {(out / 'report.html').resolve()}: open it in a browser.")
+    raise typer.Exit(0 if audit.valid else 1)
+
+
+def simulate(
+    scenario: o.ScenarioFile,
+    out: Folder,
+    strategy: StrategyName = "paper",
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Play a whole auction on a real ledger, each supplier bidding from its private costs."""
+    from bidproof.cli import verdicts, views
+
+    outcome = _simulated(scenario, out, solver, gap, time_limit, strategy)
+    if as_json:
+        emit(outcome)
+        return
+    verdicts.show_history(bidproof.replay(out / "ledger.jsonl"))
+    views.show_simulation(outcome)
+    say(f"\nWrote {out / 'ledger.jsonl'} and {out / 'termination.json'}.")
+
+
+def _simulated(
+    path: Path,
+    out: Path,
+    solver: str,
+    gap: float,
+    time_limit: float | None = None,
+    strategy: str = "paper",
+) -> "Simulation":
+    from bidproof.cli.views import headline
+    from bidproof.markets.production.scenario import costings_of
+    from ledger.disk.files import within
+
+    scenario = o.read_with_bids(path)
+    with within(path):
+        costings_of(scenario)
+    solving = bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
+    with working("Opening the auction") as show:
+
+        def progress(status: "Status") -> None:
+            show(headline(status))
+
+        return bidproof.simulate(scenario, out, solving, progress=progress, strategy=strategy)
+
+
+def solve(
+    scenario: o.ScenarioFile,
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    certificate: Annotated[
+        Path | None, typer.Option(help="Write the proof of the bound here, whatever the solver.")
+    ] = None,
+    plan: Annotated[Path | None, typer.Option(help="Price this plan instead of solving.")] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Find the best award for a scenario's opening bids. Ctrl-C gives the best so far."""
+    from bidproof.cli.views import show_plan
+    from bidproof.files.reading import read_plan
+    from bidproof.values.figures import money, proved_gap
+    from ledger.disk.files import write_file
+
+    loaded, given = o.read_with_bids(scenario), read_plan(plan) if plan else None
+    with o.solving(solver, gap, time_limit, certify=certificate is not None) as solving:
+        solved = bidproof.solve(loaded, solving, plan=given)
+    if certificate and solved.certificate:
+        write_file(certificate, solved.certificate)
+    if solved.warning:
+        warn(solved.warning)
+    if as_json:
+        emit(solved)
+    elif solved.plan:
+        proof = "unproved" if solved.gap is None else f"within {proved_gap(solved.gap)} of the best"
+        say(f"Profit: {money(solved.profit)} {loaded.currency} per {loaded.time_unit}, {proof}.\n")
+        show_plan(solved.plan, loaded)
+    elif solved.infeasible:
+        say("No plan can meet the demand and the limits with these bids. That is proved.")
+    else:
+        say("No plan was found. That does not prove that none exists.")
+    raise typer.Exit(0 if solved.plan else 1)
+
+
+def what_if(
+    source: Annotated[Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, or a scenario.")],
+    without: Annotated[list[str] | None, typer.Option(help="Leave out this supplier.")] = None,
+    max_winners: Annotated[list[int] | None, typer.Option(help="At most so many winners.")] = None,
+    max_share: Annotated[list[str] | None, typer.Option(help="A share cap, such as 60%.")] = None,
+    demand: Annotated[list[str] | None, typer.Option(help="A change, such as +10% or -5%.")] = None,
+    together: Annotated[bool, typer.Option("--together", help="Make them one variation.")] = False,
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Solve the standing bids under variations, side by side. Each option may be repeated."""
+    from bidproof.values.documents import validated
+    from bidproof.values.figures import money, proved_gap
+    from ledger.auditing.export import is_ledger
+
+    asked: list[dict[str, object]] = [{"without": [name]} for name in without or ()]
+    asked += [{"max_winners": count} for count in max_winners or ()]
+    asked += [{"max_share": o.share("--max-share", text)} for text in max_share or ()]
+    asked += [{"demand": o.share("--demand", text)} for text in demand or ()]
+    if not asked:
+        raise bidproof.InputError("give at least one variation, such as --max-winners 2")
+    if together:
+        if any(len(given or ()) > 1 for given in (max_winners, max_share, demand)):
+            raise bidproof.InputError("with --together, only --without may be repeated")
+        asked = [
+            {name: value for one in asked for name, value in one.items()}
+            | {"without": without or ()}
+        ]
+    variations = [validated(bidproof.Variation, one) for one in asked]
+    loaded = source if is_ledger(source) else o.read_with_bids(source)
+    with o.solving(solver, gap, time_limit) as solving:
+        found = bidproof.what_if(loaded, variations, solving)
+    if as_json:
+        emit({"alternatives": [one.model_dump(mode="json") for one in found]})
+        return
+    rows = []
+    for one in found:
+        none = "proved impossible" if one.infeasible else "no plan was found"
+        winners = ", ".join(one.plan.winners) if one.plan else none
+        rows.append(
+            (
+                one.name,
+                *map(money, (one.profit, one.loss, one.total_cost)),
+                proved_gap(one.gap),
+                winners,
+            )
+        )
+    table(["variation", "profit", "profit lost", "total cost", "proved gap", "winners"], rows)
+    for one in found:
+        if one.warning:
+            warn(f"{one.name}: {one.warning}")
+
+
+COMMANDS: o.Commands = {"demo": demo, "simulate": simulate, "solve": solve, "what-if": what_if}

@@ -1,0 +1,174 @@
+"""Commands that make scenarios, and run many auctions."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import emit, say, table, warn, working, wrote
+from bidproof.cli.scenarios import StrategyName
+
+Values = Annotated[
+    list[str] | None, typer.Option(metavar="NUMBER", help="Try this. May be repeated.")
+]
+Likeness = "How alike suppliers' costs are: 0 as in the paper, 1 the same."
+
+
+def generate(
+    out: Annotated[Path, typer.Option(help="The .json or .xlsx file to write.")],
+    size: Annotated[str, typer.Option(help="The paper's set 1 or 2, or such as 5x4x2x4.")] = "1",
+    suppliers: Annotated[
+        int | None, typer.Option(help="In place of the size's first number.")
+    ] = None,
+    items: Annotated[int | None, typer.Option(help="In place of its second.")] = None,
+    bids: Annotated[int | None, typer.Option(help="Per supplier; in place of its third.")] = None,
+    tiers: Annotated[int | None, typer.Option(help="Per bid; in place of its fourth.")] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same scenario.")] = 0,
+    likeness: Annotated[float, typer.Option(help=Likeness)] = 0,
+    as_json: o.Json = False,
+) -> None:
+    """Draw a scenario from the paper's distributions."""
+    from bidproof.studies.experiments import size_of
+
+    given = {"suppliers": suppliers, "items": items, "bids": bids, "tiers": tiers}
+    counts = size_of(size) | {name: count for name, count in given.items() if count is not None}
+    bidproof.write_scenario(bidproof.generate(**counts, seed=seed, likeness=likeness), out)
+    wrote([out], as_json=as_json)
+
+
+def study(
+    out: Annotated[Path, typer.Option(help="The folder. Run it again to resume.")],
+    scenarios: Annotated[list[Path] | None, typer.Argument(metavar="[SCENARIO]...")] = None,
+    paper: Annotated[
+        str | None,
+        typer.Option(help="An experiment of the paper: figure-6, table-11 or like-costs."),
+    ] = None,
+    size: Annotated[
+        list[str] | None, typer.Option(help="Generate scenarios of this size. May be repeated.")
+    ] = None,
+    seeds: Annotated[int, typer.Option(min=1, max=1000, help="How many of each size.")] = 5,
+    likeness: Annotated[list[float] | None, typer.Option(help=Likeness)] = None,
+    gamma: Values = None,
+    alpha: Values = None,
+    beta: Values = None,
+    max_rounds: Values = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Local processes; one a core.")] = None,
+    cluster: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
+    strategy: StrategyName = "paper",
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Simulate and audit many auctions, over scenarios, seeds and parameters."""
+    from bidproof.studies.experiments import EXPERIMENTS, generated
+    from bidproof.studies.runs import crossed
+    from bidproof.studies.tables import groups_of
+    from bidproof.values.figures import percent
+    from rules.values.models import unknown
+
+    if paper is not None and paper not in EXPERIMENTS:
+        raise bidproof.InputError(f"{unknown('experiment', paper, EXPERIMENTS)}: see --help")
+    runs = [
+        bidproof.Run(o.read_with_bids(path), {"scenario": path.stem}) for path in scenarios or ()
+    ]
+    runs += generated(size or (), seeds, likeness or (0,)) + (EXPERIMENTS[paper]() if paper else [])
+    if not runs:
+        raise bidproof.InputError("give scenario files, --size or --paper")
+    shares = {"gamma": gamma, "alpha": alpha, "beta": beta}
+    values = {
+        name: [o.share(f"--{name}", x) for x in given or ()] for name, given in shares.items()
+    }
+    runs = crossed(runs, **values, max_rounds=max_rounds or ())
+    solving = bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
+    with working(f"Running {len(runs)} auctions") as show:
+        results = bidproof.study(
+            runs,
+            out,
+            solving,
+            workers=workers,
+            cluster=cluster,
+            strategy=strategy,
+            progress=lambda done, total: show(f"{done} of {total} auctions are done"),
+        )
+    failed = [result for result in results if result.error]
+    for result in failed:
+        warn(f"run {result.run} ({', '.join(result.labels.values())}) failed: {result.error}")
+    if as_json:
+        emit({"runs": [result.model_dump(mode="json") for result in results]})
+    else:
+        rows = [
+            (
+                g.name,
+                len(g.runs),
+                *map(percent, (g.opening_share, g.final_share, g.error)),
+                f"{g.rounds:.1f}",
+            )
+            for g in groups_of(results)
+        ]
+        table(["group", "runs", "opening share", "final share", "standard error", "rounds"], rows)
+        wrote([out / name for name in ("results.csv", "rounds.csv", "charts.html")], as_json=False)
+    raise typer.Exit(1 if failed else 0)
+
+
+def advise(
+    scenario: o.ScenarioFile,
+    max_rounds: Annotated[
+        int | None, typer.Option(min=1, help="Also simulate other γ₀ and α, within so many rounds.")
+    ] = None,
+    draws: Annotated[
+        int,
+        typer.Option(min=1, max=100, help="Your cost estimates, and so many less one near them."),
+    ] = 3,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Before you open an auction: what γ₀, α and β mean, and which to choose."""
+    loaded, solving = o.read_scenario(scenario), bidproof.Solving(gap=gap, time_limit=time_limit)
+    with working("Solving") as show:
+        advice = bidproof.advise(
+            loaded,
+            solving,
+            max_rounds=max_rounds,
+            draws=draws,
+            progress=lambda done, total: show(f"{done} of {total} simulations are done"),
+        )
+    if as_json:
+        emit(advice)
+    else:
+        _show_advice(advice, loaded)
+
+
+def _show_advice(advice: "bidproof.Advice", terms: "bidproof.Terms") -> None:
+    """What the parameters mean, and how others did."""
+    from bidproof.values.figures import exact, money, rough
+
+    opening = advice.opening_profit
+    steps = [
+        (n, f"{rough(100 * g, 4)}%", money(g * abs(opening))) for n, g in enumerate(advice.ladder)
+    ]
+    columns = ["cuts so far", "γ", "gain asked at the opening profit"][: 3 if opening else 2]
+    table(columns, (step[: len(columns)] for step in steps))
+    start = (
+        f"an opening profit of {money(opening)}" if opening else "any opening profit of 0 or more"
+    )
+    say(f"\nFrom {start}, the auction ends within {advice.round_bound:,} rounds.")
+    if advice.lost_improvement is None:
+        say("γ₀ is below β, so the opening award is final.")
+    else:
+        say(f"The gap of lost improvement is {100 * advice.lost_improvement:.3f} points.")
+    if advice.nearby_gammas:
+        say(f"With γ₀ = {' or '.join(map(exact, advice.nearby_gammas))} the ladder ends on β.")
+    if advice.trials:
+        rows = [
+            (exact(t.gamma), exact(t.alpha), money(t.final_profit), t.rounds) for t in advice.trials
+        ]
+        say()
+        table(["γ₀", "α", f"mean final profit ({terms.currency})", "mean rounds"], rows)
+        say(f"\nBest in simulation: γ₀ = {rows[0][0]} and α = {rows[0][1]}.")
+
+
+COMMANDS: o.Commands = {"advise": advise, "generate": generate, "study": study}

@@ -1,0 +1,199 @@
+"""A supplier's commands."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import confirm, emit, say, warn
+
+BidFile = Annotated[
+    Path, typer.Argument(metavar="BIDS", help="Your bid sheet (.xlsx or CSV), or JSON.")
+]
+
+
+def bid(
+    bids: BidFile,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show your opening bid, then sign and send it. Costs in the file are not sent."""
+    from bidproof.cli.views import show_offer
+
+    with o.as_supplier(store, key, auction) as supplier:
+        offer = supplier.read_bids(bids, warn=warn).offer()
+        say(f"Opening bid of {supplier.name} in {supplier.terms.title}\n", aside=True)
+        show_offer(offer, supplier.terms, aside=True)
+        confirm("Sign and send this bid?", agreed=yes)
+        o.acknowledge(supplier, supplier.bid(offer), as_json=as_json, save=receipt)
+        if supplier.terms.sealed:
+            say(
+                "The bid is sealed. It counts only if you `reveal` it after the opening.",
+                aside=True,
+            )
+
+
+def withdraw(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Take back your opening bid, or decline to bid. You may bid again until the opening closes."""
+    with o.as_supplier(store, key, auction) as supplier:
+        o.acknowledge(supplier, supplier.withdraw(), as_json=as_json, save=receipt)
+
+
+def reveal(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait for the opening to close.")] = False,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Reveal your sealed bid, from the copy and salt kept beside your key."""
+    with o.as_supplier(store, key, auction) as supplier:
+        while wait and supplier.status().stage == "opening":
+            time.sleep(1)
+        o.acknowledge(supplier, supplier.reveal(), as_json=as_json, save=receipt)
+
+
+def update(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    prices: Annotated[
+        Path | None, typer.Option(help="Your bids with new prices; the witness is found for you.")
+    ] = None,
+    costs: Annotated[
+        Path | None, typer.Option(help="Your bids with private costs; your best update is found.")
+    ] = None,
+    or_pass: Annotated[
+        bool, typer.Option("--or-pass", help="With --costs: pass if no update pays.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show it, and sign nothing.")] = False,
+    yes: o.Yes = False,
+    receipt: o.ReceiptFile = None,
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Lower your prices in this round. You see the update before you sign it."""
+    from bidproof.cli.views import show_proposal
+    from ledger.disk.files import within
+
+    path = prices or costs
+    if path is None or (prices and costs):
+        raise bidproof.InputError("give either --prices FILE or --costs FILE")
+    with o.as_supplier(store, key, auction) as supplier:
+        quote = supplier.read_bids(path, any_round=prices is None, warn=warn)
+        with o.solving(solver, gap, time_limit) as solving, within(path):
+            proposal = (supplier.propose if prices else supplier._best_update)(quote, solving)
+        standing = supplier.standing_offer()
+        if proposal is None or standing is None:
+            reason = "no update was found that earns you more than passing and keeps your floor"
+            if dry_run or not or_pass:
+                raise bidproof.RefusedError("no-update-pays", f"{reason}; you may pass")
+            say(f"{reason.capitalize()}.", aside=True)
+            confirm("Sign and send a pass?", agreed=yes)
+            o.acknowledge(supplier, supplier.pass_round(), as_json=as_json, save=receipt)
+            return
+        show_proposal(proposal, standing, supplier.terms)
+        if not dry_run:
+            confirm("Sign and send this update?", agreed=yes)
+            o.acknowledge(supplier, supplier.update(proposal), as_json=as_json, save=receipt)
+        elif as_json:
+            emit(proposal)
+
+
+def pass_round(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Keep your prices for this round. You may still update in the next."""
+    with o.as_supplier(store, key, auction) as supplier:
+        o.acknowledge(supplier, supplier.pass_round(), as_json=as_json, save=receipt)
+
+
+def least_cut(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    bid: Annotated[str | None, typer.Option(help="Only this bid of yours.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write a bid sheet with the smallest of the cuts made.")
+    ] = None,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Why did I lose? The least even cut on each bid that would meet this round's profit."""
+    from bidproof.cli.views import show_changes
+    from bidproof.values.figures import percent
+
+    with o.as_supplier(store, key, auction) as supplier:
+        with o.solving(o.SOLVER, o.GAP, time_limit) as solving:
+            cuts = supplier.least_cuts(bid, solving)
+        standing, best = supplier.standing_offer(), min(cuts, key=lambda one: one.cut or 2)
+        if out and best.prices:
+            supplier.write_sheet(out, prices=best.prices)
+            say(f"Wrote {out}, with the cut on {best.bid}.", aside=True)
+    if as_json:
+        emit({"cuts": [one.model_dump(mode="json") for one in cuts]})
+    for one in () if as_json else cuts:
+        if one.prices is None or standing is None:
+            say(f"{one.bid}: no cut is enough, even to nothing.\n")
+            continue
+        say(f"{one.bid}: {percent(one.cut)} off every price is enough.")
+        show_changes(standing, one.prices, supplier.terms)
+        say()
+    raise typer.Exit(0 if best.prices else 1)
+
+
+def challenge(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    plan: Annotated[Path | None, typer.Option(help="Send this plan instead of solving.")] = None,
+    yes: o.Yes = False,
+    receipt: o.ReceiptFile = None,
+    solver: o.SolverName = o.SOLVER,
+    gap: o.Gap = o.GAP,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show that a better award exists at the standing prices. The buyer must then match it."""
+    from bidproof.cli.views import show_plan
+    from bidproof.files.reading import read_plan
+
+    with o.as_supplier(store, key, auction) as supplier:
+        with o.solving(solver, gap, time_limit) as solving:
+            better = read_plan(plan) if plan else supplier.find_challenge(solving)
+        if better is None:
+            raise bidproof.RefusedError("short-challenge", "no plan was found that beats the award")
+        show_plan(better, supplier.terms, aside=True)
+        confirm("Sign and send this challenge?", agreed=yes)
+        o.acknowledge(supplier, supplier.challenge(better), as_json=as_json, save=receipt)
+
+
+COMMANDS: o.Commands = {
+    "bid": bid,
+    "withdraw": withdraw,
+    "reveal": reveal,
+    "update": update,
+    "pass": pass_round,
+    "least-cut": least_cut,
+    "challenge": challenge,
+}

@@ -1,0 +1,242 @@
+"""Agents that play a party's whole part. All that they know is in the ledger and the party's own
+files, so one that is stopped can simply be started again. They go by the host's time."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from bidproof.checking.status import Status, lost_salt_in_words
+from bidproof.markets.production.scenario import Quote
+from bidproof.parties.auction import Auction
+from bidproof.parties.buyer import Buyer
+from bidproof.parties.host_time import HostTime
+from bidproof.parties.supplier import Supplier
+from bidproof.solving.awards import Solving
+from rules.auction.stages import moment
+from rules.auction.state import State
+from rules.values.errors import RefusedError, UnavailableError
+
+Log = Callable[[str], None]
+# Refusals that only mean that the auction moved on, or has not yet.
+_TOO_LATE = ("stale", "deadline-passed", "already-acted", "wrong-stage", "ended")
+_TOO_SOON = "still-open"
+_SHORTEST_SEARCH = 0.05
+_LONGEST_SEARCH = 1e6
+
+
+def run_buyer_agent(buyer: Buyer, solving: Solving | None = None, log: Log | None = None) -> Status:
+    """Close stages, publish awards and cut γ until the auction ends.
+
+    The opening is closed at its deadline, or once every supplier that the terms list has acted.
+    After an outage of the host, a deadline that is near is extended. One that has passed cannot
+    be, so the stage is left for as long again, for the buyer to close or to cancel the auction.
+    """
+    return _BuyerAgent(buyer, solving, log).run()
+
+
+def run_supplier_agent(
+    supplier: Supplier, quote: Quote, solving: Solving | None = None, log: Log | None = None
+) -> Status:
+    """Bid, reveal, challenge a poor award, and update when it pays, until the auction ends.
+
+    An opening bid that the supplier has already made or withdrawn is left as it is, unless it is
+    sealed and its salt is lost. A search that runs out of time is never taken for a pass.
+    """
+    quote.costing()  # a missing cost should show now, and not in the first round
+    return _SupplierAgent(supplier, quote, solving or Solving(), log).run()
+
+
+class _Agent:
+    def __init__(self, auction: Auction, log: Log | None) -> None:
+        self._auction, self._log = auction, log
+        self._warned: set[tuple[str, str]] = set()
+
+    def act(self, status: Status) -> str | None:
+        """Do what is due, and say what that was."""
+        raise NotImplementedError
+
+    def run(self) -> Status:
+        """Act whenever there is something to do, and look less often the longer there is not."""
+        idle_since, waiting = time.monotonic(), None
+        while True:
+            try:
+                status = self._auction.status()
+                if status.stage == "ended":
+                    return status
+                if done := self.act(status):
+                    idle_since = time.monotonic()
+                    if self._log:
+                        self._log(done)
+                waiting = None
+            except UnavailableError as error:
+                if waiting != str(error):
+                    self._tell(f"Waiting for the host: {(waiting := str(error))}")
+            except RefusedError as refusal:
+                if refusal.code in _TOO_LATE:
+                    self.warn(f"A move came too late, and was refused: {refusal}.")
+                elif refusal.code != _TOO_SOON:
+                    raise
+            time.sleep(min(0.02 + (time.monotonic() - idle_since) / 10, 1.0))
+
+    @property
+    def state(self) -> State:
+        """As it was when last read."""
+        state = self._auction._follower.chain.state
+        assert state is not None
+        return state
+
+    def warn(self, message: str) -> None:
+        """Say something once in a stage."""
+        if (said := (self.state.anchor, message)) not in self._warned:
+            self._warned.add(said)
+            self._tell(message)
+
+    def _tell(self, trouble: str) -> None:
+        """Trouble is told even to a program that gave no log."""
+        (self._log or logging.getLogger("bidproof").warning)(trouble)
+
+
+class _BuyerAgent(_Agent):
+    def __init__(self, buyer: Buyer, solving: Solving | None, log: Log | None) -> None:
+        super().__init__(buyer, log)
+        self._buyer, self._solving = buyer, solving
+
+    def act(self, status: Status) -> str | None:
+        if status.stage == "award-due":
+            self._buyer.award(self._solving)
+            return f"Published the award of round {status.round}."
+        state, schedule = self.state, self._buyer.terms.schedule
+        admitted = {supplier.id for supplier in status.suppliers}
+        invited = self._buyer.terms.invited.keys()
+        everyone = status.stage != "opening" or (invited and invited <= admitted)
+        if status.stage == "end-due" and state.award and schedule.challenge_seconds:
+            if not self._has_run_out(state.earliest_end(), schedule.challenge_seconds):
+                return None
+        elif status.waiting_for or not everyone:
+            opening = status.stage == "opening"
+            seconds = schedule.opening_seconds if opening else schedule.round_seconds
+            if state.deadline is None or seconds is None:
+                return None
+            clock = self._buyer._host_time()
+            if later := _made_up_for(clock, state.deadline, seconds):
+                self._buyer.extend(moment(later))
+                return f"The host was down, so the deadline is extended to {_shown(later)}."
+            if not self._has_run_out(state.deadline, seconds, clock):
+                return None
+        signed = f"Signed {self._buyer.close_round().kind!r} in round {status.round}."
+        silent = ", ".join(status.waiting_for)
+        return f"{signed} No move came from {silent}." if silent else signed
+
+    def _has_run_out(self, deadline: int, seconds: int, clock: HostTime | None = None) -> bool:
+        """Whether a stage of that length is over, and any time for the buyer to step in too."""
+        clock = clock or self._buyer._host_time()
+        until = clock.serving_since + 1000 * seconds
+        if deadline <= clock.now < until and _was_down_at(clock, deadline, seconds):
+            self.warn(
+                f"The host may have been down at the deadline, {_shown(deadline)}, and suppliers "
+                f"shut out. This stage is left as it is for {seconds:,} s from the host's return. "
+                "Until then you can cancel the auction and run it again, or close by hand."
+            )
+            return False
+        return clock.now >= deadline
+
+
+def _last_moments(seconds: int) -> int:
+    """The milliseconds at a stage's end in which a host's return is too late to be of use."""
+    return min(100 * seconds, 60_000)
+
+
+def _was_down_at(clock: HostTime, deadline: int, seconds: int) -> bool:
+    return clock.serving_since > deadline - _last_moments(seconds)
+
+
+def _made_up_for(clock: HostTime, deadline: int, seconds: int) -> int | None:
+    """A later deadline, if the host came back with less time left than its outage took."""
+    owed = min(max(clock.outage, _last_moments(seconds)), 1000 * seconds)
+    later = clock.serving_since + owed
+    return later if clock.now < deadline < later and clock.serving_since <= clock.now else None
+
+
+def _shown(time: int) -> str:
+    return moment(time).isoformat(sep=" ", timespec="seconds")
+
+
+class _SupplierAgent(_Agent):
+    def __init__(self, supplier: Supplier, quote: Quote, solving: Solving, log: Log | None) -> None:
+        super().__init__(supplier, log)
+        self._supplier, self._quote, self._solving = supplier, quote, solving
+        self._examined: set[object] = set()
+        self._has_bid = False
+        self._search_seconds: dict[int, float] = {}
+        """By round, the time limit that follows a search which ran out of time."""
+
+    def act(self, status: Status) -> str | None:
+        supplier = self._supplier
+        own = next(one for one in status.suppliers if one.id == supplier.name)
+        if own.standing in ("out", "disqualified"):
+            why = "has no standing bid" if own.standing == "out" else "is disqualified"
+            self.warn(f"{supplier.name} {why}, so the agent can only follow the auction.")
+            return None
+        if status.salt_lost:
+            return self._replace_lost_bid(status)
+        if challenged := self._challenge(status):
+            return challenged
+        if supplier.name not in status.waiting_for:
+            return None
+        if self._seconds_left() <= 0:
+            stage = f"round {status.round}" if status.stage == "round" else f"the {status.stage}"
+            self.warn(f"The deadline of {stage} has passed without a move from {supplier.name}.")
+            return None
+        if status.stage == "opening":
+            return self._bid()
+        if status.stage == "revealing":
+            return f"Revealed, as entry {supplier.reveal().entry}."
+        return self._move(status.round)
+
+    def _bid(self) -> str:
+        entry, self._has_bid = self._supplier.bid(self._quote).entry, True
+        return f"Bid, as entry {entry}."
+
+    def _replace_lost_bid(self, status: Status) -> str | None:
+        """Once only: a bid that is sealed elsewhere after the agent's own is meant to stand."""
+        self.warn(lost_salt_in_words(status))
+        can = status.stage == "opening" and not self._has_bid and self._seconds_left() > 0
+        return self._bid() if can else None
+
+    def _challenge(self, status: Status) -> str | None:
+        if not status.award or status.stage == "award-due" or status.profit in self._examined:
+            return None
+        better = self._supplier.find_challenge(self._within(0.3, self._solving.time_limit))
+        if better:
+            self._supplier.challenge(better)
+        self._examined.add(status.profit)
+        return f"Challenged the award in round {status.round}." if better else None
+
+    def _move(self, round: int) -> str | None:
+        supplier = self._supplier
+        solving = self._within(0.6, self._search_seconds.get(round, self._solving.time_limit))
+        try:
+            proposal = supplier._best_update(self._quote, solving)
+        except RefusedError as refusal:
+            if refusal.code != "search-timed-out":
+                raise
+            self._search_seconds[round] = 2 * (solving.time_limit or _LONGEST_SEARCH)
+            self.warn(
+                f"The search for an update in round {round} ran out of time. The agent does not "
+                "pass, and searches on until the deadline."
+            )
+            return None
+        if proposal:
+            return f"Updated in round {proposal.round}, as entry {supplier.update(proposal).entry}."
+        return f"Passed in round {round}, as entry {supplier.pass_round(round).entry}."
+
+    def _within(self, share: float, seconds: float | None) -> Solving:
+        """The settings for a search of at most so long, and at most a share of the time left."""
+        limit = min(seconds or math.inf, max(share * self._seconds_left(), _SHORTEST_SEARCH))
+        return replace(self._solving, time_limit=limit if limit <= _LONGEST_SEARCH else None)
+
+    def _seconds_left(self) -> float:
+        deadline = self.state.deadline
+        return math.inf if deadline is None else (deadline - self._supplier._host_time().now) / 1000

@@ -1,0 +1,136 @@
+"""One party's own verified copy of an auction."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from bidproof.checking.status import Status, status_of
+from bidproof.parties.host_time import HostTime, host_time
+from bidproof.transport.local import Transport
+from ledger.auditing.export import LEDGER_FILE, export_files
+from ledger.chain.entries import Signed
+from ledger.chain.keys import Key
+from ledger.disk.files import File, write_file
+from ledger.following.follower import Follower
+from ledger.stores.clock import Pace
+from rules.auction.stages import moment
+from rules.auction.state import Bidder, Party, Role, State
+from rules.auction.statements import Body, Revealed, Statement, commitment
+from rules.markets.production.terms import Terms
+from rules.values.errors import InputError, RefusedError, require
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """The host's signed entry for a statement. It exposes any later truncation or rewrite."""
+
+    auction: str
+    entry: int
+    kind: str
+    time: datetime
+    data: bytes = field(repr=False)
+
+    def save(self, path: File) -> None:
+        """Write it as a file that `audit` takes."""
+        write_file(Path(path), self.data + b"\n")
+
+
+class Auction:
+    """Every call first reads what is new in the ledger, and verifies each entry."""
+
+    def __init__(self, transport: Transport, follower: Follower, key: Key | None) -> None:
+        self.id: str = follower.auction
+        self._transport, self._follower, self._key = transport, follower, key
+        self._pace = Pace()
+        self.terms: Terms = self._refresh().terms
+
+    def status(self) -> Status:
+        """Where the auction stands."""
+        state = self._refresh()
+        withheld = sum(entry is None for _, entry in self._follower.later)
+        return status_of(
+            state, self._follower.chain.size, withheld, salt_lost=self._salt_lost(state)
+        )
+
+    def export(self, folder: File) -> Path:
+        """Write ledger.jsonl, certificates/ and, after the end, termination.json.
+
+        The ledger stops before any statement that is still withheld. Returns its path.
+        """
+        self._refresh()
+        fetch = partial(self._transport.certificate, self.id, self._key)
+        for name, content in export_files(self._follower.history, fetch):
+            write_file(Path(folder) / name, content)
+        return Path(folder) / LEDGER_FILE
+
+    def _refresh(self) -> State:
+        return self._follower.refresh()
+
+    def _host_time(self) -> HostTime:
+        """The host's time, which in this auction runs on from any entry that is ahead of it."""
+        clock, state = host_time(self._transport), self._follower.chain.state
+        return clock._replace(now=self._pace.time(clock.now, state.time if state else 0))
+
+    def _salt_lost(self, state: State) -> bool:
+        party = state.parties.get(self._key.public) if self._key else None
+        if not party or party.role != "supplier" or state.stage not in ("opening", "revealing"):
+            return False
+        own = state.bidders[party.name]
+        return bool(own.commitment) and not (own.offer or own.disqualified or self._kept_bid(own))
+
+    def _kept_bid(self, own: Bidder) -> Revealed | None:
+        """The bid and salt that open a supplier's commitment. A damaged file is as good as none."""
+        try:
+            kept = self._follower.notebook.sealed(own.commitment) if own.commitment else None
+        except InputError:
+            return None
+        sealed = kept and commitment(self.id, own.supplier.id, kept.offer, kept.salt)
+        return kept if sealed == own.commitment else None
+
+
+class _Stage(Protocol):
+    @property
+    def round(self) -> int: ...
+
+    @property
+    def anchor(self) -> str: ...
+
+
+class Participant(Auction):
+    """An auction in which this key speaks."""
+
+    _role: Role
+
+    def __init__(self, transport: Transport, follower: Follower, key: Key) -> None:
+        super().__init__(transport, follower, key)
+        self._signer = key
+        assert follower.chain.state is not None
+        party = follower.chain.state.parties.get(key.public)
+        if party is None:
+            raise RefusedError("unknown-signer", "this key is not admitted to the auction")
+        if party.role == "retired":
+            raise RefusedError("retired-key", f"this key of {party.name!r} has been replaced")
+        if party.role != self._role:
+            reason = f"that is for a {self._role} to do, and this is the {party.role}'s key"
+            raise RefusedError("wrong-role", reason)
+        self._party: Party = party
+
+    def _statement(self, state: _Stage, body: Body) -> Statement:
+        signer = self._signer.public
+        return Statement(
+            auction=self.id, round=state.round, anchor=state.anchor, signer=signer, body=body
+        )
+
+    def _send(self, statement: Statement, certificate: bytes | None = None) -> Receipt:
+        state = self._follower.chain.state
+        copy = "this is a copy, and the auction has another host"
+        require(state and state.host == self._transport.host_key(), "wrong-host", copy)
+        signed = Signed.of(statement, self._signer)
+        line = self._transport.submit(signed, certificate, self._signer)
+        record = self._follower.accept_receipt(line, signed)
+        return Receipt(self.id, record.index, statement.body.kind, moment(record.time), record.line)
+
+    def _say(self, body: Body) -> Receipt:
+        return self._send(self._statement(self._refresh(), body))

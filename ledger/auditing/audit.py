@@ -1,0 +1,175 @@
+"""The audit: replay every entry of a ledger, and name the first that is wrong.
+
+For each entry in turn it checks (1) its form, (2) its link to the one before, (3) the host's
+signature, (4) the signer's signature, (5) the rules, (6) the certificate that it names, and
+(7) that no receipt shows another entry in its place. Last, (8) no receipt lies beyond the end.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
+from rules.auction.claims import check_claim, claim_of
+from rules.auction.state import State
+from rules.auction.statements import Awarded, Disqualified, Entry, KeyReplaced
+from rules.markets.production.profit import gap
+from rules.values.errors import InputError, RefusedError, require
+
+Proof = Literal["proved", "unproved", "missing"]
+Observer = Callable[[State | None, Record, Entry, State], None]
+"""Called with the state before a valid entry, the entry in both forms, and the state after."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Where a ledger breaks, with a stable code and a reason."""
+
+    entry: int
+    code: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class AuditedAward:
+    """An award and what is proved about it."""
+
+    entry: int
+    round: int
+    profit: Decimal
+    proof: Proof
+    gap: Fraction | None
+
+
+@dataclass
+class Findings:
+    """What an audit found. All but `fault` describes the valid entries before the fault."""
+
+    chain: Chain = field(default_factory=Chain)
+    fault: Fault | None = None
+    awards: list[AuditedAward] = field(default_factory=list)
+    interventions: list[Entry] = field(default_factory=list)
+    """Replaced keys and disqualifications, which the rules allow but a reader must see."""
+
+
+def audit(
+    lines: Iterable[bytes],
+    certificates: Callable[[str], bytes | None],
+    *,
+    auction: str | None = None,
+    receipts: Sequence[Record] = (),
+    observers: Sequence[Observer] = (),
+) -> Findings:
+    """Audit a stream of lines, in memory that does not grow with the suppliers' entries."""
+    findings = Findings()
+    by_index: dict[int, list[Record]] = {}
+    for receipt in receipts:
+        by_index.setdefault(receipt.index, []).append(receipt)
+    try:
+        for line in lines:
+            before = findings.chain.state
+            record = _read(line)
+            chain, entry = findings.chain.extended(record)
+            assert chain.state is not None
+            if before is None:
+                _check_pins(chain.state, auction, receipts)
+            proof = _check_certificate(before, entry, certificates)
+            for receipt in by_index.get(record.index, ()):
+                require(
+                    receipt.hash == record.hash,
+                    "fork",
+                    "a receipt shows that the host signed another entry for this place",
+                )
+            findings.chain = chain
+            _note(findings, entry, chain.state, proof)
+            for observer in observers:
+                observer(before, record, entry, chain.state)
+        require(findings.chain.size, "not-opened", "the ledger is empty")
+        last = max(by_index, default=0)
+        require(
+            last <= findings.chain.size,
+            "truncated",
+            f"the ledger stops before it, but a receipt shows that the host signed entry {last}. "
+            "Unless it was exported before that entry's stage had closed, it has been cut short",
+        )
+    except RefusedError as refusal:
+        findings.fault = Fault(findings.chain.size + 1, refusal.code, refusal.reason)
+    return findings
+
+
+def require_valid(findings: Findings) -> State:
+    """The last state of a ledger that audits."""
+    if fault := findings.fault:
+        raise RefusedError(fault.code, f"the ledger breaks at entry {fault.entry}: {fault.reason}")
+    assert findings.chain.state is not None
+    return findings.chain.state
+
+
+def audited(
+    lines: Iterable[bytes], certificates: Callable[[str], bytes | None]
+) -> tuple[list[Record], dict[str, bytes]]:
+    """A valid ledger's entries, and such of its certificates as are there."""
+    records: list[Record] = []
+    found: dict[str, bytes] = {}
+
+    def keeping(name: str) -> bytes | None:
+        if (certificate := certificates(name)) is not None:
+            found[name] = certificate
+        return certificate
+
+    require_valid(audit(lines, keeping, observers=[lambda _, r, __, ___: records.append(r)]))
+    return records, found
+
+
+def _read(line: bytes) -> Record:
+    try:
+        return Record.read(line)
+    except InputError as error:
+        raise RefusedError("malformed", str(error)) from None
+
+
+def _check_pins(state: State, auction: str | None, receipts: Sequence[Record]) -> None:
+    for expected in (auction, *(receipt.auction for receipt in receipts)):
+        if expected not in (None, state.auction):
+            raise RefusedError("wrong-auction", f"it opens {state.auction}, not {expected}")
+    for receipt in receipts:
+        try:
+            receipt.check_host(state.host)
+            if receipt.signed is not None:
+                receipt.holds()
+        except RefusedError as refusal:
+            raise InputError(f"the receipt for entry {receipt.index} is false: {refusal}") from None
+
+
+def _check_certificate(
+    before: State | None, entry: Entry, certificates: Callable[[str], bytes | None]
+) -> Proof:
+    claim = claim_of(before, entry.statement)
+    if claim is None:
+        return "unproved"
+    certificate = certificates(claim.certificate)
+    if certificate is None:
+        require(
+            not claim.demanded,
+            "missing-certificate",
+            f"the rules demand its certificate, and certificates/{claim.certificate}.json "
+            "is not beside the ledger",
+        )
+        return "missing"
+    check_claim(claim, certificate)
+    return "proved"
+
+
+def _note(findings: Findings, entry: Entry, after: State, proof: Proof) -> None:
+    body = entry.statement.body
+    if isinstance(body, Awarded):
+        assert after.award is not None
+        proved = body.optimality if proof == "proved" else None
+        width = gap(after.award.profit, proved.bound) if proved else None
+        award = AuditedAward(entry.index, entry.statement.round, body.profit, proof, width)
+        findings.awards.append(award)
+    elif isinstance(body, KeyReplaced | Disqualified):
+        findings.interventions.append(entry)

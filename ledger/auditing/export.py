@@ -1,0 +1,97 @@
+"""A ledger on disk: JSON Lines, an entry a line, with its certificates in a folder beside it.
+
+Whatever takes a ledger takes that file, the export's folder, or a zip of the folder.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from ledger.auditing.proofs import prove_termination, record_from
+from ledger.chain.entries import MAX_RECORD_BYTES, Record
+from ledger.disk import archives
+from ledger.disk.archives import is_bundle, member, read_member
+from ledger.disk.files import (
+    ENTRY_START,
+    SQLITE_START,
+    decoded,
+    opened,
+    read_bytes,
+    unicode_encoding,
+    within,
+)
+from rules.auction.claims import certificate_named
+from rules.auction.statements import Ended, Entry
+from rules.optimality.certificate import MAX_CERTIFICATE_BYTES
+from rules.values.encoding import read_json
+from rules.values.errors import InputError
+
+LEDGER_FILE = archives.LEDGER_FILE
+PROOF_FILE = "termination.json"
+
+
+@contextmanager
+def _ledger_file(path: Path) -> Iterator[IO[bytes] | None]:
+    with member(path, LEDGER_FILE) if is_bundle(path) else opened(path) as file:
+        yield file
+
+
+def read_lines(path: Path) -> Iterator[bytes]:
+    """A ledger's lines, one at a time. Line ends and a last empty line are not signed bytes."""
+    with _ledger_file(path) as file:
+        if file is None:
+            raise InputError(f"{path}: is not a ledger or an export: it holds no {LEDGER_FILE}")
+        line = file.readline(MAX_RECORD_BYTES + 2)
+        if line.startswith(b"\xef\xbb\xbf") or unicode_encoding(line) != "utf-8-sig":
+            raise InputError(f"{path}: was saved in another encoding; use the file as exported")
+        if line.startswith(SQLITE_START):
+            raise InputError(f"{path}: is a store; `bidproof export` writes its ledger")
+        if b'"header"' not in line[:100] and b'"signed"' not in line[:1000]:
+            raise InputError(f"{path}: is not a ledger: line 1 is not an entry")
+        while line:
+            following = file.readline(MAX_RECORD_BYTES + 2)
+            if following or line.strip():
+                yield line.removesuffix(b"\n").removesuffix(b"\r")
+            line = following
+
+
+def is_ledger(path: Path) -> bool:
+    """Whether a path is an export, or a file that begins as a ledger does."""
+    with _ledger_file(path) as file:
+        return file is not None and file.read(len(ENTRY_START)) == ENTRY_START
+
+
+def export_files(
+    history: Sequence[tuple[Record, Entry]], certificates: Callable[[str], bytes | None]
+) -> Iterator[tuple[str, bytes]]:
+    """Each file of an export, by its path within the folder."""
+    for _, entry in history:
+        name = certificate_named(entry.statement)
+        if name and (certificate := certificates(name)):
+            yield _certificate_file(name), certificate
+    yield LEDGER_FILE, b"".join(record.line + b"\n" for record, _ in history)
+    if any(isinstance(entry.statement.body, Ended) for _, entry in history):
+        yield PROOF_FILE, prove_termination(history)
+
+
+def _certificate_file(name: str) -> str:
+    return f"certificates/{name}.json"
+
+
+def certificate_beside(ledger: Path, name: str) -> bytes | None:
+    """A ledger's certificate, if it is there."""
+    if is_bundle(ledger):
+        return read_member(ledger, _certificate_file(name), MAX_CERTIFICATE_BYTES)
+    path = ledger.parent / _certificate_file(name)
+    return read_bytes(path, MAX_CERTIFICATE_BYTES) if path.exists() else None
+
+
+def read_receipts(path: Path) -> list[Record]:
+    """The receipts in a file: one entry laid out in any way, or several with one to a line."""
+    text = decoded(read_bytes(path, 8 * MAX_RECORD_BYTES), path).strip()
+    lines = (line[0] for line in re.finditer(r"\S[^\n]*", text))
+    documents = lines if text.startswith('{"header"') or not text else [text]
+    with within(path):
+        return [record_from(read_json(document)) for document in documents]

@@ -1,0 +1,115 @@
+"""Proofs that a host misbehaved: things that it signed, and that cannot all be true.
+
+A proof starts with the opening entry, which names the host's key. What follows is one of:
+two entries with one index (a fork); two neighbours that are not linked (a rewrite); an entry and
+a checkpoint that denies it (a truncation); or a whole history whose last entry breaks the rules,
+or rests on a certificate that is given and does not hold.
+"""
+
+import base64
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from ledger.auditing.proofs import proof_file, records_of
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
+from ledger.stores.pages import Checkpoint
+from rules.auction.claims import check_claim, claim_of
+from rules.values.encoding import canonical, digest
+from rules.values.errors import RefusedError, require
+
+
+class MisbehaviourError(RefusedError):
+    """The host has contradicted itself or the rules. `proof` is the file that shows it."""
+
+    def __init__(self, reason: str, proof: Path) -> None:
+        super().__init__("misbehaviour", f"{reason}. The proof is in {proof}")
+        self.args, self.proof = (reason, proof), proof
+
+
+class Misbehaviour(NamedTuple):
+    """What a proof of misbehaviour establishes."""
+
+    auction: str
+    host: str
+    what: str
+
+
+def prove_misbehaviour(
+    lines: Sequence[bytes], checkpoint: Checkpoint | None = None, certificate: bytes | None = None
+) -> bytes:
+    """The proof's file."""
+    more = b""
+    if checkpoint is not None:
+        more = b'"checkpoint":%b,' % canonical(checkpoint)
+    elif certificate is not None:
+        more = b'"certificate":"%b",' % base64.b64encode(certificate)
+    return b"{" + more + proof_file("misbehaviour", lines)[1:]
+
+
+def check_misbehaviour(document: dict[str, Any]) -> Misbehaviour:
+    """What the host did, or a RefusedError if the proof shows nothing against it."""
+    records = records_of(document, also=("checkpoint", "certificate"))
+    state = Chain().extended(records[0])[0].state
+    assert state is not None
+    for record in records:
+        require(
+            record.auction == state.auction and record.is_signed_by(state.host),
+            "no-misbehaviour",
+            f"the host did not sign entry {record.index} for this auction",
+        )
+    if "checkpoint" in document:
+        what = _denial(document["checkpoint"], records[-1], state.host)
+    else:
+        what = _contradiction(records) or _broken_rule(records, document.get("certificate"))
+    if what is None:
+        raise RefusedError("no-misbehaviour", "the proof shows nothing that an honest host avoids")
+    return Misbehaviour(state.auction, state.host, what)
+
+
+def _denial(given: object, record: Record, host: str) -> str | None:
+    try:
+        checkpoint = Checkpoint.model_validate(given)
+    except ValidationError:
+        return None
+    if not (checkpoint.is_signed_by(host) and checkpoint.denies(record)):
+        return None
+    if checkpoint.head.size == record.index:
+        return f"the host signed entry {record.index}, and later put another in its place"
+    return (
+        f"the host signed entry {record.index}, "
+        f"and later said that the ledger has only {checkpoint.head.size} entries"
+    )
+
+
+def _contradiction(records: Sequence[Record]) -> str | None:
+    for first, second in pairwise(sorted(records, key=lambda record: record.index)):
+        if first.index == second.index and first.hash != second.hash:
+            return f"the host signed two different entries numbered {first.index}"
+        if first.index + 1 == second.index and second.previous != first.hash:
+            return f"the host signed entry {first.index}, and an entry {second.index} after another"
+    return None
+
+
+def _broken_rule(records: Sequence[Record], encoded: object) -> str | None:
+    try:
+        certificate = base64.b64decode(encoded if isinstance(encoded, str) else "")
+    except ValueError:
+        return None
+    chain, name = Chain(), digest("certificate", certificate)
+    for record in records:
+        try:
+            before, (chain, entry) = chain.state, chain.extended(record)
+            if (claim := claim_of(before, entry.statement)) and claim.certificate == name:
+                check_claim(claim, certificate)
+        except RefusedError as refusal:
+            # Anyone could bring the first three about, by leaving out or changing bytes. The last
+            # says only that the checker gave up.
+            if refusal.code in ("out-of-order", "withheld", "changed", "over-budget"):
+                return None
+            return f"the host signed entry {record.index}, which is not valid: {refusal.reason}"
+    return None

@@ -1,0 +1,68 @@
+"""An auction's history by round, like the paper's Table 9, gathered while it is audited."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from ledger.chain.entries import Record
+from rules.auction import statements as said
+from rules.auction.state import Award, State
+from rules.auction.statements import Entry
+from rules.markets.production.market import Market
+
+
+@dataclass
+class Round:
+    """One round, or as round 0 the opening. `market` and `award` are as it left them."""
+
+    number: int
+    gamma: Decimal | None
+    required_profit: Fraction | None
+    market: Market
+    award: Award | None
+    acts: dict[str, str] = field(default_factory=dict)
+    """By supplier: `bid`, `withdraw`, `commit`, `reveal`, `update`, `pass` or `silent`."""
+    challengers: list[str] = field(default_factory=list)
+    disqualified: list[str] = field(default_factory=list)
+    gamma_cut_to: Decimal | None = None
+    closed: bool = False
+
+    def who(self, act: str) -> list[str]:
+        """The suppliers whose act this was."""
+        return [name for name, own in self.acts.items() if own == act]
+
+
+class Replay:
+    """An audit observer that sorts entries into rounds, up to a last one if that is given."""
+
+    def __init__(self, last_round: int | None = None) -> None:
+        self.rounds: list[Round] = []
+        self._last_round = last_round
+
+    def __call__(self, before: State | None, _: Record, entry: Entry, after: State) -> None:
+        """Take in one valid entry."""
+        if before is None:
+            self.rounds.append(Round(0, None, None, after.market, None))
+        elif before.round == self.rounds[-1].number:
+            self._note(self.rounds[-1], before, entry, after)
+        if after.round > self.rounds[-1].number != self._last_round:
+            self.rounds.append(
+                Round(after.round, after.gamma, after.required_profit, after.market, after.award)
+            )
+
+    @staticmethod
+    def _note(current: Round, before: State, entry: Entry, after: State) -> None:
+        body, name = entry.statement.body, before.parties[entry.statement.signer].name
+        if isinstance(body, said.Challenged):
+            current.challengers.append(name)
+        elif isinstance(body, said.SupplierBody):
+            current.acts[name] = body.kind
+        elif isinstance(body, said.Closed):
+            current.acts.update(dict.fromkeys(before.waiting_for(), "silent"))
+        elif isinstance(body, said.Disqualified):
+            current.disqualified.append(body.supplier)
+        elif isinstance(body, said.GammaCut):
+            current.gamma_cut_to = body.gamma
+        if after.anchor == entry.hash and after.stage != "revealing":
+            current.closed = True
+        current.market, current.award = after.market, after.award

@@ -1,0 +1,206 @@
+"""Following a ledger from outside, trusting nothing that its host says."""
+
+import json
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record, Signed
+from ledger.following.records_folder import Notebook
+from ledger.stores.pages import Checkpoint, Page
+from rules.auction.claims import check_claim, claim_of
+from rules.auction.state import State
+from rules.auction.statements import Closed, Disqualified, Entry
+from rules.values.errors import InputError, RefusedError, require
+
+
+class Source(NamedTuple):
+    """Where a follower reads from, and as whom."""
+
+    fetch: Callable[[int, Record | None], Page]
+    """Asks for the entries after an index, showing the latest that the host is known to have."""
+    certificate: Callable[[str], bytes | None]
+    key: str
+    """The key that signs its checkpoints: the host's, unless it holds an imported copy."""
+    reader: str | None
+
+
+class Follower:
+    """A verified copy of one auction.
+
+    While a stage is open, rivals' statements are withheld and only their headers are checked.
+    Neither the buyer's nor the reader's own depend on them. They are read again in full before
+    any entry is taken that does, such as the one that closes the stage.
+    """
+
+    def __init__(self, auction: str, source: Source, notebook: Notebook) -> None:
+        self.history: list[tuple[Record, Entry]] = []
+        """The entries up to the first that is withheld."""
+        self.later: list[tuple[Record, Entry | None]] = []
+        """The rest, with None for each that is withheld."""
+        self.chain = self._settled = Chain()
+        self.auction, self._source, self.notebook = auction, source, notebook
+        self._signed: dict[int, Record] = {}
+        """Every entry that the host is known to have signed."""
+        self._latest: Record | None = None
+        for record in notebook.recall():
+            self._note(record)
+
+    def refresh(self) -> State:
+        """Read and verify all that is new."""
+        reread_at = 0
+        while True:
+            seen, before = self._latest, self.chain.size
+            page = self._source.fetch(self.chain.size, seen)
+            for record in map(self._read, page.lines):
+                if self._take(record):
+                    continue
+                require(record.index > reread_at, "withheld", _WITHHELD)
+                reread_at, self.chain, self.later, before = record.index, self._settled, [], -1
+                break
+            self._check(page.checkpoint, seen)
+            if self.chain.size >= page.checkpoint.head.size:
+                break
+            require(self.chain.size > before, "withheld", _WITHHELD)
+        if self.chain.state is None or self._latest is None:
+            raise RefusedError("unknown-auction", "this host has no such auction")
+        require(self.chain.size >= self._latest.index, "withheld", _WITHHELD)
+        self.notebook.keep_head(self._signed[1], self._latest)
+        return self.chain.state
+
+    def accept_receipt(self, line: bytes, sent: Signed) -> Record:
+        """Check and keep a receipt. The next refresh holds the host to it."""
+        record = self._read(line)
+        if record.index == 1:
+            Chain().extended(record)
+        else:
+            record.check_host(self._host() or "")
+        require(record.holds().id == sent.id, "bad-receipt", "the receipt is for something else")
+        self.notebook.keep_receipt(record)
+        self._note(record)
+        return record
+
+    def _read(self, line: bytes) -> Record:
+        try:
+            record = Record.read(line)
+        except InputError as error:
+            raise RefusedError("malformed", f"the host sent something else: {error}") from None
+        require(record.auction == self.auction, "wrong-auction", "the host sent another auction")
+        return record
+
+    def _host(self) -> str | None:
+        if self.chain.state is None and 1 in self._signed:
+            state = Chain().extended(self._signed[1])[0].state
+            return state.host if state else None
+        return self.chain.state.host if self.chain.state else None
+
+    def _take(self, record: Record) -> bool:
+        """Extend the chain. False if the withheld entries must be read again first."""
+        if record.signed is None:
+            record.check_host(self._host() or "")
+            self._note(record)
+            self.chain.check_link(record)
+            parties = self.chain.state.parties if self.chain.state else {}
+            reader = parties.get(self._source.reader or "")
+            may_see_all = reader is not None and reader.role in ("buyer", "auditor")
+            require(self.chain.veil is not None and not may_see_all, "withheld", _WITHHELD)
+            self.chain = self.chain._replace(size=record.index, head=record.hash)
+            self.later.append((record, None))
+            return True
+        try:
+            if self.later and self._closes(record):
+                return False
+            chain, entry = self.chain.extended(record)
+        except RefusedError as refusal:
+            if self.later:  # it may rest on one that was withheld then, such as a bid's revision
+                return False
+            if record.is_signed_by(self._host() or ""):
+                self._note(record)
+                self._accuse(self._up_to(record))
+            reason = f"the host sent a bad entry {record.index}: {refusal.reason}"
+            raise RefusedError(refusal.code, reason) from None
+        self._note(record)
+        self._check_certificate(record, entry)
+        self.chain = chain
+        if self.later:
+            self.later.append((record, entry))
+        else:
+            self.history.append((record, entry))
+            self._settled = chain
+        return True
+
+    def _check_certificate(self, record: Record, entry: Entry) -> None:
+        """Only one that the entry is not valid without. An audit checks the others."""
+        claim = claim_of(self.chain.state, entry.statement)
+        if claim is None or not claim.demanded or self.notebook.has_checked(record.hash):
+            return
+        certificate = self._source.certificate(claim.certificate)
+        if certificate is None:
+            raise RefusedError("missing-certificate", f"entry {record.index} lacks its certificate")
+        try:
+            check_claim(claim, certificate)
+        except RefusedError:
+            self._accuse(self._up_to(record), certificate=certificate)
+            raise
+        self.notebook.keep_checked(record.hash)
+
+    def _up_to(self, record: Record) -> list[bytes]:
+        return [*(earlier.line for earlier, _ in self.history), record.line]
+
+    def _closes(self, record: Record) -> bool:
+        assert self.chain.state is not None
+        try:
+            body = record.holds().statement().body
+        except InputError:
+            return False
+        in_round = self.chain.state.stage == "round"
+        if isinstance(body, Disqualified):
+            return in_round and body.supplier in self.chain.state.market.suppliers
+        return isinstance(body, Closed)
+
+    def _note(self, record: Record) -> None:
+        """Remember an entry that the host signed, unless it contradicts another."""
+        same, before, after = (self._signed.get(record.index + step) for step in (0, -1, 1))
+        for other, agrees in (
+            (same, same and same.hash == record.hash),
+            (before, before and before.hash == record.previous),
+            (after, after and after.previous == record.hash),
+        ):
+            if other and not agrees:
+                opening = self._signed.get(1, record)
+                self._accuse([opening.line, other.withheld(), record.withheld()])
+                raise RefusedError("fork", f"there are two histories at entry {record.index}")
+        if same is None or same.signed is None:
+            self._signed[record.index] = record
+        if self._latest is None or record.index > self._latest.index:
+            self._latest = record
+
+    def _check(self, checkpoint: Checkpoint, seen: Record | None) -> None:
+        about = checkpoint.head.auction, checkpoint.head.seen
+        require(
+            checkpoint.is_signed_by(self._source.key)
+            and about == (self.auction, seen and seen.signature),
+            "bad-signature",
+            "the host has not signed for the ledger's length",
+        )
+        if seen and checkpoint.denies(seen) and 1 in self._signed:
+            self._accuse([self._signed[1].line, seen.withheld()], checkpoint)
+            raise RefusedError("truncated", f"this store does not hold entry {seen.index}")
+
+    def _accuse(
+        self,
+        lines: list[bytes],
+        checkpoint: Checkpoint | None = None,
+        certificate: bytes | None = None,
+    ) -> None:
+        """Stop with a saved proof, if these make one."""
+        proof = prove_misbehaviour(lines, checkpoint, certificate)
+        try:
+            found = check_misbehaviour(json.loads(proof))
+        except (RefusedError, ValueError, RecursionError):
+            return
+        raise MisbehaviourError(found.what, self.notebook.keep_proof(proof))
+
+
+_WITHHELD = "the host withholds entries that it must show"

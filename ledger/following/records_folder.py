@@ -1,0 +1,81 @@
+"""What a party keeps for itself about one auction: receipts, the last head, salts and proofs."""
+
+import secrets
+from pathlib import Path
+
+from ledger.auditing.export import read_receipts
+from ledger.chain.entries import MAX_STATEMENT_BYTES, Record
+from ledger.disk.files import read_bytes, within, write_file
+from rules.auction.statements import Revealed
+from rules.values.encoding import canonical, decode
+from rules.values.errors import InputError
+
+
+class Notebook:
+    """Kept in ROOT/AUCTION/OWNER, private to its user. With no root it lasts as long as it does."""
+
+    def __init__(self, root: Path | None, auction: str, owner: str) -> None:
+        self.folder = root / auction[:32] / owner[:16] if root else None
+        self._sealed: dict[str, Revealed] = {}
+        self._checked: set[str] = set()
+        self._head = 0
+
+    def recall(self) -> list[Record]:
+        """Every entry kept: the opening, the last head seen, and the receipts."""
+        if self.folder is None:
+            return []
+        paths = [*self.folder.glob("*.json"), *self.folder.glob("receipts/*.json")]
+        records = [record for path in sorted(paths) for record in read_receipts(path)]
+        self._head = max((record.index for record in records), default=0)
+        return records
+
+    def keep_head(self, opening: Record, head: Record) -> None:
+        """Note how far the ledger has been seen to reach."""
+        if self.folder and head.index > self._head:
+            if not (self.folder / "opening.json").exists():
+                write_file(self.folder / "opening.json", opening.line + b"\n", private=True)
+            line = head.withheld() + b"\n"
+            try:
+                write_file(self.folder / "head.json", line, private=True)
+            except InputError:  # on Windows, another program may be keeping it open
+                write_file(self.folder / f"head-{head.index:06}.json", line, private=True)
+            self._head = head.index
+
+    def keep_receipt(self, record: Record) -> None:
+        """Keep a receipt. Its hash is in its name, so a rival entry cannot replace it."""
+        if self.folder:
+            path = self.folder / "receipts" / f"{record.index:06}-{record.hash[:8]}.json"
+            write_file(path, record.line + b"\n", private=True)
+
+    def has_checked(self, entry: str) -> bool:
+        """Whether the certificate of the entry with this hash has been found good before."""
+        return entry in self._checked or bool(
+            self.folder and (self.folder / "checked" / entry).exists()
+        )
+
+    def keep_checked(self, entry: str) -> None:
+        """Note that it has, since it can take long."""
+        self._checked.add(entry)
+        if self.folder:
+            write_file(self.folder / "checked" / entry, b"", private=True)
+
+    def keep_proof(self, proof: bytes) -> Path:
+        """Keep a proof of misbehaviour: with no root, in the working folder."""
+        name = f"misbehaviour-{secrets.token_hex(4)}.json"
+        path = self.folder / "proofs" / name if self.folder else Path(name)
+        write_file(path, proof, private=True)
+        return path
+
+    def keep_sealed(self, commitment: str, revealed: Revealed) -> None:
+        """Keep a sealed bid and its salt. This must succeed before the commitment is sent."""
+        self._sealed[commitment] = revealed
+        if self.folder:
+            write_file(self.folder / "sealed" / commitment, canonical(revealed), private=True)
+
+    def sealed(self, commitment: str) -> Revealed | None:
+        """The bid and salt behind a commitment, even if they were kept under a replaced key."""
+        for path in self.folder.parent.glob(f"*/sealed/{commitment}") if self.folder else ():
+            data = read_bytes(path, MAX_STATEMENT_BYTES)
+            with within(path):
+                return decode(Revealed, data)
+        return self._sealed.get(commitment)

@@ -1,0 +1,152 @@
+"""What suppliers do: opening bids, updates, passes and challenges."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from rules.auction.stages import advance, require_in_time, require_stage
+from rules.auction.state import Bidder, Stage, State
+from rules.auction.statements import (
+    Challenged,
+    Committed,
+    Entry,
+    Offered,
+    Revealed,
+    Updated,
+    Withdrawn,
+    commitment,
+)
+from rules.markets.production.bids import check_offer, repriced_tiers
+from rules.markets.production.market import Market
+from rules.markets.production.profit import profit, raised_by
+from rules.values.errors import RefusedError, require
+from rules.values.numbers import round_down, round_up
+
+CHALLENGE_STAGES: tuple[Stage, ...] = ("round", "cut-due", "end-due")
+
+
+def revise(
+    state: State, entry: Entry, bidder: Bidder, body: Offered | Committed | Withdrawn
+) -> State:
+    """Until the opening closes, a supplier may make, replace or withdraw its opening bid."""
+    require_stage(state, "making or withdrawing an opening bid", "opening")
+    require_in_time(state, entry)
+    require(
+        body.revision == bidder.revision + 1,
+        "wrong-revision",
+        f"this is revision {body.revision} of the bid, and the next is {bidder.revision + 1}",
+    )
+    bidder = replace(bidder, revision=body.revision, offer=None, commitment=None)
+    if isinstance(body, Offered):
+        require(not state.terms.sealed, "sealed", "the terms demand sealed opening bids")
+        check_offer(state.terms, body.offer)
+        bidder = replace(bidder, offer=body.offer)
+    elif isinstance(body, Committed):
+        require(state.terms.sealed, "not-sealed", "the terms demand open opening bids")
+        bidder = replace(bidder, commitment=body.commitment)
+    return state.with_bidder(bidder).but(acted=state.acted | {bidder.supplier.id})
+
+
+def reveal(state: State, entry: Entry, bidder: Bidder, body: Revealed) -> State:
+    """A sealed bid counts only if it is revealed in time, exactly as it was committed."""
+    name = bidder.supplier.id
+    require_stage(state, "revealing", "revealing")
+    require_in_time(state, entry)
+    require(name not in state.acted, "already-acted", f"{name!r} has already revealed its bid")
+    require(
+        commitment(state.auction, name, body.offer, body.salt) == bidder.commitment,
+        "wrong-reveal",
+        f"this bid and salt are not what {name!r} committed to",
+    )
+    check_offer(state.terms, body.offer)
+    return state.with_bidder(replace(bidder, offer=body.offer)).but(acted=state.acted | {name})
+
+
+def require_turn(state: State, name: str) -> Fraction:
+    """Each supplier with a standing bid acts once in a round. Returns the profit required."""
+    require_stage(state, "a move in a round", "round")
+    _require_standing(state, name)
+    if name in state.acted:
+        raise RefusedError("already-acted", f"{name!r} has already acted in round {state.round}")
+    assert state.required_profit is not None
+    return state.required_profit
+
+
+def take_turn(state: State, entry: Entry, name: str) -> State:
+    """On its own, this is a pass."""
+    require_turn(state, name)
+    require_in_time(state, entry)
+    return state.but(acted=state.acted | {name})
+
+
+def update(state: State, entry: Entry, name: str, body: Updated) -> State:
+    """New prices are accepted with a witness that they bring the required profit."""
+    state = take_turn(state, entry, name)
+    assert state.required_profit is not None
+    check_update(state.market, name, body, state.required_profit)
+    return state.but(
+        updates={**state.updates, name: body.prices},
+        plans_to_match=(*state.plans_to_match, body.witness),
+    )
+
+
+def check_update(market: Market, name: str, body: Updated, required: Fraction) -> Fraction:
+    """The profit-improvement constraint (28), checked by pricing a plan and never by solving.
+
+    The witness is priced with this supplier's new prices and everyone else's old ones.
+    Returns its profit.
+    """
+    fallen = repriced_tiers(market.prices[name], body.prices)
+    require(fallen, "no-price-fell", "an update must lower some price; otherwise, pass")
+    reached = profit(market.repriced({name: body.prices}), body.witness)
+    order = body.witness.winners.get(name)
+    require(
+        order and any((purchase.bid, purchase.tier) in fallen for purchase in order.bids),
+        "witness-ignores-update",
+        "the witness must buy from a tier whose price this update lowers",
+    )
+    if reached < required:
+        raise RefusedError("short-witness", shortfall(reached, required))
+    return reached
+
+
+def shortfall(reached: Fraction, required: Fraction) -> str:
+    """Say which profit new prices reach and which they need."""
+    return (
+        f"these prices give the buyer a profit of {round_down(reached, 2):,f}, and this round "
+        f"needs {round_up(required, 2):,f}: {round_up(required - reached, 2):,f} short"
+    )
+
+
+def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
+    """A better plan at the standing prices obliges the buyer to publish an award as good.
+
+    It is no update: it does not use the supplier's turn, and does not hold γ up. In an open
+    round the others go on against the same award, and the new one is owed at the close.
+    """
+    require_stage(state, "a challenge", *CHALLENGE_STAGES)
+    require_in_time(state, entry)
+    _require_standing(state, name)
+    assert state.award is not None
+    require(name not in state.challengers, "already-acted", f"{name!r} has challenged this award")
+    reached, bar = profit(state.market, body.plan), challenge_bar(state)
+    require(
+        reached > bar,
+        "short-challenge",
+        f"this plan's profit is {round_down(reached, 2):,f}, "
+        f"and a challenge must exceed {round_up(bar, 2):,f}",
+    )
+    state = state.but(
+        challengers=state.challengers | {name}, plans_to_match=(*state.plans_to_match, body.plan)
+    )
+    return state if state.stage == "round" else advance(state, entry, award_owed=True)
+
+
+def challenge_bar(state: State) -> Fraction:
+    """The profit that a challenge to the standing award must exceed."""
+    assert state.award is not None
+    return raised_by(state.terms.mechanism.challenge_tolerance, state.award.profit)
+
+
+def _require_standing(state: State, name: str) -> None:
+    if name not in state.market.suppliers:
+        raise RefusedError("no-standing-bid", f"{name!r} has no opening bid, so it takes no part")

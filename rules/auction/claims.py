@@ -1,0 +1,63 @@
+"""What a statement claims about all possible plans, and holding it to its certificate.
+
+The transition function judges the claim as stated. Whoever appends or audits then checks the
+certificate here, which can take long and so is kept apart.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from rules.auction.state import State
+from rules.auction.statements import Awarded, Ended, Statement
+from rules.markets.production.market import Market
+from rules.optimality.certificate import check_certificate
+from rules.values.encoding import digest
+from rules.values.errors import InputError, RefusedError, require
+
+
+@dataclass(frozen=True)
+class Claim:
+    """No plan in this market earns more than `bound`; with no bound, no plan exists."""
+
+    market: Market
+    certificate: str
+    bound: Decimal | None
+    demanded: bool
+    """Whether the statement is valid only with this proof."""
+
+
+def claim_of(before: State | None, statement: Statement) -> Claim | None:
+    """The claim of a statement that the transition function has accepted, if it makes one."""
+    body = statement.body
+    if before and isinstance(body, Awarded) and body.optimality:
+        demanded = before.terms.mechanism.max_gap is not None
+        return Claim(before.market, body.optimality.certificate, body.optimality.bound, demanded)
+    if before and isinstance(body, Ended) and body.certificate:
+        return Claim(before.market, body.certificate, None, demanded=True)
+    return None
+
+
+def certificate_named(statement: Statement) -> str | None:
+    """The hash of the certificate that a statement rests on, if any."""
+    body = statement.body
+    if isinstance(body, Awarded) and body.optimality:
+        return body.optimality.certificate
+    return body.certificate if isinstance(body, Ended) else None
+
+
+def check_claim(claim: Claim, certificate: bytes) -> None:
+    """Refuse unless this is the certificate named, and it proves at least what is claimed."""
+    require(
+        digest("certificate", certificate) == claim.certificate,
+        "bad-certificate",
+        "the certificate is not the one that the statement names",
+    )
+    try:
+        bound = check_certificate(claim.market, certificate)
+    except InputError as error:
+        raise RefusedError("bad-certificate", f"the certificate is malformed: {error}") from None
+    require(
+        bound is None or (claim.bound is not None and bound <= claim.bound),
+        "bad-certificate",
+        "the certificate proves less than the statement claims",
+    )

@@ -1,0 +1,109 @@
+"""How one stage of an auction follows another, and when each is open."""
+
+from datetime import UTC, datetime, timedelta
+
+from rules.auction.state import OPEN_STAGES, Stage, State
+from rules.auction.statements import Entry, Extended
+from rules.markets.production.market import Market
+from rules.markets.production.profit import raised_by
+from rules.values.errors import RefusedError, require
+
+STAGE_IN_WORDS: dict[Stage, str] = {
+    "opening": "opening bids are being taken",
+    "revealing": "sealed bids are being revealed",
+    "round": "a round is open",
+    "award-due": "the buyer must publish an award",
+    "cut-due": "the buyer must cut γ",
+    "end-due": "the buyer must end the auction",
+    "ended": "the auction has ended",
+}
+
+
+def moment(time: int) -> datetime:
+    """An entry time or deadline as a date in UTC."""
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=time)
+
+
+def deadline_after(time: int, seconds: int | None) -> int | None:
+    """The deadline of a stage of that length, if it has one."""
+    return None if seconds is None else time + 1000 * seconds
+
+
+def require_stage(state: State, what: str, *stages: Stage) -> None:
+    """Refuse an act outside the stages that allow it."""
+    if state.stage not in stages:
+        raise RefusedError("wrong-stage", f"{what} is not allowed: {STAGE_IN_WORDS[state.stage]}")
+
+
+def require_in_time(state: State, entry: Entry) -> None:
+    """Refuse an act at or after the deadline, judged by the host's entry time."""
+    if state.deadline is not None and state.is_late(entry.time):
+        raise RefusedError(
+            "deadline-passed",
+            f"the deadline was {_shown(state.deadline)}, and this came at {_shown(entry.time)}",
+        )
+
+
+def extend(state: State, entry: Entry, body: Extended) -> State:
+    """A deadline may be moved later, before it passes."""
+    require_stage(state, "extending a deadline", *OPEN_STAGES)
+    if state.deadline is None:
+        raise RefusedError("no-deadline", "this stage has no deadline to extend")
+    require_in_time(state, entry)
+    require(
+        body.deadline > state.deadline,
+        "deadline-shortened",
+        f"the new deadline must be later than {_shown(state.deadline)}",
+    )
+    return state.but(deadline=body.deadline)
+
+
+def close(state: State, entry: Entry) -> State:
+    """A stage closes once everyone has acted or its deadline has passed. Silence is a pass."""
+    require_stage(state, "closing", *OPEN_STAGES)
+    if not state.is_late(entry.time) and (waiting := state.waiting_for()):
+        until = "" if state.deadline is None else f", who may act until {_shown(state.deadline)}"
+        raise RefusedError("still-open", f"still waiting for {', '.join(waiting)}{until}")
+
+    if state.stage == "round":
+        award_owed = bool(state.updates or state.challengers)
+        state = state.but(market=state.market.repriced(state.updates), cut_owed=not state.updates)
+        return advance(state, entry, award_owed=award_owed)
+
+    present = [bidder for bidder in state.bidders.values() if not bidder.disqualified]
+    if state.stage == "opening" and any(bidder.commitment for bidder in present):
+        return _begin(state, entry, "revealing")
+    market = Market.of(state.terms, ((b.supplier, b.offer) for b in present if b.offer))
+    return advance(state.but(market=market), entry, award_owed=True)
+
+
+def advance(state: State, entry: Entry, *, award_owed: bool) -> State:
+    """Go on to whatever the rules demand next: an award, a cut, the end or a new round."""
+    if not state.market.suppliers:
+        return _begin(state.but(cut_owed=False), entry, "end-due")
+    if award_owed or state.award is None:
+        return _begin(state, entry, "award-due")
+    if state.cut_owed:
+        return _begin(state, entry, "cut-due")
+    if state.reason_to_end():
+        return _begin(state, entry, "end-due")
+    return _begin(state, entry, "round").but(
+        round=state.round + 1, required_profit=raised_by(state.gamma, state.award.profit)
+    )
+
+
+def _begin(state: State, entry: Entry, stage: Stage) -> State:
+    seconds = state.terms.schedule.round_seconds if stage in OPEN_STAGES else None
+    return state.but(
+        stage=stage,
+        anchor=entry.hash,
+        deadline=deadline_after(entry.time, seconds),
+        acted=frozenset(),
+        updates={},
+        required_profit=None,
+    )
+
+
+def _shown(time: int) -> str:
+    # A dishonest host's clock plus a stage's length still lies within datetime's range.
+    return moment(time).isoformat(sep=" ", timespec="milliseconds")

@@ -1,0 +1,268 @@
+"""The optimality certificate's checker: no plan in a market earns more than a bound.
+
+A certificate holds only choices, and no choice can make the checker unsound:
+
+1. The checker builds the relaxation from the market (`rules.markets.production.relaxation`).
+2. It builds each cut from the parameters given. Every cut is true for all parameters
+   (`rules.markets.production.branching`).
+3. It walks a binary tree in preorder. A split divides one dimension's range in two, so the
+   leaves hold every plan, and the walk must end exactly when the tree does.
+4. At each leaf it weighs that leaf's rows by the multipliers given. Any that are not negative
+   give a bound (`rules.optimality.linear`), or with no objective show the leaf to be empty.
+5. The greatest bound of any leaf is the result, and must not exceed the bound stated.
+
+All sums and products are exact. A split costs next to nothing, a row is built when a leaf names
+it, and a leaf costs the terms of its rows. Those are counted against a budget.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, localcontext
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictInt, StrictStr
+
+from rules.markets.production.branching import (
+    dimensions,
+    holding_cut,
+    revenue_cut,
+    root_cut,
+    supply_cut,
+)
+from rules.markets.production.market import Market
+from rules.markets.production.relaxation import Relaxation
+from rules.optimality.linear import Box, Range, Row, halves
+from rules.values.encoding import canonical, decode, digest
+from rules.values.errors import InputError, RefusedError, require
+from rules.values.models import Hash, Model
+from rules.values.numbers import EXACT, ZERO, Money, round_up, written
+
+MAX_CERTIFICATE_BYTES = 256 * 2**20
+MAX_DEPTH = 100_000
+BOUND_PLACES = 6
+# A step is one term of a row that a leaf weighs, or one bound that it sets.
+MAX_STEPS = 2 * 10**9
+FREE_STEPS = 5_000_000
+STEPS_PER_TERM = 200
+STEPS_PER_BYTE = 30
+_STEPS_PER_REVENUE_CUT = 100
+_SPARE_PAIRS = 100_000
+_KEPT_TERMS = 2_000_000
+
+_NUMBER = r"[0-9]{1,60}(?:\.[0-9]{1,60})?(?:e[+-]?[0-9]{1,3})?"
+_Number = Annotated[StrictStr, Field(pattern=f"^{_NUMBER}$")]
+_Index = Annotated[StrictInt, Field(ge=0)]
+_SPLIT = re.compile(rf"split ([0-9]{{1,9}}) ({_NUMBER})")
+_LEAF = re.compile(rf"(bound|empty)(?: [0-9]{{1,9}} {_NUMBER})*+")
+
+Cut = tuple[Literal["revenue", "root", "holding", "supply"], _Index, tuple[_Number, ...]]
+"""Its kind; the number of its product, supplier, tier or line; and its parameters."""
+
+
+class Certificate(Model):
+    """The file, in canonical form. `market` must match, but the proof does not rest on it."""
+
+    kind: Literal["certificate"] = "certificate"
+    version: Literal[1] = 1
+    market: Hash
+    bound: Money | None
+    cuts: tuple[Cut, ...]
+    tree: tuple[StrictStr, ...]
+    """`split DIMENSION VALUE`, or `bound` or `empty` followed by pairs of row and multiplier."""
+
+
+def check_certificate(market: Market, data: bytes) -> Decimal | None:
+    """The bound that a certificate states and proves; None if it proves that no plan exists."""
+    if len(data) > MAX_CERTIFICATE_BYTES:
+        raise InputError(f"a certificate may have at most {MAX_CERTIFICATE_BYTES:,} bytes")
+    certificate = decode(Certificate, data)
+    require(
+        certificate.market == market_hash(market),
+        "bad-certificate",
+        "the certificate was made for other terms, bids or prices",
+    )
+    proved = proved_bound(Relaxation(market), certificate)
+    if proved is not None and (certificate.bound is None or proved > certificate.bound):
+        raise _failed(f"it proves only a bound of {written(proved)}, not what it states")
+    return certificate.bound
+
+
+def proved_bound(relaxation: Relaxation, certificate: Certificate) -> Decimal | None:
+    """Steps 2 to 4: the greatest bound of any leaf, rounded up, or None if all are empty."""
+    with localcontext(EXACT):
+        walk = _Walk(relaxation, certificate.cuts, _budget(relaxation, certificate))
+        greatest = max(walk.bounds(certificate.tree), default=None)
+    return None if greatest is None else round_up(greatest, BOUND_PLACES)
+
+
+def _budget(relaxation: Relaxation, certificate: Certificate) -> int:
+    terms = sum(len(row.coefficients) for row in relaxation.rows)
+    size = sum(map(len, certificate.tree))
+    return min(MAX_STEPS, FREE_STEPS + STEPS_PER_TERM * terms + STEPS_PER_BYTE * size)
+
+
+def market_hash(market: Market) -> str:
+    """A hash of all that a plan's profit and feasibility depend on."""
+    relevant = {"truck_capacity", "items", "products", "limits"}
+    bids = [
+        [supplier.model_dump(), market.standing_offer(name).model_dump()]
+        for name, supplier in market.suppliers.items()
+    ]
+    return digest("market", canonical([market.terms.model_dump(include=relevant), bids]))
+
+
+class Cuts:
+    """Step 2: the row of a cut. The caller provides the exact context."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation = relaxation
+        self._tiers = [tier for supplier in relaxation.suppliers for tier in supplier.tiers]
+        self._lines = [(tier, line) for tier in self._tiers for line in tier.lines]
+
+    def check(self, cut: Cut) -> None:
+        """Refuse a cut of something that the market does not have, without building its row."""
+        kind, index, parameters = cut
+        if kind == "holding":
+            fits = index < len(self._tiers) and len(parameters) == len(self._tiers[index].lines)
+        elif kind == "supply":
+            fits = index < len(self._lines) and not parameters
+        else:
+            among = self._relaxation.suppliers if kind == "root" else self._relaxation.sold
+            fits = index < len(among) and len(parameters) == 1
+        if not fits:
+            raise _failed(f"a {kind} cut does not fit this market")
+
+    def row(self, cut: Cut) -> Row:
+        """The row of a cut that fits."""
+        self.check(cut)
+        kind, index, parameters = cut[0], cut[1], [Decimal(text) for text in cut[2]]
+        if kind == "holding":
+            return holding_cut(self._tiers[index], parameters)
+        if kind == "supply":
+            return supply_cut(*self._lines[index])
+        if kind == "root":
+            return root_cut(self._relaxation.suppliers[index], parameters[0])
+        return revenue_cut(self._relaxation, index, parameters[0])
+
+
+class _Walk:
+    """Steps 3 and 4. Rows are numbered: the relaxation's, each dimension's, then the cuts."""
+
+    def __init__(self, relaxation: Relaxation, cuts: Sequence[Cut], budget: int) -> None:
+        self.cuts, self.cutter = cuts, Cuts(relaxation)
+        for cut in cuts:
+            self.cutter.check(cut)
+        self.dimensions = dimensions(relaxation)
+        self.box = [dimension.span for dimension in self.dimensions]
+        self.columns = Box(relaxation.objective, relaxation.bounds)
+        self.moved: set[int] = set()
+        """The dimensions whose ranges have changed since the last leaf."""
+        self.rows = relaxation.rows
+        self.places = [(d, n) for d, one in enumerate(self.dimensions) for n in range(one.size)]
+        self.count = len(self.rows) + len(self.places) + len(cuts)
+        self.built: dict[int, tuple[Range | None, Row]] = {}
+        """Rows by number, each with the range for which it was built."""
+        self.built_terms = 0
+        self.budget, self.steps = budget, 0
+
+    def bounds(self, tree: Sequence[str]) -> Iterator[Decimal]:
+        """The bound of every leaf that is not shown to be empty."""
+        # For each split above the present node: its dimension, the range to go back to, and
+        # the upper half while that is still to be walked.
+        path: list[tuple[int, Range, Range | None]] = []
+        for position, node in enumerate(tree):
+            if split := _SPLIT.fullmatch(node):
+                index = int(split[1])
+                if index >= len(self.box):
+                    raise _failed(f"node {position} splits a dimension that does not exist")
+                lower, upper = halves(self.dimensions[index], self.box[index], Decimal(split[2]))
+                if lower[0] > lower[1] or upper[0] > upper[1]:
+                    raise _failed(f"node {position} splits outside its range")
+                if len(path) == MAX_DEPTH:
+                    raise _too_costly(f"its tree is more than {MAX_DEPTH:,} splits deep")
+                path.append((index, self.box[index], upper))
+                self._narrow(index, lower)
+                continue
+            yield from self._leaf(position, node)
+            while path and path[-1][2] is None:
+                self._narrow(*path.pop()[:2])
+            if not path:
+                if position + 1 < len(tree):
+                    raise _failed(f"the tree ends at node {position}, and more nodes follow")
+                return
+            index, whole, rest = path.pop()
+            assert rest is not None
+            path.append((index, whole, None))
+            self._narrow(index, rest)
+        raise _failed("its tree is incomplete, so some plans are not accounted for")
+
+    def _narrow(self, index: int, span: Range) -> None:
+        self.box[index] = span
+        self.moved.add(index)
+
+    def _leaf(self, position: int, node: str) -> Iterator[Decimal]:
+        if node.count(" ") > 2 * (self.count + _SPARE_PAIRS):
+            raise _too_costly(f"node {position} names far more rows than there are")
+        if not _LEAF.fullmatch(node):  # which also keeps out negative multipliers
+            raise _failed(f"node {position} is neither a split nor a leaf")
+        kind, *words = node.split(" ")
+        numbers, values = list(map(int, words[::2])), list(map(Decimal, words[1::2]))
+        multipliers = dict(zip(numbers, values, strict=True))
+        if len(multipliers) < len(numbers):
+            multipliers = dict.fromkeys(numbers, ZERO)
+            for number, value in zip(numbers, values, strict=True):
+                multipliers[number] += value
+        if max(multipliers, default=-1) >= self.count:
+            raise _failed(f"node {position} names a row that does not exist")
+        while self.moved:
+            index = self.moved.pop()
+            for column, span in self.dimensions[index].bounds(*self.box[index]).items():
+                self.columns.bound(column, span)
+                self.steps += 1
+        weighted = zip(map(self._row, multipliers), multipliers.values(), strict=True)
+        bound = self.columns.dual_bound(weighted, gains=kind == "bound")
+        self._spend(0)
+        if kind == "bound":
+            yield bound
+        elif bound >= 0:
+            raise _failed(f"node {position} is not shown to be empty")
+
+    def _row(self, number: int) -> Row:
+        at = number - len(self.rows)
+        row = self.rows[number] if at < 0 else self._built(at)
+        self.steps += len(row.coefficients)
+        if self.steps > self.budget:
+            self._spend(0)
+        return row
+
+    def _built(self, at: int) -> Row:
+        span = self.box[self.places[at][0]] if at < len(self.places) else None
+        kept = self.built.get(at)
+        if kept and kept[0] is span:
+            return kept[1]
+        if span:
+            index, number = self.places[at]
+            row = self.dimensions[index].row(number, *span)
+        else:
+            cut = self.cuts[at - len(self.places)]
+            self._spend(_STEPS_PER_REVENUE_CUT if cut[0] == "revenue" else 0)
+            row = self.cutter.row(cut)
+        self.built_terms += len(row.coefficients)
+        if self.built_terms > _KEPT_TERMS:
+            self.built, self.built_terms = {}, 0
+        self.built[at] = span, row
+        return row
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > self.budget:
+            raise _too_costly(f"it takes more than the {self.budget:,} steps that its size allows")
+
+
+def _too_costly(reason: str) -> RefusedError:
+    """Such a certificate may be true, so this is no evidence against a host that took it."""
+    return RefusedError("over-budget", f"the certificate is too costly to check: {reason}")
+
+
+def _failed(reason: str) -> RefusedError:
+    return RefusedError("bad-certificate", f"the certificate fails: {reason}")

@@ -1,0 +1,123 @@
+"""Where to split a node: on what is fractional, or else on what hides the most cost."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from rules.markets.production import branching
+from rules.optimality.linear import Dimension, Range
+from solvers.production.cycles import Floats, freight_flow
+from solvers.production.layout import Layout, repeated, sums
+
+WHOLE = 1e-9
+"""Even a sliver of a supplier can be worth something, where demand is in the millions."""
+
+
+class Split(NamedTuple):
+    """A dimension, where to divide it, and how far the point is from each half."""
+
+    dimension: int
+    at: Decimal
+    below: float
+    above: float
+    key: tuple[int, int]
+    """What its record of past gains is kept under."""
+
+
+class Splitter:
+    """Lists a point's possible splits."""
+
+    def __init__(self, layout: Layout, dimensions: Sequence[Dimension]) -> None:
+        self._layout = layout
+
+        def of_kind(kind: type) -> list[int]:
+            return [index for index, found in enumerate(dimensions) if isinstance(found, kind)]
+
+        self.wins = [index for index in of_kind(branching.Column) if dimensions[index].whole]
+        self.bids, self._trucks = of_kind(branching.Tier), of_kind(branching.Trucks)
+        self._roots, self._rates = of_kind(branching.Root), of_kind(branching.Rate)
+        bids = [bid for supplier in layout.relaxation.suppliers for bid in supplier.bids]
+        self.bid_of_tier = repeated(self.bids, [len(bid) for bid in bids])
+        self._end_of_bid = repeated(list(accumulate(map(len, bids))), [len(b) for b in bids])
+        self._below = [Decimal(tier.number - 1) for tier in layout.tiers]
+
+    def fractional(self, point: Floats) -> list[Split]:
+        """Splits on whether a supplier wins, and on whether a bid's tier is above a number."""
+        wins = point[self._layout.wins]
+        found = [
+            Split(
+                self.wins[index],
+                Decimal(0),
+                float(wins[index]),
+                float(1 - wins[index]),
+                (self.wins[index], 0),
+            )
+            for index in np.flatnonzero(np.abs(wins - 0.5) < 0.5 - WHOLE).tolist()
+        ]
+        chosen = point[self._layout.chosen]
+        running = np.concatenate([[0], np.cumsum(chosen)])
+        higher = running[self._end_of_bid] - running[:-1]
+        for tier in np.flatnonzero(
+            (np.abs(higher - 0.5) < 0.5 - WHOLE) & (chosen > WHOLE / 200)
+        ).tolist():
+            share = float(higher[tier])
+            bid = int(self.bid_of_tier[tier])
+            found.append(Split(bid, self._below[tier], share, 1 - share, (bid, tier)))
+        return found
+
+    def uneven(self, point: Floats, box: Sequence[Range]) -> list[Split]:
+        """Splits on the rates of winners whose fractional tiers each run at a rate of their own."""
+        layout = self._layout
+        rates = np.maximum(point[layout.rate], 1e-12)
+        astray = np.abs(
+            point[layout.tier_rate] / rates[layout.supplier_of_tier] - point[layout.chosen]
+        )
+        # With a bid or two astray, splitting on their tiers settles it sooner.
+        bids = np.unique(self.bid_of_tier[astray > 0.02])
+        several = np.bincount(np.searchsorted(self._rates, bids), minlength=len(rates)) >= 4
+        astray = sums(layout.supplier_of_tier, astray, len(rates))
+        found = []
+        for index in np.flatnonzero((point[layout.wins] > 0.5) & several).tolist():
+            start, end = map(float, box[self._rates[index]])
+            if end > 1.001 * start:
+                margin, cost = (end / start) ** 0.1, float(astray[index])
+                at = Decimal(f"{min(max(rates[index], start * margin), end / margin):.6g}")
+                found.append(_even(self._rates[index], at, cost))
+        return found
+
+    def hidden(self, point: Floats, box: Sequence[Range], least: float) -> list[Split]:
+        """Splits on trucks and roots. Their distances are the cost that each hides."""
+        layout = self._layout
+        rates = np.maximum(point[layout.rate], 1e-12)
+        excess, wins = point[layout.excess], point[layout.wins] > 1 - WHOLE
+        stock = layout.by_supplier(layout.half_holding * excess)
+        holding = wins * (stock / rates - point[layout.holding])
+        flows = excess + layout.minimum * point[layout.tier_rate][layout.tier_of_line]
+        load = float(layout.relaxation.market.terms.truck_capacity)
+        weight = layout.by_supplier(layout.weight * flows)
+        freight = freight_flow(weight, rates, load, layout.truck_rate, layout.ltl_rate)
+        freight -= layout.truck_rate * point[layout.trucks] + layout.ltl_rate * point[layout.loose]
+        found = []
+        for index in np.flatnonzero(wins & (freight > least)).tolist():
+            low, high = box[self._trucks[index]]
+            if low < high:
+                at = Decimal(math.floor(point[layout.trucks[index]] / rates[index]))
+                cost = float(freight[index])
+                found.append(_even(self._trucks[index], min(max(at, low), high - 1), cost))
+        for index in np.flatnonzero(holding > least).tolist():
+            start, end = map(float, box[self._roots[index]])
+            root, margin = math.sqrt(max(stock[index], 0)), (end - start) / 10
+            # What the chord does not hide is for a cut to show, not a split.
+            cost = min(float(holding[index]), 4 * (root - start) * (end - root) / rates[index])
+            if cost > least and margin > 1e-8 * end:
+                at = Decimal(f"{min(max(root, start + margin), end - margin):.10g}")
+                found.append(_even(self._roots[index], at, cost))
+        return found
+
+
+def _even(dimension: int, at: Decimal, distance: float) -> Split:
+    return Split(dimension, at, distance, distance, (dimension, 0))

@@ -1,0 +1,79 @@
+"""The certified search: the tree for the bound, with dives and neighbourhoods for good plans.
+
+Work is shared out by counting LP solves, never by the clock, so without a time limit the same
+problem always takes the same path. Callers provide the exact decimal context.
+"""
+
+from collections.abc import Callable
+
+from solvers.production.neighbourhoods import Neighbourhoods
+from solvers.production.objectives import Aim
+from solvers.production.problem import Draft, Problem
+from solvers.production.submarkets import Narrowed
+from solvers.search.nodes import Evaluator
+from solvers.search.tree import Tree
+
+_PATIENCE = 300
+"""LP solves that the tree has to itself. Most problems need no more."""
+_WIDE = 100
+"""With more tiers than this, a dive rules out every good one in turn, since the LP always has
+another. The LPs are also slow enough to be worth solving side by side."""
+_LANES = 4
+"""LPs differ so much in length that it takes this many to keep two cores busy."""
+_NEIGHBOURHOOD_SOLVES = 500
+_NEIGHBOURHOOD_GAP = 1e-3
+
+
+class Search:
+    """Runs until the gap is closed, or until it is told to stop."""
+
+    def __init__(
+        self, problem: Problem, aim: Aim, gap: float, to_beat: float, deadline: float
+    ) -> None:
+        self._settings = problem, aim, deadline
+        self.evaluator = Evaluator(problem, aim, gap, to_beat, deadline)
+        self._neighbourhoods = Neighbourhoods(self.evaluator)
+        self._due = _PATIENCE
+        self._misses = 0
+
+    def run(self, start: Draft | None, stop: Callable[[Tree], bool]) -> Tree:
+        """Search from a known plan, if there is one."""
+        evaluator = self.evaluator
+        if start:
+            evaluator.offer(start)
+        tree = Tree(evaluator)
+        wide = len(evaluator.layout.tiers) > _WIDE
+        if wide:
+            self._due = 0
+        elif evaluator.best is None or not evaluator.best.orders:
+            tree.dive(tree.root)
+        while not tree.finished and not stop(tree):
+            if evaluator.solves >= self._due and (evaluator.best or wide):
+                self._improve(tree, lambda: stop(tree))
+            elif wide:
+                tree.steps(_LANES, lambda: evaluator.solves >= self._due or stop(tree))
+            else:
+                tree.step()
+        return tree
+
+    def _improve(self, tree: Tree, stop: Callable[[], bool]) -> None:
+        """Search a small market made of the best plan's tiers and some others."""
+        (problem, aim, deadline), before = self._settings, self.evaluator.value
+        narrowed = Narrowed(problem, self._neighbourhoods.next(tree))
+        local = Evaluator(narrowed.problem, aim, _NEIGHBOURHOOD_GAP, before, deadline)
+        small = Tree(local)
+        small.dive(small.root)
+        while not small.finished and local.solves < _NEIGHBOURHOOD_SOLVES and not stop():
+            small.step()
+        if local.best:
+            self.evaluator.offer(narrowed.widened(local.best))
+        # Closing a fair part of the gap earns another try at once. Each failure makes the tree's
+        # turn longer, and the more so the less there is left to gain.
+        value = self.evaluator.value
+        paid = value > before and value - before >= (tree.bound - value) / 100
+        self._misses = 0 if paid else self._misses + 1
+        size = max(len(local.layout.tiers), 1) / max(len(self.evaluator.layout.tiers), 1)
+        cost = (local.solves + 50) * size
+        gap = (tree.bound - value) / max(abs(value), 1) if self.evaluator.best else 1
+        at_stake = min(max(gap, 1e-3), 0.1)
+        self._due = self.evaluator.solves + int(cost * self._misses**2 / (300 * at_stake))

@@ -1,0 +1,173 @@
+"""Solving one node of the search: its LP, cuts while they pay, and any plan that it shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+import numpy as np
+
+from rules.markets.production.branching import dimensions
+from rules.markets.production.relaxation import Relaxation
+from rules.optimality.certificate import Cut, Cuts
+from rules.optimality.linear import Range, Row, halves
+from solvers.production.branching import WHOLE, Splitter
+from solvers.production.cycles import Floats
+from solvers.production.incumbents import Reading
+from solvers.production.layout import Layout
+from solvers.production.objectives import Aim, Goal
+from solvers.production.problem import Draft, Problem
+from solvers.production.separation import Violations, first_cuts
+from solvers.search.lanes import Relay
+from solvers.search.lp import Bookmark, Multipliers, NodeLP
+
+
+@dataclass(slots=True)
+class Node:
+    """A box of plans, with a bound on them all and the multipliers that prove it."""
+
+    box: Sequence[Range]
+    bound: float
+    multipliers: Multipliers
+    point: Floats | None
+    """The LP's solution, for as long as the node may still be split."""
+    bookmark: Bookmark | None = None
+    refined: bool = False
+    stalls: int = 0
+    split: tuple[int, Decimal] | None = None
+    children: tuple["Node", ...] = ()
+
+
+class Evaluator:
+    """Holds the LP and the best plan so far. Callers provide the exact decimal context."""
+
+    def __init__(
+        self, problem: Problem, aim: Aim, gap: float, to_beat: float, deadline: float
+    ) -> None:
+        self.relaxation = relaxation = Relaxation(problem.market)
+        self.goal = Goal(relaxation, problem, aim)
+        self.layout = Layout(relaxation)
+        self.dimensions = dimensions(relaxation)
+        self.splitter = Splitter(self.layout, self.dimensions)
+        sizes = self.layout.sizes()
+        money = max(self.layout.most[relaxation.revenue].sum(), 1e-6)
+        if len(self.layout.elastic) < len(relaxation.sold) or problem.market.must_win:
+            # Something must be bought, and that may cost far more than it brings in.
+            prices = np.abs(self.goal.buyers_gains[self.layout.excess]) * self.layout.useful
+            money = max(money, np.median(prices) if len(prices) else 0)
+        self.relay, self._cut_rows = Relay(), list[Row]()
+        settings = relaxation, self.dimensions, sizes, money, deadline, self._cut_rows, self.relay
+        self._lp_of = cache(lambda lane: NodeLP(*settings))
+        self.solves = 0
+        self.noise = 2e-9 * money
+        """Differences of profit below this are lost in the LP's tolerances."""
+        self.best: Draft | None = None
+        self.value = to_beat
+        self.cuts: list[Cut] = []
+        self._gap, self._rows = gap, Cuts(relaxation)
+        self._add(first_cuts(self.layout))
+
+    @property
+    def lp(self) -> NodeLP:
+        """The LP of the caller's lane."""
+        return self._lp_of(self.relay.lane)
+
+    @property
+    def tolerance(self) -> float:
+        """By how much a node must promise to beat the best plan to be worth a look."""
+        scale = max(abs(self.value), 1) if np.isfinite(self.value) else 1
+        return max(self._gap * scale, self.noise)
+
+    @property
+    def cutoff(self) -> float:
+        """Nodes with a bound up to this are closed."""
+        return self.value + self.tolerance
+
+    def offer(self, draft: Draft) -> None:
+        """Keep a plan if it is the best so far."""
+        if draft.objective > self.value:
+            self.best, self.value = draft, draft.objective
+
+    def root(self) -> Node:
+        """The node that holds every plan."""
+        nothing = Multipliers(np.zeros(0, dtype=np.int32), np.zeros(0))
+        start = Node([dimension.span for dimension in self.dimensions], np.inf, nothing, None)
+        root = self.solved(start.box, start)
+        self.refine(root, rounds=30, share=0.01)
+        return root
+
+    def child(self, parent: Node, index: int, at: Decimal, side: int) -> Node:
+        """One half of a node, with only its parent's cuts."""
+        box = list(parent.box)
+        box[index] = halves(self.dimensions[index], box[index], at)[side]
+        return self.solved(box, parent)
+
+    def solved(self, box: Sequence[Range], parent: Node, cuts: Sequence[Cut] = ()) -> Node:
+        """Solve within a box. If the LP fails, the parent's bound stands and the node is a leaf."""
+        self.lp.move_to(box)
+        if parent.bookmark:
+            self.lp.return_to(parent.bookmark)
+        self._add(cuts)
+        self.solves += 1
+        outcome = self.lp.solve(self.cutoff - self.noise)
+        if outcome is None:
+            return Node(box, parent.bound, parent.multipliers, None)
+        node = Node(box, outcome.bound, outcome.multipliers, outcome.point)
+        if node.point is not None and node.bound > self.value:
+            self._read(node.point)
+            if node.bound > self.cutoff:
+                node.bookmark = self.lp.bookmark()
+        return node
+
+    def refine(self, node: Node, rounds: int = 3, share: float = 0.1) -> None:
+        """Cut a node for as long as it breaks cuts by a fair share of its lead on the cut-off."""
+        node.refined = True
+        for _ in range(rounds):
+            if node.point is None or node.bound <= self.cutoff:
+                return
+            violations = Violations(self.layout, node.point)
+            lead = min(node.bound - self.cutoff, 0.1 * max(abs(node.bound), 1))
+            enough = max(share * lead, 0.1 * self.tolerance) / self.weight(node)
+            if violations.total <= enough or not self._cut(node, violations.cuts(enough / 10)):
+                return
+
+    def tighten(self, node: Node, hidden: float) -> bool:
+        """Cut a node again, if that promises more than a split. Returns whether it paid."""
+        assert node.point is not None
+        before, violations = node.bound, Violations(self.layout, node.point)
+        if violations.total <= 2 * hidden or not self._cut(node, violations.cuts(self.noise)):
+            return False
+        if node.point is None or node.bound < before - self.noise / 10:
+            return True
+        # A cut may only move the point to another as good, but that cannot go on for ever.
+        node.stalls += 1
+        return node.stalls < 50
+
+    def _cut(self, node: Node, cuts: list[Cut]) -> bool:
+        """Solve a node again with more cuts. False if there are none, or the LP fails."""
+        again = self.solved(node.box, node, cuts) if cuts else node
+        if again.multipliers is node.multipliers:
+            return False
+        node.bound, node.multipliers = again.bound, again.multipliers
+        node.point, node.bookmark = again.point, again.bookmark
+        return True
+
+    def weight(self, node: Node) -> float:
+        """What a unit of the buyer's profit is worth to the objective at a node."""
+        if self.goal.required_row is None:
+            return 1.0
+        rows, weights = node.multipliers.rows, node.multipliers.weights
+        return max(float(weights[rows == self.goal.required_row].sum()), 1.0)
+
+    def _add(self, cuts: Sequence[Cut]) -> None:
+        self.cuts += cuts
+        self._cut_rows += map(self._rows.row, cuts)
+        self.lp.add_cuts(len(cuts))
+
+    def _read(self, point: Floats) -> None:
+        chosen = point[self.layout.chosen]
+        if np.all(np.abs(chosen - 0.5) > 0.5 - WHOLE):
+            reading = Reading(self.layout, point, self.goal.buyers_gains)
+            value = self.goal.value(point, reading.profit)
+            if value > self.value:
+                self.offer(reading.draft(value))

@@ -1,0 +1,72 @@
+"""Lanes overlap their waiting, and nothing that they do depends on how long it takes."""
+
+import random
+import threading
+import time
+from decimal import getcontext, localcontext
+
+import pytest
+
+from benchmarks.tenders import itemised
+from bidproof.markets.production.scenario import market_of
+from solvers.interface import Effort
+from solvers.production import search
+from solvers.production.certified import CertifiedSolver
+from solvers.production.problem import Problem
+from solvers.search.lanes import Relay
+
+
+def test_turns_go_round_whatever_the_work_takes():
+    relay, turns, chance = Relay(), [], random.Random(0)
+
+    def step():
+        turns.append((relay.lane, getcontext().prec))
+        pause = chance.uniform(0, 0.005)
+        with relay.aside():
+            time.sleep(pause)
+        return len(turns) < 30
+
+    with localcontext(prec=7):
+        relay.repeat(step, 3)
+    assert turns == [(0, 7), (1, 7), (2, 7)] * 10 and relay.lane == 0
+
+
+def test_work_set_aside_runs_at_the_same_time():
+    relay, together, met = Relay(), threading.Barrier(3, timeout=60), []
+
+    def step():
+        with relay.aside():
+            met.append(together.wait())
+        return False
+
+    relay.repeat(step, 3)
+    assert sorted(met) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("failing", [0, 2])
+@pytest.mark.parametrize("error", [ValueError, KeyboardInterrupt])
+def test_a_failure_in_any_lane_ends_them_all(failing, error):
+    relay, threads = Relay(), set()
+
+    def step():
+        threads.add(threading.current_thread())
+        lane = relay.lane
+        with relay.aside():
+            if lane == failing:
+                raise error
+        return True
+
+    with pytest.raises(error):
+        relay.repeat(step, 3)
+    assert [thread for thread in threads if thread.is_alive()] == [threading.current_thread()]
+
+
+def test_a_search_in_lanes_is_repeatable_and_agrees_with_one_without(monkeypatch):
+    problem, solver = Problem(market_of(itemised(14, 4, 1))), CertifiedSolver(settle=False)
+    lanes, aside = set(), Relay.aside
+    monkeypatch.setattr(Relay, "aside", lambda relay: (lanes.add(relay.lane), aside(relay))[1])
+    first, second = (solver.best_plan(problem, Effort()) for _ in range(2))
+    assert first == second and first.warning is None and len(lanes) > 1
+    monkeypatch.setattr(search, "_WIDE", 1000)
+    alone = solver.best_plan(problem, Effort())
+    assert first.profit <= alone.bound and alone.profit <= first.bound
