@@ -10,11 +10,13 @@ from bidproof.markets.production.scenario import market_of
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key
 from rules.auction import statements as said
+from rules.auction.shares import stated
 from rules.auction.state import State
 from rules.auction.transition import apply
-from rules.markets.production.bids import Prices
-from rules.markets.production.profit import profit, stated
-from rules.markets.production.terms import Mechanism, Terms
+from rules.markets.offers import Prices
+from rules.markets.production.profit import profit
+from rules.markets.production.terms import Terms
+from rules.markets.terms import Mechanism
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 STEP = Decimal("0.00001")

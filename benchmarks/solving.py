@@ -18,8 +18,8 @@ from benchmarks.scip import scip_solution
 from benchmarks.tenders import itemised
 from bidproof.markets.production.scenario import market_of
 from bidproof.studies.generator import generate
+from rules.auction.shares import gap
 from rules.markets.production.market import Market
-from rules.markets.production.profit import gap
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort, Solution
 from solvers.production.certified import CertifiedSolver
@@ -67,7 +67,7 @@ def compare(size: str) -> None:
         check_certificate(market, solution.certificate)
         checking, best = time.perf_counter() - start, float(solution.profit)
         print(
-            f"{name}: {best:,.2f} within {float(gap(solution.profit, solution.bound)):.4%} in "
+            f"{name}: {best:,.2f} within {float(gap(solution.profit, solution.bound, solution.profit)):.4%} in "
             f"{seconds:.3f} s; certificate {len(solution.certificate) / 1e6:.2f} MB, checked in "
             f"{checking / seconds:.0%} of that"
         )
@@ -106,7 +106,7 @@ def tenders() -> None:
             assert solution.profit and solution.bound
             print(
                 f"{items} items, {suppliers} suppliers, seed {seed}: within "
-                f"{float(gap(solution.profit, solution.bound)):.3%} in {seconds:.1f} s",
+                f"{float(gap(solution.profit, solution.bound, solution.profit)):.3%} in {seconds:.1f} s",
                 flush=True,
             )
 

@@ -15,9 +15,10 @@ from ledger.chain.chain import Chain
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key
 from rules.auction import statements as said
+from rules.auction.shares import stated
 from rules.markets.production.bids import Offer
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import profit, stated
+from rules.markets.production.profit import profit
 from rules.markets.production.terms import Supplier, Terms
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT

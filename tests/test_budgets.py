@@ -18,7 +18,7 @@ from bidproof.values.documents import validated
 from rules.markets.production.branching import Rate, dimensions
 from rules.markets.production.relaxation import Relaxation
 from rules.optimality import certificate
-from rules.optimality.certificate import Certificate, market_hash, proved_bound
+from rules.optimality.certificate import Certificate, proved_bound
 from rules.optimality.linear import Box, dual_bound
 from rules.values import budgets
 from rules.values.encoding import canonical, decode
@@ -71,7 +71,7 @@ def bid(bids):
 
 
 def tree(nodes, cuts=b"[]"):
-    market = market_hash(market_of(bidproof.read_scenario(GOLDEN / "scenario.json"))).encode()
+    market = market_of(bidproof.read_scenario(GOLDEN / "scenario.json")).hash().encode()
     form = b'{"bound":"1","cuts":%b,"kind":"certificate","market":"%b","tree":%b,"version":1}'
     return form % (cuts, market, nodes)
 

@@ -7,6 +7,7 @@ import inspect
 import json
 import shutil
 from dataclasses import is_dataclass
+from operator import attrgetter
 from typing import get_args
 
 import pytest
@@ -17,7 +18,7 @@ import bidproof
 from bidproof.cli import app
 from bidproof.server import api, pages
 from rules.auction.statements import Body
-from rules.optimality.certificate import Cut
+from rules.markets.production.program import CUT_KINDS
 from tests.cases import CASES
 from tests.stories import key_of
 
@@ -57,7 +58,7 @@ def test_the_certificates_hold_every_kind_of_cut():
     tender = bidproof.read_scenario(GOLDEN / "tender.json")
     assert bidproof.verify(GOLDEN / "tender-certificate.json", scenario=tender).bound > 0
     files = [json.loads(path.read_text()) for path in GOLDEN.glob("*certificate.json")]
-    assert {cut[0] for file in files for cut in file["cuts"]} == set(get_args(get_args(Cut)[0]))
+    assert {cut[0] for file in files for cut in file["cuts"]} == set(CUT_KINDS)
 
 
 def test_the_store_opens_whole_and_its_open_auction_goes_on(copy, tmp_path):
@@ -123,8 +124,8 @@ def surface():
         for member, method in inspect.getmembers(value, inspect.isroutine):
             if member[0] != "_" and not hasattr(Exception, member):
                 yield from parameters(f"{name}.{member}", method)
-    for method in (bidproof.Scenario.terms, bidproof.Quote.offer, bidproof.Offer.prices):
-        yield from parameters(method.__qualname__, method)
+    for name in ("Scenario.terms", "Quote.offer", "Offer.prices"):
+        yield from parameters(name, attrgetter(name)(bidproof))
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"bidproof {name} {flag}" for one in command.params for flag in one.opts)
     for route in (*api.router.routes, *pages.router.routes):

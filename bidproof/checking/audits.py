@@ -15,10 +15,10 @@ from ledger.auditing.replay import Replay, Round
 from ledger.chain.entries import Record
 from ledger.chain.keys import fingerprint
 from ledger.disk.files import File
+from rules.auction.shares import stated
 from rules.auction.state import Stage
 from rules.auction.statements import Disqualified, KeyReplaced
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import stated
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money, round_up
@@ -202,14 +202,14 @@ def summary_of(one: Round) -> RoundSummary:
     return RoundSummary(
         round=one.number,
         gamma=one.gamma,
-        required_profit=threshold(one.required_profit),
+        required_profit=threshold(one.required_value),
         acts=one.acts,
         challengers=tuple(one.challengers),
         disqualified=tuple(one.disqualified),
         closed=one.closed,
         notes=tuple(notes_on(one)),
         gamma_cut_to=one.gamma_cut_to,
-        profit=stated(one.award.profit) if one.award else None,
+        profit=stated(one.award.value) if one.award else None,
         winners=tuple(one.award.plan.winners) if one.award else (),
         award=one.award.plan if one.award else None,
         prices=dict(one.market.prices),

@@ -4,11 +4,11 @@ from datetime import datetime
 
 from bidproof.values.figures import threshold
 from ledger.chain.keys import fingerprint
+from rules.auction.shares import stated
 from rules.auction.stages import moment
 from rules.auction.state import Bidder, Stage, State
 from rules.auction.statements import Cancelled
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import stated
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money
 
@@ -66,8 +66,8 @@ def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = Fa
         round=state.round,
         gamma=state.gamma,
         deadline=None if state.deadline is None else moment(state.deadline),
-        profit=stated(state.award.profit) if state.award else None,
-        required_profit=threshold(state.required_profit),
+        profit=stated(state.award.value) if state.award else None,
+        required_profit=threshold(state.required_value),
         award=state.award.plan if state.award else None,
         suppliers=tuple(
             SupplierStatus(

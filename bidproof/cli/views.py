@@ -6,7 +6,7 @@ from bidproof.cli.output import local_time, say, table, warn
 from bidproof.markets.production.warnings import dust_warnings
 from bidproof.values.figures import exact, money, percent, rough
 from rules.auction.stages import STAGE_IN_WORDS
-from rules.markets.production.bids import Prices
+from rules.markets.offers import Prices
 from rules.values.numbers import round_up
 
 

@@ -112,11 +112,11 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
     figures: list[list[Value]] = [
         ["revenue, or budget", nearest(revenue(terms, plan), 2)],
         ["total cost", nearest(by_supplier[-1][1][-1], 2)],
-        ["profit", nearest(award.profit, 2)],
+        ["profit", nearest(award.value, 2)],
     ]
     if (opening := opening_profit(rounds)) is not None:
         figures.append(["profit of the opening award", nearest(opening, 2)])
-        figures.append(["saving against the opening award", nearest(award.profit - opening, 2)])
+        figures.append(["saving against the opening award", nearest(award.value - opening, 2)])
     figures += [["status", standing], ["auction", state.auction]]
     summary = Page("Summary", "What the rounds gained", [], ["figure", money], figures, {1: MONEY})
     return [orders, breakdown, selling, summary]

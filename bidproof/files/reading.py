@@ -12,7 +12,6 @@ from bidproof.sheets.grid import Sheet
 from bidproof.sheets.workbook_reading import is_buyers, read_scenario_sheets
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
 from ledger.disk.files import ZIP_START, File, read_bytes, within
-from rules.markets.production.bids import check_offer
 from rules.markets.production.plans import Plan
 from rules.markets.production.terms import Terms
 from rules.values.errors import InputError, RefusedError
@@ -64,7 +63,7 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
         else:
             return bid_sheet.read_sheets(sheets, expected, warn)
         try:
-            check_offer(expected.terms, quote.offer())
+            quote.offer().check(expected.terms)
         except RefusedError as refusal:
             raise InputError(refusal.reason) from None
     return quote

@@ -8,10 +8,10 @@ from bidproof.parties.auction import Participant, Receipt
 from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award
 from bidproof.values.documents import validated
 from rules.auction import statements as said
+from rules.auction.shares import stated
 from rules.auction.stages import moment, require_stage
 from rules.auction.state import State
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import stated
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown

@@ -20,12 +20,13 @@ from ledger.disk.files import File
 from rules.auction import statements as said
 from rules.auction.bidding import CHALLENGE_STAGES, challenge_bar, check_update, require_turn
 from rules.auction.claims import Claim, check_claim
+from rules.auction.shares import VALUE_PLACES, stated
 from rules.auction.stages import require_stage
 from rules.auction.state import State
-from rules.markets.production.bids import Offer, Prices, check_offer, other_bundles
+from rules.markets.offers import Prices
+from rules.markets.production.bids import Offer
 from rules.markets.production.costing import Costing
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import PROFIT_PLACES, stated
 from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import Model, unknown
 from rules.values.numbers import Money, round_up
@@ -89,7 +90,7 @@ class Supplier(Participant):
         own, notebook = state.bidders[self.name], self._follower.notebook
         body: said.Body = said.Offered(revision=own.revision + (own.offer != offer), offer=offer)
         if state.terms.sealed:
-            check_offer(state.terms, offer)  # nobody else can, until it is too late
+            offer.check(state.terms)  # nobody else can, until it is too late
             kept = self._kept_bid(own)
             if kept is None or kept.offer != offer:
                 kept = said.Revealed(offer=offer, salt=secrets.token_hex(32))
@@ -213,15 +214,15 @@ class Supplier(Participant):
         return state, require_turn(state, self.name)
 
     def _proposal(self, state: State, update: said.Updated, own: Decimal | None) -> Proposal:
-        assert state.required_profit is not None
-        reached = check_update(state.market, self.name, update, state.required_profit)
+        assert state.required_value is not None
+        reached = check_update(state.market, self.name, update, state.required_value)
         return Proposal(
             round=state.round,
             anchor=state.anchor,
             prices=update.prices,
             witness=update.witness,
-            buyer_profit=round_up(reached, PROFIT_PLACES),
-            required_profit=round_up(state.required_profit, PROFIT_PLACES),
+            buyer_profit=round_up(reached, VALUE_PLACES),
+            required_profit=round_up(state.required_value, VALUE_PLACES),
             own_profit=own,
         )
 
@@ -238,11 +239,11 @@ class Supplier(Participant):
     def _prices_of(self, state: State, offer: Offer) -> Prices:
         """An offer's prices, if nothing else in it differs from the opening bid."""
         opening, prices = state.market.offers.get(self.name), offer.prices()
-        if opening and (difference := other_bundles(opening, offer)):
+        if opening and (difference := opening.difference(offer)):
             raise RefusedError("bundles-changed", f"only prices may change, but {difference}")
         return prices
 
     def _costing(self, state: State, quote: Quote) -> Costing:
-        if difference := other_bundles(state.market.offers[self.name], quote.offer()):
+        if difference := state.market.offers[self.name].difference(quote.offer()):
             raise InputError(f"these costs are not for the opening bid: {difference}")
         return quote.costing()

@@ -63,7 +63,7 @@ class Watched:
             self._overviews[sees_all] = render(
                 "live.html", view=overview, suppliers=suppliers, waiting=waiting
             )
-        required = threshold(state.required_profit)
+        required = threshold(state.required_value)
         needs = known_needs(state.terms).items()
         return {
             "auction": state.auction,

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from bidproof.sheets.currencies import is_ours
 from bidproof.sheets.grid import folded
 from bidproof.sheets.tables import Column, Layout, Names, Table
-from rules.markets.production.bids import MAX_TIERS
+from rules.markets.offers import MAX_TIERS
 from rules.values.models import Name, cause
 from rules.values.numbers import Amount, written
 

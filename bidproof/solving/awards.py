@@ -8,9 +8,10 @@ from pydantic import Field
 
 from bidproof.markets.production.scenario import Scenario, market_of
 from bidproof.markets.production.warnings import dust_warnings, shortages, why_no_plan
+from rules.auction.shares import gap, stated
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import gap, profit, stated
+from rules.markets.production.profit import profit
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Money, round_up
@@ -120,7 +121,7 @@ def solved(market: Market, solution: Solution) -> Solved:
         plan=solution.plan,
         profit=None if reached is None else stated(reached),
         bound=bound,
-        gap=None if reached is None or bound is None else round_up(gap(reached, bound), 9),
+        gap=None if reached is None or bound is None else round_up(gap(reached, bound, reached), 9),
         infeasible=solution.infeasible,
         warning=". ".join(filter(None, [solution.warning, *cautions])) or None,
         short=() if solution.plan else tuple(one.item for one in shortages(market)),

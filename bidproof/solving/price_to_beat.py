@@ -7,7 +7,7 @@ from bidproof.markets.production.order_lines import order_lines
 from bidproof.solving.awards import Solving, solver_for
 from bidproof.solving.witnesses import witnessed
 from rules.auction.state import State
-from rules.markets.production.bids import Prices
+from rules.markets.offers import Prices
 from rules.markets.production.profit import profit
 from rules.values.errors import RefusedError
 from rules.values.models import Model
@@ -34,7 +34,7 @@ def least_cut(state: State, supplier: str, bid: str, solving: Solving) -> LeastC
     The best profit is convex in the cut. So from a cut that is enough, the least cut that its
     plan needs is enough too, and repeating that comes down to the least of all.
     """
-    assert state.required_profit is not None
+    assert state.required_value is not None
     market, standing = state.market, state.market.prices[supplier]
     tiers = frozenset((bid, number) for number in range(1, len(standing[bid]) + 1))
     solver, effort = solver_for(solving)
@@ -45,7 +45,7 @@ def least_cut(state: State, supplier: str, bid: str, solving: Solving) -> LeastC
             break
         lines = order_lines(market, plan)
         spend = sum((x.spend for x in lines if (x.supplier, x.bid) == (supplier, bid)), Fraction(0))
-        short = state.required_profit - profit(market, plan)
+        short = state.required_value - profit(market, plan)
         if not spend or short > Fraction(cut) * spend:
             break
         needed, enough = max(round_up(short / spend, 4), _STEP), True

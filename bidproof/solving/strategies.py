@@ -42,6 +42,6 @@ def strategy_named(name: str) -> Strategy:
 
 def seller_in(state: State, name: str, costing: Costing) -> Seller:
     """A supplier in the open round, with its share of the standing award to beat."""
-    assert state.award is not None and state.required_profit is not None
+    assert state.award is not None and state.required_value is not None
     share = supplier_profit(state.market, name, costing, state.award.plan)
-    return Seller(name, costing, state.required_profit, share)
+    return Seller(name, costing, state.required_value, share)

@@ -12,8 +12,8 @@ from bidproof.solving.awards import Solving, best_award
 from bidproof.studies.runs import Run, crossed
 from bidproof.studies.study import study
 from bidproof.values.figures import nearest
-from rules.markets.production.profit import stated
-from rules.markets.production.terms import Mechanism
+from rules.auction.shares import stated
+from rules.markets.terms import Mechanism
 from rules.termination.round_bound import most_rounds
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import Model

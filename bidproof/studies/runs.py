@@ -12,7 +12,7 @@ from bidproof.markets.production.scenario import Scenario
 from bidproof.solving.awards import Solving
 from bidproof.studies.simulation import simulate
 from bidproof.values.documents import validated
-from rules.markets.production.terms import Mechanism
+from rules.markets.terms import Mechanism
 from rules.values.encoding import canonical
 from rules.values.errors import InputError
 from rules.values.models import Model

@@ -22,9 +22,9 @@ from ledger.auditing.audit import require_valid
 from ledger.auditing.replay import Replay, Round
 from ledger.chain.keys import Key
 from ledger.disk.files import File, about
+from rules.auction.shares import stated
 from rules.markets.production.costing import Costing, market_at_floors, supplier_profit
-from rules.markets.production.profit import stated
-from rules.markets.production.terms import Schedule
+from rules.markets.terms import Schedule
 from rules.values.numbers import round_down
 
 
@@ -107,11 +107,11 @@ def _outcome(ledger: Path, costings: dict[str, Costing], solving: Solving) -> Si
         auction=state.auction,
         ending=ending_of(state) or "",
         rounds=state.round,
-        opening_profit=stated(opening.profit) if opening else None,
-        final_profit=stated(final.profit) if final else None,
+        opening_profit=stated(opening.value) if opening else None,
+        final_profit=stated(final.value) if final else None,
         best_possible_profit=None if best is None else stated(best),
-        opening_share=_share(opening.profit, best) if opening else None,
-        final_share=_share(final.profit, best) if final else None,
+        opening_share=_share(opening.value, best) if opening else None,
+        final_share=_share(final.value, best) if final else None,
         winners=tuple(final.plan.winners) if final else (),
         supplier_profits=by_round[-1],
         supplier_profits_by_round=by_round,

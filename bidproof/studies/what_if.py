@@ -17,9 +17,9 @@ from bidproof.values.documents import validated
 from bidproof.values.figures import exact
 from ledger.auditing.export import is_ledger
 from ledger.disk.files import File
+from rules.auction.shares import stated
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import stated
 from rules.markets.production.terms import Terms
 from rules.values.errors import InputError
 from rules.values.models import Count, Model, Name, unknown

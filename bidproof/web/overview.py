@@ -48,13 +48,11 @@ class Overview:
     def profit_chart(self, best_possible: float | None = None) -> Chart | None:
         """The buyer's profit by round, with what each round required."""
         done = [one for one in self.rounds if one.closed and one.award]
-        profits = [(one.number, float(one.award.profit)) for one in done if one.award]
+        profits = [(one.number, float(one.award.value)) for one in done if one.award]
         if not profits:
             return None
         required = [
-            (r.number, float(r.required_profit))
-            for r in self.rounds
-            if r.required_profit is not None
+            (r.number, float(r.required_value)) for r in self.rounds if r.required_value is not None
         ]
         series = [
             Series("Profit of the award", profits),

@@ -16,7 +16,6 @@ from ledger.chain.entries import Record
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Disqualified, Entry, KeyReplaced
-from rules.markets.production.profit import gap
 from rules.values.errors import InputError, RefusedError, require
 
 Proof = Literal["proved", "unproved", "missing"]
@@ -167,8 +166,7 @@ def _note(findings: Findings, entry: Entry, after: State, proof: Proof) -> None:
     body = entry.statement.body
     if isinstance(body, Awarded):
         assert after.award is not None
-        proved = body.optimality if proof == "proved" else None
-        width = gap(after.award.profit, proved.bound) if proved else None
+        width = after.award.gap if proof == "proved" else None
         award = AuditedAward(entry.index, entry.statement.round, body.profit, proof, width)
         findings.awards.append(award)
     elif isinstance(body, KeyReplaced | Disqualified):

@@ -8,7 +8,7 @@ from ledger.chain.entries import Record
 from rules.auction import statements as said
 from rules.auction.state import Award, State
 from rules.auction.statements import Entry
-from rules.markets.production.market import Market
+from rules.markets.market import BaseMarket
 
 
 @dataclass
@@ -17,8 +17,8 @@ class Round:
 
     number: int
     gamma: Decimal | None
-    required_profit: Fraction | None
-    market: Market
+    required_value: Fraction | None
+    market: BaseMarket
     award: Award | None
     acts: dict[str, str] = field(default_factory=dict)
     """By supplier: `bid`, `withdraw`, `commit`, `reveal`, `update`, `pass` or `silent`."""
@@ -47,7 +47,7 @@ class Replay:
             self._note(self.rounds[-1], before, entry, after)
         if after.round > self.rounds[-1].number != self._last_round:
             self.rounds.append(
-                Round(after.round, after.gamma, after.required_profit, after.market, after.award)
+                Round(after.round, after.gamma, after.required_value, after.market, after.award)
             )
 
     @staticmethod

@@ -11,7 +11,7 @@ from rules.auction.statements import (
     KeyReplaced,
     SupplierAdmitted,
 )
-from rules.markets.production.terms import MAX_SUPPLIERS
+from rules.markets.terms import MAX_SUPPLIERS
 from rules.values.errors import RefusedError, require
 from rules.values.models import unknown
 from rules.values.public_keys import is_sound_key

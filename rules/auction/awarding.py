@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
+from rules.auction.shares import stated
 from rules.auction.stages import advance, moment, require_stage
 from rules.auction.state import Award, State
 from rules.auction.statements import Awarded, Cancelled, Ended, Entry, GammaCut
-from rules.markets.production.profit import gap, profit, stated
 from rules.values.errors import RefusedError, require
 from rules.values.numbers import EXACT, round_down, round_up, written
 
@@ -13,22 +13,23 @@ from rules.values.numbers import EXACT, round_down, round_up, written
 def award(state: State, entry: Entry, body: Awarded) -> State:
     """An award is feasible, and as good as the last one and every witness and challenge since."""
     require_stage(state, "an award", "award-due")
-    reached = profit(state.market, body.plan)
+    reached = state.market.value(body.plan)
     require(
         body.profit == stated(reached),
         "wrong-profit",
         f"the award states a profit of {body.profit:f}, but its plan earns {stated(reached):f}",
     )
-    floor = max((profit(state.market, plan) for plan in state.plans_to_match), default=reached)
+    floor = max((state.market.value(plan) for plan in state.plans_to_match), default=reached)
     if reached < floor:
         raise RefusedError(
             "poor-award",
             f"the award earns {round_down(reached, 2):,f}, but a plan already in the ledger "
             f"earns {round_up(floor, 2):,f} at these prices",
         )
-    _check_gap(state, body, reached)
+    published = Award(body.plan, reached, state.market.base(body.plan), body.optimality)
+    _check_gap(state, published.gap)
     state = state.but(
-        award=Award(body.plan, reached, body.optimality),
+        award=published,
         award_time=entry.time,
         plans_to_match=(body.plan,),
         challengers=frozenset(),
@@ -36,13 +37,12 @@ def award(state: State, entry: Entry, body: Awarded) -> State:
     return advance(state, entry, award_owed=False)
 
 
-def _check_gap(state: State, body: Awarded, reached: Fraction) -> None:
+def _check_gap(state: State, claimed: Fraction | None) -> None:
     """Judge the bound that the award claims. `rules.auction.claims` holds it to its certificate."""
     allowed = state.terms.mechanism.max_gap
-    if body.optimality is None:
+    if claimed is None:
         require(allowed is None, "unproved-award", "the terms demand a certificate with each award")
         return
-    claimed = gap(reached, body.optimality.bound)
     require(claimed >= 0, "false-bound", "the award claims a bound below its own profit")
     if allowed is not None and claimed > Fraction(allowed):
         raise RefusedError(
@@ -86,5 +86,5 @@ def cancel(state: State, entry: Entry, body: Cancelled) -> State:
 
 def _over(state: State, entry: Entry, ending: Ended | Cancelled) -> State:
     return state.but(
-        stage="ended", anchor=entry.hash, ending=ending, deadline=None, required_profit=None
+        stage="ended", anchor=entry.hash, ending=ending, deadline=None, required_value=None
     )

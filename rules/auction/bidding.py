@@ -15,9 +15,8 @@ from rules.auction.statements import (
     Withdrawn,
     commitment,
 )
-from rules.markets.production.bids import check_offer, repriced_tiers
-from rules.markets.production.market import Market
-from rules.markets.production.profit import profit, raised_by
+from rules.markets.market import BaseMarket
+from rules.markets.offers import repriced_tiers
 from rules.values.errors import RefusedError, require
 from rules.values.numbers import round_down, round_up
 
@@ -38,7 +37,7 @@ def revise(
     bidder = replace(bidder, revision=body.revision, offer=None, commitment=None)
     if isinstance(body, Offered):
         require(not state.terms.sealed, "sealed", "the terms demand sealed opening bids")
-        check_offer(state.terms, body.offer)
+        body.offer.check(state.terms)
         bidder = replace(bidder, offer=body.offer)
     elif isinstance(body, Committed):
         require(state.terms.sealed, "not-sealed", "the terms demand open opening bids")
@@ -57,7 +56,7 @@ def reveal(state: State, entry: Entry, bidder: Bidder, body: Revealed) -> State:
         "wrong-reveal",
         f"this bid and salt are not what {name!r} committed to",
     )
-    check_offer(state.terms, body.offer)
+    body.offer.check(state.terms)
     return state.with_bidder(replace(bidder, offer=body.offer)).but(acted=state.acted | {name})
 
 
@@ -67,8 +66,8 @@ def require_turn(state: State, name: str) -> Fraction:
     _require_standing(state, name)
     if name in state.acted:
         raise RefusedError("already-acted", f"{name!r} has already acted in round {state.round}")
-    assert state.required_profit is not None
-    return state.required_profit
+    assert state.required_value is not None
+    return state.required_value
 
 
 def take_turn(state: State, entry: Entry, name: str) -> State:
@@ -81,15 +80,15 @@ def take_turn(state: State, entry: Entry, name: str) -> State:
 def update(state: State, entry: Entry, name: str, body: Updated) -> State:
     """New prices are accepted with a witness that they bring the required profit."""
     state = take_turn(state, entry, name)
-    assert state.required_profit is not None
-    check_update(state.market, name, body, state.required_profit)
+    assert state.required_value is not None
+    check_update(state.market, name, body, state.required_value)
     return state.but(
         updates={**state.updates, name: body.prices},
         plans_to_match=(*state.plans_to_match, body.witness),
     )
 
 
-def check_update(market: Market, name: str, body: Updated, required: Fraction) -> Fraction:
+def check_update(market: BaseMarket, name: str, body: Updated, required: Fraction) -> Fraction:
     """The profit-improvement constraint (28), checked by pricing a plan and never by solving.
 
     The witness is priced with this supplier's new prices and everyone else's old ones.
@@ -97,7 +96,7 @@ def check_update(market: Market, name: str, body: Updated, required: Fraction) -
     """
     fallen = repriced_tiers(market.prices[name], body.prices)
     require(fallen, "no-price-fell", "an update must lower some price; otherwise, pass")
-    reached = profit(market.repriced({name: body.prices}), body.witness)
+    reached = market.repriced({name: body.prices}).value(body.witness)
     order = body.witness.winners.get(name)
     require(
         order and any((purchase.bid, purchase.tier) in fallen for purchase in order.bids),
@@ -128,7 +127,7 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
     _require_standing(state, name)
     assert state.award is not None
     require(name not in state.challengers, "already-acted", f"{name!r} has challenged this award")
-    reached, bar = profit(state.market, body.plan), challenge_bar(state)
+    reached, bar = state.market.value(body.plan), challenge_bar(state)
     require(
         reached > bar,
         "short-challenge",
@@ -144,7 +143,7 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
 def challenge_bar(state: State) -> Fraction:
     """The profit that a challenge to the standing award must exceed."""
     assert state.award is not None
-    return raised_by(state.terms.mechanism.challenge_tolerance, state.award.profit)
+    return state.award.raised_by(state.terms.mechanism.challenge_tolerance)
 
 
 def _require_standing(state: State, name: str) -> None:

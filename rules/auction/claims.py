@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Ended, Statement
-from rules.markets.production.market import Market
+from rules.markets.market import BaseMarket
 from rules.optimality.certificate import check_certificate
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError, require
@@ -19,7 +19,7 @@ from rules.values.errors import InputError, RefusedError, require
 class Claim:
     """No plan in this market earns more than `bound`; with no bound, no plan exists."""
 
-    market: Market
+    market: BaseMarket
     certificate: str
     bound: Decimal | None
     demanded: bool

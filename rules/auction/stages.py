@@ -4,8 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from rules.auction.state import OPEN_STAGES, Stage, State
 from rules.auction.statements import Entry, Extended
-from rules.markets.production.market import Market
-from rules.markets.production.profit import raised_by
+from rules.markets.kinds import market_for
 from rules.values.errors import RefusedError, require
 
 STAGE_IN_WORDS: dict[Stage, str] = {
@@ -73,7 +72,7 @@ def close(state: State, entry: Entry) -> State:
     present = [bidder for bidder in state.bidders.values() if not bidder.disqualified]
     if state.stage == "opening" and any(bidder.commitment for bidder in present):
         return _begin(state, entry, "revealing")
-    market = Market.of(state.terms, ((b.supplier, b.offer) for b in present if b.offer))
+    market = market_for(state.terms, ((b.supplier, b.offer) for b in present if b.offer))
     return advance(state.but(market=market), entry, award_owed=True)
 
 
@@ -88,7 +87,7 @@ def advance(state: State, entry: Entry, *, award_owed: bool) -> State:
     if state.reason_to_end():
         return _begin(state, entry, "end-due")
     return _begin(state, entry, "round").but(
-        round=state.round + 1, required_profit=raised_by(state.gamma, state.award.profit)
+        round=state.round + 1, required_value=state.award.raised_by(state.gamma)
     )
 
 
@@ -100,7 +99,7 @@ def _begin(state: State, entry: Entry, stage: Stage) -> State:
         deadline=deadline_after(entry.time, seconds),
         acted=frozenset(),
         updates={},
-        required_profit=None,
+        required_value=None,
     )
 
 

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from rules.auction.outline import Outline
+from rules.auction.shares import gap, raised_by
 from rules.auction.statements import Cancelled, Ended, EndReason, Optimality
-from rules.markets.production.bids import Offer, Prices
-from rules.markets.production.market import Market
-from rules.markets.production.plans import Plan
-from rules.markets.production.terms import Supplier, Terms
+from rules.markets.market import BaseMarket
+from rules.markets.offers import BaseOffer, Prices
+from rules.markets.plans import BasePlan
+from rules.markets.terms import BaseSupplier, BaseTerms
 
 Stage = Literal["opening", "revealing", "round", "award-due", "cut-due", "end-due", "ended"]
 Role = Literal["buyer", "supplier", "auditor", "retired"]
@@ -31,21 +32,31 @@ class Party:
 class Bidder:
     """An admitted supplier and its opening bid so far."""
 
-    supplier: Supplier
+    supplier: BaseSupplier
     key: str
     revision: int = 0
-    offer: Offer | None = None
+    offer: BaseOffer | None = None
     commitment: str | None = None
     disqualified: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Award:
-    """The standing award, with the profit that the rules computed for it."""
+    """The standing award, with its value and base as they were when it was published."""
 
-    plan: Plan
-    profit: Fraction
+    plan: BasePlan
+    value: Fraction
+    base: Fraction
     optimality: Optimality | None
+
+    @property
+    def gap(self) -> Fraction | None:
+        """How far its claimed bound lies above it, as a share."""
+        return gap(self.value, self.optimality.bound, self.base) if self.optimality else None
+
+    def raised_by(self, share: Decimal) -> Fraction:
+        """The value that beats it by a share."""
+        return raised_by(share, self.value, self.base)
 
 
 @dataclass(frozen=True)
@@ -53,11 +64,11 @@ class State:
     """Its size depends on the suppliers and their bids, never on the length of the history."""
 
     auction: str
-    terms: Terms
+    terms: BaseTerms
     buyer: str
     host: str
     parties: Mapping[str, Party]
-    market: Market
+    market: BaseMarket
     """The bids that count. While a round is open, as they stood when it opened."""
     gamma: Decimal
     anchor: str
@@ -70,14 +81,14 @@ class State:
     bidders: Mapping[str, Bidder] = field(default_factory=dict)
     award: Award | None = None
     award_time: int = 0
-    required_profit: Fraction | None = None
+    required_value: Fraction | None = None
     """What a witness must reach in the open round."""
     acted: frozenset[str] = frozenset()
     updates: Mapping[str, Prices] = field(default_factory=dict)
     """The open round's new prices, which join the market when it closes."""
     challengers: frozenset[str] = frozenset()
     """Who has challenged since the last award."""
-    plans_to_match: tuple[Plan, ...] = ()
+    plans_to_match: tuple[BasePlan, ...] = ()
     """The standing award and the witnesses and challenges since: the next award's floor."""
     cut_owed: bool = False
     ending: Ended | Cancelled | None = None

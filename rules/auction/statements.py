@@ -5,9 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rules.markets.production.bids import Offer, Prices
-from rules.markets.production.plans import Plan
-from rules.markets.production.terms import Supplier, Terms
+from rules.markets.kinds import AnyOffer, AnyPlan, AnySupplier, AnyTerms
+from rules.markets.offers import Prices
 from rules.values.encoding import canonical, digest
 from rules.values.models import Count, Hash, Model, Name, Text, Time
 from rules.values.numbers import Factor, Money
@@ -23,7 +22,7 @@ class Opened(Model):
     kind: Literal["open"] = "open"
     format_version: Literal[1] = 1
     rules_version: Literal[1] = 1
-    terms: Terms
+    terms: AnyTerms
     host: Key
     nonce: Hash
 
@@ -32,7 +31,7 @@ class SupplierAdmitted(Model):
     """The buyer binds a supplier to a key."""
 
     kind: Literal["admit"] = "admit"
-    supplier: Supplier
+    supplier: AnySupplier
     key: Key
 
 
@@ -73,7 +72,7 @@ class Offered(Model):
 
     kind: Literal["bid"] = "bid"
     revision: Count
-    offer: Offer
+    offer: AnyOffer
 
 
 class Committed(Model):
@@ -95,7 +94,7 @@ class Revealed(Model):
     """A supplier opens its sealed bid."""
 
     kind: Literal["reveal"] = "reveal"
-    offer: Offer
+    offer: AnyOffer
     salt: Hash
 
 
@@ -104,7 +103,7 @@ class Updated(Model):
 
     kind: Literal["update"] = "update"
     prices: Prices
-    witness: Plan
+    witness: AnyPlan
 
 
 class Passed(Model):
@@ -117,7 +116,7 @@ class Challenged(Model):
     """A supplier shows a plan that beats the standing award at the standing prices."""
 
     kind: Literal["challenge"] = "challenge"
-    plan: Plan
+    plan: AnyPlan
 
 
 class Closed(Model):
@@ -137,7 +136,7 @@ class Awarded(Model):
     """The buyer publishes a plan. The rules recompute the profit that it states."""
 
     kind: Literal["award"] = "award"
-    plan: Plan
+    plan: AnyPlan
     profit: Money
     optimality: Optimality | None = None
 
@@ -211,7 +210,7 @@ class Entry:
     statement: Statement
 
 
-def commitment(auction: str, supplier: str, offer: Offer, salt: str) -> str:
+def commitment(auction: str, supplier: str, offer: AnyOffer, salt: str) -> str:
     """What a sealed bid shows. It names its maker, so that a rival cannot copy it."""
     sealed = {"auction": auction, "supplier": supplier, "offer": offer.model_dump(), "salt": salt}
     return digest("commitment", canonical(sealed))

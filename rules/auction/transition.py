@@ -7,7 +7,7 @@ from rules.auction import statements as said
 from rules.auction.outline import Outline
 from rules.auction.state import Party, State
 from rules.auction.statements import Entry
-from rules.markets.production.market import Market
+from rules.markets.kinds import market_for
 from rules.values.errors import RefusedError, require
 
 
@@ -42,7 +42,7 @@ def _open(entry: Entry) -> State:
         buyer=statement.signer,
         host=body.host,
         parties={statement.signer: Party("buyer", "buyer")},
-        market=Market.of(body.terms, ()),
+        market=market_for(body.terms, ()),
         gamma=body.terms.mechanism.gamma,
         anchor=entry.hash,
         time=entry.time,

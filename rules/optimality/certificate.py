@@ -1,10 +1,9 @@
-"""The optimality certificate's checker: no plan in a market earns more than a bound.
+"""The optimality certificate's checker: no plan in a market is worth more than a bound.
 
 A certificate holds only choices, and no choice can make the checker unsound:
 
-1. The checker builds the relaxation from the market (`rules.markets.production.relaxation`).
-2. It builds each cut from the parameters given. Every cut is true for all parameters
-   (`rules.markets.production.branching`).
+1. The checker has the market build its program.
+2. It builds each cut from the parameters given. Every cut is true for all parameters.
 3. It walks a binary tree in preorder. A split divides one dimension's range in two, so the
    leaves hold every plan, and the walk must end exactly when the tree does.
 4. At each leaf it weighs that leaf's rows by the multipliers given. Any that are not negative
@@ -18,23 +17,14 @@ it, and a leaf costs the terms of its rows. Those are counted against a budget.
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Protocol
 
 from pydantic import Field, StrictInt, StrictStr
 
-from rules.markets.production.branching import (
-    dimensions,
-    holding_cut,
-    revenue_cut,
-    root_cut,
-    supply_cut,
-)
-from rules.markets.production.market import Market
-from rules.markets.production.relaxation import Relaxation
-from rules.optimality.linear import Box, Range, Row, halves
-from rules.values.encoding import canonical, decode, digest
+from rules.optimality.linear import Box, Cut, Program, Range, Row, halves
+from rules.values.encoding import decode
 from rules.values.errors import InputError, RefusedError, require
-from rules.values.models import Hash, Model
+from rules.values.models import Hash, Model, Name
 from rules.values.numbers import EXACT, ZERO, Money, round_up, written
 
 MAX_CERTIFICATE_BYTES = 256 * 2**20
@@ -45,7 +35,6 @@ MAX_STEPS = 2 * 10**9
 FREE_STEPS = 5_000_000
 STEPS_PER_TERM = 200
 STEPS_PER_BYTE = 30
-_STEPS_PER_REVENUE_CUT = 100
 _SPARE_PAIRS = 100_000
 _KEPT_TERMS = 2_000_000
 
@@ -55,8 +44,15 @@ _Index = Annotated[StrictInt, Field(ge=0)]
 _SPLIT = re.compile(rf"split ([0-9]{{1,9}}) ({_NUMBER})")
 _LEAF = re.compile(rf"(bound|empty)(?: [0-9]{{1,9}} {_NUMBER})*+")
 
-Cut = tuple[Literal["revenue", "root", "holding", "supply"], _Index, tuple[_Number, ...]]
-"""Its kind; the number of its product, supplier, tier or line; and its parameters."""
+
+class Provable(Protocol):
+    """What a certificate is about: any kind of market."""
+
+    def program(self) -> Program:
+        """No plan's value exceeds this program's optimum."""
+
+    def hash(self) -> str:
+        """What a certificate names it by."""
 
 
 class Certificate(Model):
@@ -66,98 +62,55 @@ class Certificate(Model):
     version: Literal[1] = 1
     market: Hash
     bound: Money | None
-    cuts: tuple[Cut, ...]
+    cuts: tuple[tuple[Name, _Index, tuple[_Number, ...]], ...]
     tree: tuple[StrictStr, ...]
     """`split DIMENSION VALUE`, or `bound` or `empty` followed by pairs of row and multiplier."""
 
 
-def check_certificate(market: Market, data: bytes) -> Decimal | None:
+def check_certificate(market: Provable, data: bytes) -> Decimal | None:
     """The bound that a certificate states and proves; None if it proves that no plan exists."""
     if len(data) > MAX_CERTIFICATE_BYTES:
         raise InputError(f"a certificate may have at most {MAX_CERTIFICATE_BYTES:,} bytes")
     certificate = decode(Certificate, data)
     require(
-        certificate.market == market_hash(market),
+        certificate.market == market.hash(),
         "bad-certificate",
         "the certificate was made for other terms, bids or prices",
     )
-    proved = proved_bound(Relaxation(market), certificate)
+    proved = proved_bound(market.program(), certificate)
     if proved is not None and (certificate.bound is None or proved > certificate.bound):
         raise _failed(f"it proves only a bound of {written(proved)}, not what it states")
     return certificate.bound
 
 
-def proved_bound(relaxation: Relaxation, certificate: Certificate) -> Decimal | None:
+def proved_bound(program: Program, certificate: Certificate) -> Decimal | None:
     """Steps 2 to 4: the greatest bound of any leaf, rounded up, or None if all are empty."""
     with localcontext(EXACT):
-        walk = _Walk(relaxation, certificate.cuts, _budget(relaxation, certificate))
+        walk = _Walk(program, certificate.cuts, _budget(program, certificate))
         greatest = max(walk.bounds(certificate.tree), default=None)
     return None if greatest is None else round_up(greatest, BOUND_PLACES)
 
 
-def _budget(relaxation: Relaxation, certificate: Certificate) -> int:
-    terms = sum(len(row.coefficients) for row in relaxation.rows)
+def _budget(program: Program, certificate: Certificate) -> int:
+    terms = sum(len(row.coefficients) for row in program.rows)
     size = sum(map(len, certificate.tree))
     return min(MAX_STEPS, FREE_STEPS + STEPS_PER_TERM * terms + STEPS_PER_BYTE * size)
 
 
-def market_hash(market: Market) -> str:
-    """A hash of all that a plan's profit and feasibility depend on."""
-    relevant = {"truck_capacity", "items", "products", "limits"}
-    bids = [
-        [supplier.model_dump(), market.standing_offer(name).model_dump()]
-        for name, supplier in market.suppliers.items()
-    ]
-    return digest("market", canonical([market.terms.model_dump(include=relevant), bids]))
-
-
-class Cuts:
-    """Step 2: the row of a cut. The caller provides the exact context."""
-
-    def __init__(self, relaxation: Relaxation) -> None:
-        self._relaxation = relaxation
-        self._tiers = [tier for supplier in relaxation.suppliers for tier in supplier.tiers]
-        self._lines = [(tier, line) for tier in self._tiers for line in tier.lines]
-
-    def check(self, cut: Cut) -> None:
-        """Refuse a cut of something that the market does not have, without building its row."""
-        kind, index, parameters = cut
-        if kind == "holding":
-            fits = index < len(self._tiers) and len(parameters) == len(self._tiers[index].lines)
-        elif kind == "supply":
-            fits = index < len(self._lines) and not parameters
-        else:
-            among = self._relaxation.suppliers if kind == "root" else self._relaxation.sold
-            fits = index < len(among) and len(parameters) == 1
-        if not fits:
-            raise _failed(f"a {kind} cut does not fit this market")
-
-    def row(self, cut: Cut) -> Row:
-        """The row of a cut that fits."""
-        self.check(cut)
-        kind, index, parameters = cut[0], cut[1], [Decimal(text) for text in cut[2]]
-        if kind == "holding":
-            return holding_cut(self._tiers[index], parameters)
-        if kind == "supply":
-            return supply_cut(*self._lines[index])
-        if kind == "root":
-            return root_cut(self._relaxation.suppliers[index], parameters[0])
-        return revenue_cut(self._relaxation, index, parameters[0])
-
-
 class _Walk:
-    """Steps 3 and 4. Rows are numbered: the relaxation's, each dimension's, then the cuts."""
+    """Steps 3 and 4. Rows are numbered: the program's, each dimension's, then the cuts."""
 
-    def __init__(self, relaxation: Relaxation, cuts: Sequence[Cut], budget: int) -> None:
-        self.cuts, self.cutter = cuts, Cuts(relaxation)
+    def __init__(self, program: Program, cuts: Sequence[Cut], budget: int) -> None:
+        self.program, self.cuts = program, cuts
         for cut in cuts:
-            self.cutter.check(cut)
-        self.dimensions = dimensions(relaxation)
+            if program.cut_steps(cut) is None:
+                raise _failed(f"a {cut[0]} cut does not fit this market")
+        self.dimensions = program.dimensions()
         self.box = [dimension.span for dimension in self.dimensions]
-        self.columns = Box(relaxation.objective, relaxation.bounds)
+        self.columns = Box(program.objective, program.bounds)
         self.moved: set[int] = set()
         """The dimensions whose ranges have changed since the last leaf."""
-        self.rows = relaxation.rows
+        self.rows = program.rows
         self.places = [(d, n) for d, one in enumerate(self.dimensions) for n in range(one.size)]
         self.count = len(self.rows) + len(self.places) + len(cuts)
         self.built: dict[int, tuple[Range | None, Row]] = {}
@@ -245,8 +198,8 @@ class _Walk:
             row = self.dimensions[index].row(number, *span)
         else:
             cut = self.cuts[at - len(self.places)]
-            self._spend(_STEPS_PER_REVENUE_CUT if cut[0] == "revenue" else 0)
-            row = self.cutter.row(cut)
+            self._spend(self.program.cut_steps(cut) or 0)
+            row = self.program.cut_row(cut)
         self.built_terms += len(row.coefficients)
         if self.built_terms > _KEPT_TERMS:
             self.built, self.built_terms = {}, 0

@@ -9,6 +9,8 @@ from rules.values.numbers import ZERO
 
 Terms = Iterable[tuple[int, Decimal]]
 Range = tuple[Decimal, Decimal]
+Cut = tuple[str, int, tuple[str, ...]]
+"""A cutting plane: its kind, the number of what it is about, and its parameters."""
 
 
 class Row(NamedTuple):
@@ -84,6 +86,18 @@ class Program:
     def add(self, *parts: Terms, limit: Decimal = ZERO) -> None:
         """Add a row."""
         self.rows.append(row(*parts, limit=limit))
+
+    def dimensions(self) -> list[Dimension]:
+        """All that can be split, in the order by which certificates name it."""
+        return []
+
+    def cut_steps(self, cut: Cut) -> int | None:
+        """The work of building a cut beyond its terms, or None if this program has no such cut."""
+        return None
+
+    def cut_row(self, cut: Cut) -> Row:
+        """The row of a cut that it has, which is true of every plan whatever the parameters."""
+        raise LookupError(cut[0])
 
 
 def dual_bound(

@@ -24,12 +24,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from rules.auction import statements as said
+from rules.auction.shares import VALUE_PLACES, raised_by, stated
 from rules.auction.stages import deadline_after
 from rules.auction.statements import Entry
-from rules.markets.production.market import Market
-from rules.markets.production.profit import PROFIT_PLACES, profit, raised_by, stated
-from rules.markets.production.terms import Terms
-from rules.termination.round_bound import most_gains, revenue_ceiling
+from rules.markets.market import BaseMarket
+from rules.markets.terms import BaseTerms
+from rules.termination.round_bound import most_gains
 from rules.termination.rounds import Reading, Round, failed, need
 
 
@@ -38,7 +38,7 @@ class Termination:
     """What a termination proof establishes."""
 
     auction: str
-    terms: Terms
+    terms: BaseTerms
     buyer: str
     host: str
     reason: said.EndReason
@@ -80,16 +80,16 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
         round_bound=bound,
         cuts=sum(one.cut for one in rounds),
         gamma=reading.gamma,
-        revenue_ceiling=revenue_ceiling(terms),
+        revenue_ceiling=terms.ceiling(),
         profit=final,
         silent=silent,
         last_entry=entries[-1].index,
     )
 
 
-def _check_progress(terms: Terms, rounds: list[Round]) -> int:
+def _check_progress(terms: BaseTerms, rounds: list[Round]) -> int:
     """Steps 3 and 4. Returns the bound: a disqualification restarts the count of gains."""
-    ceiling = revenue_ceiling(terms)
+    ceiling = terms.ceiling()
     bound = len(terms.mechanism.ladder())
     for number, one in enumerate(rounds):
         need(one.closed_at is not None, f"round {number} was never closed")
@@ -99,16 +99,18 @@ def _check_progress(terms: Terms, rounds: list[Round]) -> int:
         elif not one.cut:
             # Stated profits are rounded down, which can hide one unit in their last place on
             # either side; the one below is scaled by |1 − γ| at most.
-            hidden = Fraction(1, 10**PROFIT_PLACES) * Fraction(max(one.gamma, Decimal(1)))
+            hidden = Fraction(1, 10**VALUE_PLACES) * Fraction(max(one.gamma, Decimal(1)))
             need(
-                one.awards and one.awards[0] > raised_by(one.gamma, Fraction(one.base)) - hidden,
+                one.awards
+                and one.awards[0]
+                > raised_by(one.gamma, Fraction(one.base), Fraction(one.base)) - hidden,
                 f"round {number} brought neither a cut of γ nor a gain of γ",
             )
     need(len(rounds) - 1 <= bound, f"{len(rounds) - 1} rounds are more than the bound of {bound}")
     return bound
 
 
-def _check_ending(reading: Reading, market: Market, ending: said.Ended) -> tuple[str, ...]:
+def _check_ending(reading: Reading, market: BaseMarket, ending: said.Ended) -> tuple[str, ...]:
     """Step 5. Returns the suppliers that were silent in the last round."""
     mechanism, last, number = reading.terms.mechanism, reading.rounds[-1], len(reading.rounds) - 1
     holds = {
@@ -143,7 +145,7 @@ def _check_opening(reading: Reading) -> None:
 
 
 def _check_final_award(
-    reading: Reading, market: Market, ending: said.Ended, time: int
+    reading: Reading, market: BaseMarket, ending: said.Ended, time: int
 ) -> Decimal | None:
     """Step 6."""
     if ending.reason in ("no-bids", "infeasible"):
@@ -151,12 +153,12 @@ def _check_final_award(
     if reading.award is None:
         raise failed("no award stands at the end")
     entry, award = reading.award
-    reached = profit(market, award.plan)
+    reached = market.value(award.plan)
     need(stated(reached) == award.profit, "the final award's profit is wrong")
     # Updates that the proof leaves out only lowered prices further, so each floor holds.
     for body, shown, plans in reading.floors:
         for what, plan in plans:
-            floor = profit(shown, plan)
+            floor = shown.value(plan)
             matched = reached >= floor if body is award else body.profit >= stated(floor)
             need(matched, f"{what} beats the award that had to match it")
     need(not reading.unanswered, "it ended with a challenge unanswered")

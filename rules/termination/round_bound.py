@@ -2,18 +2,12 @@
 
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
-from functools import reduce
 
-from rules.markets.production.terms import Terms
-from rules.values.numbers import ONE, UP, ZERO, round_down
-
-
-def revenue_ceiling(terms: Terms) -> Decimal:
-    """No plan earns more: every product at its best selling price, and everything free."""
-    return reduce(UP.add, (product.demand.margin_ceiling(ZERO) for product in terms.products))
+from rules.markets.terms import BaseTerms
+from rules.values.numbers import ONE, round_down
 
 
-def most_gains(terms: Terms, profit: Fraction | Decimal) -> int:
+def most_gains(terms: BaseTerms, profit: Fraction | Decimal) -> int:
     """Equations (35)–(36): the most rounds with an update that can follow such an award.
 
     Each gains at least γ · max(|profit|, 1), for the ladder's last γ, and none passes the
@@ -23,7 +17,7 @@ def most_gains(terms: Terms, profit: Fraction | Decimal) -> int:
     ladder = terms.mechanism.ladder()
     if not ladder:
         return 0
-    start, ceiling = round_down(profit, 30), revenue_ceiling(terms)
+    start, ceiling = round_down(profit, 30), terms.ceiling()
     with localcontext(Context(120)):
         gamma, slack = ladder[-1], Decimal("1e-40")
         step = (1 + gamma).ln()
@@ -37,6 +31,6 @@ def most_gains(terms: Terms, profit: Fraction | Decimal) -> int:
     return rounds
 
 
-def most_rounds(terms: Terms, opening_profit: Fraction | Decimal) -> int:
+def most_rounds(terms: BaseTerms, opening_profit: Fraction | Decimal) -> int:
     """Equation (37): the rounds that gain, and one for each cut. The round limit is ignored."""
     return most_gains(terms, opening_profit) + len(terms.mechanism.ladder())

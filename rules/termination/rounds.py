@@ -8,10 +8,11 @@ from rules.auction.admission import require_sound_key
 from rules.auction.outline import SLOTS, Outline
 from rules.auction.stages import deadline_after
 from rules.auction.statements import Entry
-from rules.markets.production.bids import check_offer, repriced_tiers
-from rules.markets.production.market import Market
-from rules.markets.production.plans import Plan
-from rules.markets.production.terms import Supplier
+from rules.markets.kinds import market_for
+from rules.markets.market import BaseMarket
+from rules.markets.offers import repriced_tiers
+from rules.markets.plans import BasePlan
+from rules.markets.terms import BaseSupplier
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT
 
@@ -52,12 +53,12 @@ class Reading:
         self.stage_began = first
         self.closes = 0
         self.opening_timed_out = False
-        self.to_match: list[tuple[str, Plan]] = []
+        self.to_match: list[tuple[str, BasePlan]] = []
         """The plans that the next award must match, each with what it is."""
-        self.floors: list[tuple[said.Awarded, Market, list[tuple[str, Plan]]]] = []
+        self.floors: list[tuple[said.Awarded, BaseMarket, list[tuple[str, BasePlan]]]] = []
         """Each award, the market as far as the proof shows it, and the plans to be matched."""
         self.unanswered = False
-        self.suppliers: dict[str, Supplier] = {}
+        self.suppliers: dict[str, BaseSupplier] = {}
         self.keys: dict[str, str] = {}
         self.disqualified: set[str] = set()
         self.said: dict[tuple[str, str], Entry] = {}
@@ -186,13 +187,13 @@ class Reading:
         body = entry.statement.body if entry and name not in self.disqualified else None
         return body if isinstance(body, said.Offered | said.Revealed) else None
 
-    def market(self) -> Market:
+    def market(self) -> BaseMarket:
         """Every standing opening bid, at the prices of its supplier's last update so far."""
         offers = {name: body.offer for name in self.suppliers if (body := self._offer(name))}
-        market = Market.of(self.terms, ((self.suppliers[n], o) for n, o in offers.items()))
+        market = market_for(self.terms, ((self.suppliers[n], o) for n, o in offers.items()))
         prices = {}
         for name, offer in offers.items():
-            check_offer(self.terms, offer)
+            offer.check(self.terms)
             entry = self.said.get((name, "update"))
             if entry and isinstance(entry.statement.body, said.Updated):
                 need(not self.rounds[entry.statement.round].cut, "γ was cut after an update")

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
@@ -46,6 +46,11 @@ class Model(BaseModel):
         for field in inner["fields"].values():
             field["schema"] = stopping_early(field["schema"])
         return schema
+
+    def but(self, **changes: Any) -> Self:
+        """A changed copy that is not validated. Unlike `model_copy`, it keeps nothing cached."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        return self.model_construct(**fields | changes)
 
 
 def check_distinct(kind: str, names: Iterable[str]) -> None:

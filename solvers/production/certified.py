@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from decimal import localcontext
 
+from rules.auction.shares import gap
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import gap
 from rules.values.numbers import EXACT
 from solvers.interface import BestUpdate, Effort, Solution, timed_out
 from solvers.production.answers import Priced, best_of, better, idle_plan, plan_from, update_from
@@ -55,7 +55,7 @@ class CertifiedSolver:
                 best = better(best, _settled(problem, best, watch.end - time.monotonic()))
         plan, reached = best or (None, None)
         warning = watch.reason
-        if reached is not None and bound is not None and gap(reached, bound) > effort.gap:
+        if reached is not None and bound is not None and gap(reached, bound, reached) > effort.gap:
             late = time.monotonic() >= watch.end
             warning = warning or (_LATE if late else "floating point could not close the gap")
         return Solution(plan, reached, bound, certificate, warning)

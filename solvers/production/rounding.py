@@ -10,10 +10,11 @@ from fractions import Fraction
 
 from pydantic import ValidationError
 
+from rules.markets.plans import Purchase
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.feasibility import needs
 from rules.markets.production.market import Market
-from rules.markets.production.plans import Order, Plan, Purchase
+from rules.markets.production.plans import Order, Plan
 from rules.markets.production.profit import profit
 from rules.markets.production.supply import most_supplied
 from rules.values.errors import RefusedError

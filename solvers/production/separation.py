@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rules.optimality.certificate import Cut
+from rules.optimality.linear import Cut
 from solvers.production.branching import WHOLE
 from solvers.production.cycles import Floats
 from solvers.production.demand_curves import marginal_revenue, revenue_for

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from rules.markets.production.bids import Bid, Offer
+from rules.markets.offers import Bid
+from rules.markets.production.bids import Offer
 from rules.markets.production.market import Market
 from solvers.production.problem import Draft, DraftOrder, Problem, TierId
 

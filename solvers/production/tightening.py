@@ -12,7 +12,7 @@ from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-from rules.markets.production.bids import Line
+from rules.markets.offers import Line
 from rules.markets.production.market import Market
 from rules.markets.production.supply import capacities, most_supplied, need_ranges
 from rules.markets.production.terms import Terms

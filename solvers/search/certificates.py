@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from rules.optimality.certificate import Certificate, market_hash, proved_bound
+from rules.optimality.certificate import Certificate, proved_bound
 from rules.values.encoding import canonical
 from solvers.search.nodes import Node
 from solvers.search.tree import Tree
@@ -42,7 +42,7 @@ def certificate_of(tree: Tree) -> tuple[Decimal | None, bytes]:
 
     market = evaluator.relaxation.market
     certificate = Certificate.model_construct(
-        market=market_hash(market),
+        market=market.hash(),
         bound=None,
         cuts=tuple(evaluator.cuts[row - first_cut] for row in used.tolist()),
         tree=tuple(map(written, nodes)),

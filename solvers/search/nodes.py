@@ -7,10 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from rules.markets.production.branching import dimensions
-from rules.markets.production.relaxation import Relaxation
-from rules.optimality.certificate import Cut, Cuts
-from rules.optimality.linear import Range, Row, halves
+from rules.optimality.linear import Cut, Range, Row, halves
 from solvers.production.branching import WHOLE, Splitter
 from solvers.production.cycles import Floats
 from solvers.production.incumbents import Reading
@@ -44,10 +41,10 @@ class Evaluator:
     def __init__(
         self, problem: Problem, aim: Aim, gap: float, to_beat: float, deadline: float
     ) -> None:
-        self.relaxation = relaxation = Relaxation(problem.market)
+        self.relaxation = relaxation = problem.market.program()
         self.goal = Goal(relaxation, problem, aim)
         self.layout = Layout(relaxation)
-        self.dimensions = dimensions(relaxation)
+        self.dimensions = relaxation.dimensions()
         self.splitter = Splitter(self.layout, self.dimensions)
         sizes = self.layout.sizes()
         money = max(self.layout.most[relaxation.revenue].sum(), 1e-6)
@@ -64,7 +61,7 @@ class Evaluator:
         self.best: Draft | None = None
         self.value = to_beat
         self.cuts: list[Cut] = []
-        self._gap, self._rows = gap, Cuts(relaxation)
+        self._gap = gap
         self._add(first_cuts(self.layout))
 
     @property
@@ -161,7 +158,7 @@ class Evaluator:
 
     def _add(self, cuts: Sequence[Cut]) -> None:
         self.cuts += cuts
-        self._cut_rows += map(self._rows.row, cuts)
+        self._cut_rows += map(self.relaxation.cut_row, cuts)
         self.lp.add_cuts(len(cuts))
 
     def _read(self, point: Floats) -> None:

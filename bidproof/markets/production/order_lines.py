@@ -80,7 +80,7 @@ def cost_rows(market: Market, plan: Plan) -> list[tuple[str, list[Fraction]]]:
 
 def opening_profit(rounds: Sequence[Round]) -> Fraction | None:
     """The profit of the first award."""
-    return next((one.award.profit for one in rounds if one.award), None)
+    return next((one.award.value for one in rounds if one.award), None)
 
 
 def known_needs(terms: Terms) -> dict[str, Decimal]:

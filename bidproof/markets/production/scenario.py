@@ -6,10 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from rules.markets.production.bids import MAX_TIERS, Line, Offer
+from rules.markets.offers import MAX_TIERS, Line
+from rules.markets.production.bids import Offer
 from rules.markets.production.costing import Costing
 from rules.markets.production.market import Market
-from rules.markets.production.terms import MAX_SUPPLIERS, Supplier, Terms
+from rules.markets.production.terms import Supplier, Terms
+from rules.markets.terms import MAX_SUPPLIERS
 from rules.values.errors import InputError
 from rules.values.models import Model, Name, explain, unknown
 from rules.values.numbers import ZERO, Amount

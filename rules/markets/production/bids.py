@@ -1,137 +1,31 @@
-"""What a supplier offers: bundles with quantity discounts, within its capacity (4)."""
+"""What a supplier offers a manufacturer: bundles with quantity discounts, and capacities (4)."""
 
-from decimal import Decimal
-from functools import cached_property
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
+from rules.markets.offers import BaseOffer
 from rules.markets.production.terms import Terms
+from rules.markets.terms import BaseTerms
 from rules.values.errors import RefusedError
-from rules.values.models import Model, Name, check_distinct, unknown
-from rules.values.numbers import Amount
-
-MAX_TIERS = 100
-
-Prices = dict[Name, tuple[dict[Name, Amount], ...]]
-"""A supplier's whole price list: by bid, then tier in order, then item."""
+from rules.values.models import unknown
 
 
-class Line(Model):
-    """One item in one tier: its unit price, and the least quantity in one order."""
-
-    price: Amount
-    min_quantity: Amount = Decimal(0)
-
-
-class Bid(Model):
-    """A bundle. A tier applies only if every item in it reaches its minimum in one order."""
-
-    id: Name
-    tiers: Annotated[tuple[dict[Name, Line], ...], Field(min_length=1, max_length=MAX_TIERS)]
-
-    @model_validator(mode="after")
-    def _one_bundle(self) -> Self:
-        if not self.tiers[0]:
-            raise ValueError(f"the bid {self.id!r} has no items")
-        for number, tier in enumerate(self.tiers, 1):
-            if differing := tier.keys() ^ self.tiers[0].keys():
-                raise ValueError(
-                    f"every tier of {self.id!r} must price the same items, "
-                    f"but only one of tiers 1 and {number} has {min(differing)!r}"
-                )
-        return self
-
-
-class Offer(Model):
+class Offer(BaseOffer):
     """All of one supplier's bids, and its capacity per item and time unit."""
-
-    capacity: dict[Name, Amount]
-    bids: Annotated[tuple[Bid, ...], Field(min_length=1, max_length=100_000)]
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        check_distinct("bid", (bid.id for bid in self.bids))
         for bid in self.bids:
             for item in bid.tiers[0]:
                 if item not in self.capacity:
                     raise ValueError(f"the bid {bid.id!r} offers {item!r}, which has no capacity")
         return self
 
-    @cached_property
-    def bid(self) -> dict[str, Bid]:
-        """The bids by id."""
-        return {bid.id: bid for bid in self.bids}
-
-    def prices(self) -> Prices:
-        """The price list of these bids."""
-        return {
-            bid.id: tuple({item: line.price for item, line in tier.items()} for tier in bid.tiers)
-            for bid in self.bids
-        }
-
-    def repriced(self, prices: Prices) -> "Offer":
-        """The same bundles, minimums and capacities at other prices."""
-        bids = []
-        for bid in self.bids:
-            tiers = tuple(
-                {i: Line(price=new[i], min_quantity=line.min_quantity) for i, line in tier.items()}
-                for tier, new in zip(bid.tiers, prices[bid.id], strict=True)
-            )
-            bids.append(Bid(id=bid.id, tiers=tiers))
-        return Offer(capacity=self.capacity, bids=tuple(bids))
-
-
-def check_offer(terms: Terms, offer: Offer) -> None:
-    """Refuse an offer of anything that the buyer has not asked for."""
-    for item in offer.capacity:
-        if item not in terms.item:
-            raise RefusedError("unknown-item", unknown("item", item, terms.item))
-
-
-def repriced_tiers(old: Prices, new: Prices) -> set[tuple[str, int]]:
-    """The (bid, tier number) pairs in which a price fell. Refuses a rise, or other bundles."""
-    if old.keys() != new.keys():
-        raise _changed(min(old.keys() ^ new.keys()))
-    fallen = set()
-    for bid, old_tiers in old.items():
-        if len(new[bid]) != len(old_tiers):
-            raise _changed(bid)
-        for number, (before, after) in enumerate(zip(old_tiers, new[bid], strict=True), 1):
-            if before == after:
-                continue
-            if before.keys() != after.keys():
-                raise _changed(bid)
-            for item, price in after.items():
-                if price > before[item]:
-                    raise RefusedError(
-                        "price-raised",
-                        f"prices never rise, but {item!r} in tier {number} of {bid!r} "
-                        f"goes from {before[item]:f} to {price:f}",
-                    )
-            fallen.add((bid, number))
-    return fallen
-
-
-def _changed(bid: str) -> RefusedError:
-    return RefusedError(
-        "bundles-changed",
-        f"an update prices exactly the bids, tiers and items of the opening bid; {bid!r} differs",
-    )
-
-
-def other_bundles(opening: Offer, offer: Offer) -> str | None:
-    """The first difference between two offers in anything but prices."""
-    if differing := opening.bid.keys() ^ offer.bid.keys():
-        return f"the bid {min(differing)!r} is not in both"
-    for name, bid in opening.bid.items():
-        minimums = [
-            [{item: line.min_quantity for item, line in tier.items()} for tier in one.tiers]
-            for one in (bid, offer.bid[name])
-        ]
-        if minimums[0] != minimums[1]:
-            return f"the tiers, items or minimum quantities of {name!r} differ"
-        for item in bid.tiers[0]:
-            if opening.capacity[item] != offer.capacity[item]:
-                return f"the capacity for {item!r} differs"
-    return None
+    def check(self, terms: BaseTerms) -> None:
+        """See `BaseOffer`."""
+        if not isinstance(terms, Terms):
+            raise RefusedError("wrong-market", "this offer is for another kind of market")
+        for item in self.capacity:
+            if item not in terms.item:
+                raise RefusedError("unknown-item", unknown("item", item, terms.item))

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from rules.markets.production.bids import Prices
+from rules.markets.offers import Prices
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.values.models import Model

@@ -3,15 +3,20 @@
 Rates are compared as volumes per cycle, which needs no division.
 """
 
+from __future__ import annotations
+
 from decimal import Decimal, localcontext
+from typing import TYPE_CHECKING
 
 from rules.markets.production.demand import FixedDemand
-from rules.markets.production.market import Market
 from rules.markets.production.plans import Order, Plan
 from rules.markets.production.terms import Terms
 from rules.values.errors import RefusedError
 from rules.values.models import unknown
 from rules.values.numbers import EXACT, ZERO, written
+
+if TYPE_CHECKING:
+    from rules.markets.production.market import Market
 
 
 def check_plan(market: Market, plan: Plan) -> None:

@@ -1,50 +1,53 @@
-"""The market: the terms and the standing bids, which is all that a plan is judged against."""
+"""The paper's market, as the auction sees it: a plan's value is the buyer's profit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
-from rules.markets.production.bids import Offer, Prices
+from rules.markets.market import BaseMarket
+from rules.markets.plans import BasePlan
+from rules.markets.production.bids import Offer
+from rules.markets.production.plans import Plan
+from rules.markets.production.profit import profit
+from rules.markets.production.program import ProductionProgram
 from rules.markets.production.terms import Supplier, Terms
+from rules.values.encoding import canonical, digest
+from rules.values.errors import RefusedError
 
 
-@dataclass(frozen=True, slots=True)
-class Market:
-    """All three mappings have the same keys: the suppliers with a standing bid, sorted."""
+@dataclass(frozen=True)
+class Market(BaseMarket):
+    """See `BaseMarket`."""
 
     terms: Terms
     suppliers: Mapping[str, Supplier]
     offers: Mapping[str, Offer]
-    """Bundles, minimums and capacities. The prices in these are the opening ones."""
-    prices: Mapping[str, Prices]
-    """The standing prices."""
 
-    @classmethod
-    def of(cls, terms: Terms, bidders: Iterable[tuple[Supplier, Offer]]) -> "Market":
-        """The market of these opening bids."""
-        ordered = sorted(bidders, key=lambda bidder: bidder[0].id)
-        return cls(
-            terms,
-            {supplier.id: supplier for supplier, _ in ordered},
-            {supplier.id: offer for supplier, offer in ordered},
-            {supplier.id: offer.prices() for supplier, offer in ordered},
-        )
+    def value(self, plan: BasePlan) -> Fraction:
+        """Equation (12)."""
+        if not isinstance(plan, Plan):
+            raise RefusedError("wrong-market", "this plan is for another kind of market")
+        return profit(self, plan)
 
-    def repriced(self, prices: Mapping[str, Prices]) -> "Market":
-        """The market after these suppliers have changed their prices."""
-        return Market(self.terms, self.suppliers, self.offers, {**self.prices, **prices})
+    def base(self, plan: BasePlan) -> Fraction:
+        """The profit."""
+        return self.value(plan)
 
-    def without(self, supplier: str) -> "Market":
-        """The market with one supplier's bids gone."""
-        kept = [name for name in self.suppliers if name != supplier]
-        return Market(
-            self.terms,
-            {name: self.suppliers[name] for name in kept},
-            {name: self.offers[name] for name in kept},
-            {name: self.prices[name] for name in kept},
-        )
+    def program(self) -> ProductionProgram:
+        """A relaxation, which splits and cuts make as tight as is wanted."""
+        return ProductionProgram(self)
+
+    def hash(self) -> str:
+        """Of the terms' economics and limits, and of each supplier's costs and standing offer."""
+        relevant = {"truck_capacity", "items", "products", "limits"}
+        bids = [
+            [supplier.model_dump(), self.standing_offer(name).model_dump()]
+            for name, supplier in self.suppliers.items()
+        ]
+        return digest("market", canonical([self.terms.model_dump(include=relevant), bids]))
 
     def standing_offer(self, supplier: str) -> Offer:
-        """A supplier's bids at their standing prices."""
+        """See `BaseMarket`."""
         return self.offers[supplier].repriced(self.prices[supplier])
 
     @property

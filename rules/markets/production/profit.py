@@ -1,17 +1,19 @@
 """The buyer's profit from a plan, per time unit and exactly: equations (5)–(12)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from rules.markets.production.feasibility import check_plan, sales
-from rules.markets.production.market import Market
 from rules.markets.production.plans import Order, Plan
 from rules.markets.production.terms import Supplier, Terms
-from rules.values.numbers import EXACT, ZERO, round_down
+from rules.values.numbers import EXACT, ZERO
 
-PROFIT_PLACES = 6
+if TYPE_CHECKING:
+    from rules.markets.production.market import Market
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,21 +76,6 @@ def freight(supplier: Supplier, truck_capacity: Decimal, weight: Decimal) -> Dec
     last = min(supplier.truck_rate, EXACT.multiply(supplier.ltl_rate, rest))
     by_truck = EXACT.fma(full, supplier.truck_rate, last)
     return min(by_truck, EXACT.multiply(supplier.ltl_rate, weight))
-
-
-def stated(exact_profit: Fraction) -> Decimal:
-    """A profit as an award states it: rounded down to PROFIT_PLACES."""
-    return round_down(exact_profit, PROFIT_PLACES)
-
-
-def raised_by(share: Decimal, base: Fraction) -> Fraction:
-    """Equation (28), extended to profits under 1: base + share · max(|base|, 1)."""
-    return base + Fraction(share) * max(abs(base), Fraction(1))
-
-
-def gap(exact_profit: Fraction, bound: Decimal) -> Fraction:
-    """How far a bound lies above a profit, as a share of max(|profit|, 1)."""
-    return (Fraction(bound) - exact_profit) / max(abs(exact_profit), Fraction(1))
 
 
 def _cycle_costs(market: Market, order: Order, cycle_time: Decimal) -> _CycleCosts:

@@ -16,16 +16,21 @@ Suppliers and items are taken in sorted order, so that row numbers depend on the
 Version 1 certificates depend on that numbering: it must never change.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, localcontext
+from typing import TYPE_CHECKING
 
-from rules.markets.production.bids import Bid
+from rules.markets.offers import Bid
 from rules.markets.production.demand import FixedDemand
-from rules.markets.production.market import Market
 from rules.markets.production.profit import freight
 from rules.optimality.linear import Program, Terms
 from rules.values.numbers import EXACT, ONE, ZERO
+
+if TYPE_CHECKING:
+    from rules.markets.production.market import Market
 
 ABOVE = Context(12, ROUND_CEILING)
 BELOW = Context(12, ROUND_FLOOR)

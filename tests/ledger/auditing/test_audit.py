@@ -102,7 +102,7 @@ def test_the_host_cannot_speak_for_a_supplier():
 def test_replay_whole_and_up_to_a_round():
     whole, part = Replay(), Replay(last_round=1)
     STORY.audit(observers=[whole, part])
-    assert [one.award.profit for one in whole.rounds] == [1000, 1100, 1100, 1155, 1155]
-    assert [one.required_profit for one in whole.rounds[1:4]] == [1100, 1210, 1155]
+    assert [one.award.value for one in whole.rounds] == [1000, 1100, 1100, 1155, 1155]
+    assert [one.required_value for one in whole.rounds[1:4]] == [1100, 1210, 1155]
     assert whole.rounds[1].acts == {"brio": "update", "acme": "pass", "cato": "pass"}
     assert part.rounds == whole.rounds[:2]

@@ -56,7 +56,7 @@ class Parties(RuleBasedStateMachine):
 
     @rule(name=NAMES, beyond=st.sampled_from(["0", "0.01", "0.5", "-0.01"]))
     def update(self, name, beyond):
-        required = self.story.state.required_profit or Fraction(0)
+        required = self.story.state.required_value or Fraction(0)
         price = self.selling["selling_prices"]["box"] - Decimal(beyond)
         price += round_down(-required / 100, 12)
         accepted = self.attempt(name, update(name, max(price, 0), self.plan(name)))
@@ -121,7 +121,7 @@ class Parties(RuleBasedStateMachine):
             if name in before.market.prices:
                 assert prices["all"][0]["bolt"] <= before.market.prices[name]["all"][0]["bolt"]
         if before.award and after.award:
-            assert after.award.profit >= before.award.profit
+            assert after.award.value >= before.award.value
         self.last = after
 
     def teardown(self):

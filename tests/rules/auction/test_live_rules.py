@@ -47,7 +47,7 @@ def test_an_opening_bid_is_replaced_or_withdrawn_but_never_replayed():
     )
     assert story.refusal("acme", said.Offered(revision=1, offer=offer(10))).code == "wrong-revision"
     story.wait(100).close().award("acme")
-    assert (story.state.award.profit, story.state.waiting_for()) == (900, ["acme"])
+    assert (story.state.award.value, story.state.waiting_for()) == (900, ["acme"])
     assert story.refusal("brio", said.Passed()).code == "no-standing-bid"
     assert proof_of(story.finish()).profit == 900
 
@@ -71,7 +71,7 @@ def test_sealed_bids():
 def test_disqualification_restarts_the_required_profit_from_a_new_award():
     story = in_round_one().say("buyer", out("acme"))
     assert story.refusal("acme", said.Passed()).code == "disqualified"
-    assert story.award("brio").state.required_profit == 880
+    assert story.award("brio").state.required_value == 880
     story.say("cato", update("cato", 11)).passes().close().award("cato").finish()
     assert proof_of(story).profit == 900
     assert [entry.statement.body.kind for entry in story.audit().interventions] == ["disqualify"]

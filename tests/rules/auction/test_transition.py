@@ -12,7 +12,7 @@ LIMITED = {"gamma": "0.1", "alpha": "0.5", "beta": "0.04", "max_rounds": 1}
 def test_a_whole_auction():
     state = finished().state
     assert (state.round, state.cuts, state.gamma) == (4, 2, Decimal("0.025"))
-    assert (state.award.profit, state.ending.reason) == (1155, "converged")
+    assert (state.award.value, state.ending.reason) == (1155, "converged")
 
 
 def test_an_update_must_reach_the_required_profit_exactly():
@@ -29,7 +29,7 @@ def test_all_act_against_the_state_in_which_the_round_opened():
     assert story.refusal("cato", update("cato", 9, mixed)).code == "short-witness"
     story.say("cato", update("cato", 9)).passes().close()
     assert story.refusal("buyer", story.awarded(plan("cato"))).code == "poor-award"
-    assert story.award("brio").state.award.profit == 1500
+    assert story.award("brio").state.award.value == 1500
 
 
 def test_the_previous_award_is_repriced_too():

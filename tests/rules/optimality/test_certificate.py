@@ -158,7 +158,7 @@ def test_a_challenge_forces_an_award_but_does_not_hold_gamma_up():
     assert story.refusal("buyer", story.next_gamma()).code == "wrong-stage"
     assert story.refusal("buyer", story.awarded(plan("brio"))).code == "poor-award"
     state = story.award("acme").cut().state
-    assert (state.round, state.gamma, state.required_profit) == (2, Decimal("0.05"), 1050)
+    assert (state.round, state.gamma, state.required_value) == (2, Decimal("0.05"), 1050)
 
 
 def test_a_challenge_must_beat_the_tolerance():
@@ -173,4 +173,4 @@ def test_a_challenge_holds_up_the_end():
     assert story.refusal("buyer", story.ended()).code == "still-open"
     story.wait(61).say("acme", said.Challenged(plan=plan("acme")))
     assert story.refusal("buyer", story.ended()).code == "wrong-stage"
-    assert story.award("acme").wait(60).end().state.award.profit == 1000
+    assert story.award("acme").wait(60).end().state.award.value == 1000

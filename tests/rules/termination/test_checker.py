@@ -8,10 +8,10 @@ import pytest
 from ledger.auditing.proofs import records_of, verify_termination
 from rules.auction import statements as said
 from rules.auction.outline import SLOTS, Outline, outline_of
-from rules.markets.production.profit import raised_by
+from rules.auction.shares import raised_by
 from rules.markets.production.terms import Supplier
 from rules.termination.checker import check_termination
-from rules.termination.round_bound import most_gains, revenue_ceiling
+from rules.termination.round_bound import most_gains
 from rules.values.errors import BidproofError, RefusedError
 from tests.stories import PRICES, Story, finished, in_round_one, key_of, plan, terms, update
 
@@ -33,7 +33,7 @@ def test_what_the_proof_establishes():
 @pytest.mark.parametrize("start", [-5000, -1, Fraction(-1, 3), 0, 1, 1999, 2000])
 def test_the_bound_is_never_below_the_slowest_climb(start):
     reached, rounds = Fraction(start), 0
-    while (reached := raised_by(Decimal("0.05"), reached)) <= revenue_ceiling(terms()):
+    while (reached := raised_by(Decimal("0.05"), reached, reached)) <= terms().ceiling():
         rounds += 1
     assert rounds <= most_gains(terms(), Fraction(start)) <= rounds + 10
 

@@ -6,7 +6,7 @@ import rfc8785
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rules.markets.production.bids import Line
+from rules.markets.offers import Line
 from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError
 from rules.values.numbers import parse, written

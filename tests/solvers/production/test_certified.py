@@ -14,8 +14,9 @@ from benchmarks.scip import scip_solution
 from benchmarks.tenders import itemised
 from bidproof.markets.production import scenario as scenarios
 from rules.auction.bidding import check_update
+from rules.auction.shares import gap, raised_by
 from rules.markets.production.costing import floor_prices
-from rules.markets.production.profit import gap, profit, raised_by
+from rules.markets.production.profit import profit
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort
 from solvers.production.certified import CertifiedSolver
@@ -39,7 +40,10 @@ def test_the_medium_cases_close_around_the_reference(case):
     reference, solution = load("reference")[case], checked(market_of(load(case)))
     assert solution.profit <= reference["upper_bound"]
     assert solution.bound >= reference["feasible_profit"]
-    assert gap(solution.profit, solution.bound) <= 1e-4 and len(solution.certificate) < 5e6
+    assert (
+        gap(solution.profit, solution.bound, solution.profit) <= 1e-4
+        and len(solution.certificate) < 5e6
+    )
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -48,7 +52,7 @@ def test_awkward_markets_close_and_no_nearby_plan_beats_the_bound(seed):
     solution = checked(market)
     if not solution.infeasible:
         revenue = sum(p.demand.margin_ceiling(Decimal(0)) for p in market.terms.products)
-        closed = gap(solution.profit, solution.bound) <= 1e-4
+        closed = gap(solution.profit, solution.bound, solution.profit) <= 1e-4
         assert closed or Fraction(solution.bound) - solution.profit <= 1e-8 * float(revenue)
         nearby = awkward.plans_near(solution.plan, random.Random(seed), 30)
         assert all(found <= solution.bound for found in awkward.feasible_profits(market, nearby))

@@ -7,7 +7,7 @@ import pytest
 
 import bidproof
 from bidproof.markets.production import scenario as scenarios
-from rules.markets.production.profit import raised_by
+from rules.auction.shares import raised_by
 from rules.values.numbers import EXACT
 from solvers.interface import Effort
 from solvers.production import search

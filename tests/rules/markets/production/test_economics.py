@@ -6,13 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rules.auction.shares import raised_by
 from rules.markets.production.costing import supplier_profit
 from rules.markets.production.demand import LinearDemand, LogitDemand
 from rules.markets.production.feasibility import needs
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import Costs, costs, freight, profit, raised_by
-from rules.markets.production.terms import Mechanism, Supplier
+from rules.markets.production.profit import Costs, costs, freight, profit
+from rules.markets.production.terms import Supplier
+from rules.markets.terms import Mechanism
 from rules.termination.round_bound import revenue_ceiling
 from rules.values.errors import RefusedError
 from tests import stories

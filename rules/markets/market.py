@@ -1,0 +1,75 @@
+"""The seam: all that the auction, its ledger and its proofs ask of a kind of market."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Self
+
+from rules.markets.offers import BaseOffer, Prices
+from rules.markets.plans import BasePlan
+from rules.markets.terms import BaseSupplier, BaseTerms
+from rules.optimality.linear import Program
+
+
+@dataclass(frozen=True)
+class BaseMarket(ABC):
+    """The terms and the standing bids, which is all that a plan is judged against.
+
+    The three mappings have the same keys: the suppliers with a standing bid, sorted.
+    """
+
+    terms: BaseTerms
+    suppliers: Mapping[str, BaseSupplier]
+    offers: Mapping[str, BaseOffer]
+    """The opening bids, at their opening prices."""
+    prices: Mapping[str, Prices]
+    """The standing prices."""
+
+    @classmethod
+    def of(cls, terms: BaseTerms, bidders: Iterable[tuple[BaseSupplier, BaseOffer]]) -> Self:
+        """The market of these opening bids."""
+        ordered = sorted(bidders, key=lambda bidder: bidder[0].id)
+        return cls(
+            terms,
+            {supplier.id: supplier for supplier, _ in ordered},
+            {supplier.id: offer for supplier, offer in ordered},
+            {supplier.id: offer.prices() for supplier, offer in ordered},
+        )
+
+    @abstractmethod
+    def value(self, plan: BasePlan) -> Fraction:
+        """What a plan is worth to the buyer: the more, the better. Refuses an infeasible one.
+
+        A lower price never makes a plan infeasible, nor lowers its value.
+        """
+
+    @abstractmethod
+    def base(self, plan: BasePlan) -> Fraction:
+        """The amount of which γ, a gap or a tolerance is a share, for a feasible plan."""
+
+    @abstractmethod
+    def program(self) -> Program:
+        """A program that no plan's value can exceed: what a certificate is about."""
+
+    @abstractmethod
+    def hash(self) -> str:
+        """A hash of all that a plan's value and feasibility depend on."""
+
+    def repriced(self, prices: Mapping[str, Prices]) -> Self:
+        """The market after these suppliers have changed their prices."""
+        return replace(self, prices={**self.prices, **prices})
+
+    def without(self, supplier: str) -> Self:
+        """The market with one supplier's bids gone."""
+        kept = [name for name in self.suppliers if name != supplier]
+        return replace(
+            self,
+            suppliers={name: self.suppliers[name] for name in kept},
+            offers={name: self.offers[name] for name in kept},
+            prices={name: self.prices[name] for name in kept},
+        )
+
+    def standing_offer(self, supplier: str) -> BaseOffer:
+        """A supplier's bids at their standing prices."""
+        return self.offers[supplier].repriced(self.prices[supplier])
