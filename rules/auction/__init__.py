@@ -1,0 +1,4 @@
+"""The state machine: who may say what, and when. It knows no kind of market.
+
+Read `transition` first. `statements` lists what can be said, and `state` what is remembered.
+"""
