@@ -62,17 +62,17 @@ def compare(size: str) -> None:
     ours, ratios = {}, {}
     for name, market in markets(size):
         solution, seconds = timed(market, Effort(width, limit))
-        assert solution.certificate and solution.profit and solution.bound
+        assert solution.certificate and solution.value and solution.bound
         start = time.perf_counter()
         check_certificate(market, solution.certificate)
-        checking, best = time.perf_counter() - start, float(solution.profit)
+        checking, best = time.perf_counter() - start, float(solution.value)
         print(
-            f"{name}: {best:,.2f} within {float(gap(solution.profit, solution.bound, solution.profit)):.4%} in "
+            f"{name}: {best:,.2f} within {float(gap(solution.value, solution.bound, solution.value)):.4%} in "
             f"{seconds:.3f} s; certificate {len(solution.certificate) / 1e6:.2f} MB, checked in "
             f"{checking / seconds:.0%} of that"
         )
         if limit:
-            early = timed(market, Effort(width, 2 if size == "large" else 20))[0].profit or 0
+            early = timed(market, Effort(width, 2 if size == "large" else 20))[0].value or 0
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
             print(f"    the early plan has {float(early) / best:.1%} of that; peak {peak:.0f} MB")
         else:
@@ -84,7 +84,7 @@ def compare(size: str) -> None:
         )
         print(
             f"    SCIP {(scip.profit or 0) / best:.2%}, bound {scip.bound / best:.2%}, in "
-            f"{scip.seconds:.2f} s; Bonmin {float(local.profit or 0) / best:.2%} in "
+            f"{scip.seconds:.2f} s; Bonmin {float(local.value or 0) / best:.2%} in "
             f"{time.perf_counter() - start:.2f} s",
             flush=True,
         )
@@ -103,10 +103,10 @@ def tenders() -> None:
         for seed in range(1, 4):
             market = market_of(itemised(items, suppliers, seed))
             solution, seconds = timed(market, Effort(time_limit=60))
-            assert solution.profit and solution.bound
+            assert solution.value and solution.bound
             print(
                 f"{items} items, {suppliers} suppliers, seed {seed}: within "
-                f"{float(gap(solution.profit, solution.bound, solution.profit)):.3%} in {seconds:.1f} s",
+                f"{float(gap(solution.value, solution.bound, solution.value)):.3%} in {seconds:.1f} s",
                 flush=True,
             )
 

@@ -49,13 +49,13 @@ class Effort:
 
 @dataclass(frozen=True)
 class Solution:
-    """An exactly feasible plan with the profit that the rules give it, or none if none was found.
+    """An exactly feasible plan with the value that the rules give it, or none if none was found.
 
     A certificate with no bound proves that no plan exists. Nothing else does.
     """
 
     plan: Plan | None
-    profit: Fraction | None
+    value: Fraction | None
     bound: Decimal | None = None
     certificate: bytes | None = None
     warning: str | None = None

@@ -121,7 +121,7 @@ def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
     name = digest("certificate", solution.certificate) if solution.certificate else None
     if solution.infeasible:
         return said.Ended(reason="infeasible", outline=state.outline.hash, certificate=name)
-    if solution.plan is None or solution.profit is None:
+    if solution.plan is None or solution.value is None:
         why = solution.warning or "no plan was found"
         short = why_no_plan(state.market, proved=False)
         raise RefusedError(
@@ -130,4 +130,4 @@ def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
     optimality = None
     if name and solution.bound is not None:
         optimality = said.Optimality(certificate=name, bound=solution.bound)
-    return said.Awarded(plan=solution.plan, profit=stated(solution.profit), optimality=optimality)
+    return said.Awarded(plan=solution.plan, profit=stated(solution.value), optimality=optimality)

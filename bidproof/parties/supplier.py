@@ -188,7 +188,7 @@ class Supplier(Participant):
         if self._proved_unbeatable(state):
             return None
         found = best_award(state.market, solving or Solving(), (state.award.plan,))
-        beats = found.profit is not None and found.profit > challenge_bar(state)
+        beats = found.value is not None and found.value > challenge_bar(state)
         return found.plan if beats else None
 
     def challenge(self, plan: Plan) -> Receipt:

@@ -112,7 +112,7 @@ def best_award(
 
 def solved(market: Market, solution: Solution) -> Solved:
     """A solver's answer as users see it."""
-    reached, bound = solution.profit, solution.bound
+    reached, bound = solution.value, solution.bound
     if solution.plan:
         cautions = dust_warnings(market.terms, solution.plan)
     else:

@@ -29,9 +29,9 @@ def witnessed(state: State, supplier: str, prices: Prices, solving: Solving) -> 
     problem = Problem(state.market.repriced({supplier: prices}), (supplier, frozenset(fallen)))
     solver, effort = solver_for(solving)
     found = solver.best_plan(problem, effort, [state.award.plan])
-    if found.plan and found.profit is not None:
-        short = float(state.required_value - found.profit)
-        if 0 < short <= 2 * effort.gap * max(abs(float(found.profit)), 1):
+    if found.plan and found.value is not None:
+        short = float(state.required_value - found.value)
+        if 0 < short <= 2 * effort.gap * max(abs(float(found.value)), 1):
             # Too close for the solver's gap to decide.
             found = solver.best_plan(problem, replace(effort, gap=1e-8), [found.plan])
     witness = found.plan

@@ -59,7 +59,7 @@ def advise(
     mechanism, solving, market = scenario.mechanism, solving or Solving(), market_of(scenario)
     trials = () if max_rounds is None else _trials(scenario, solving, max_rounds, draws, progress)
     ladder = mechanism.ladder()
-    opening = (best_award(market, solving).profit if market.suppliers else None) or Fraction(0)
+    opening = (best_award(market, solving).value if market.suppliers else None) or Fraction(0)
     bound = most_rounds(scenario, opening)
     return Advice(
         ladder=tuple(ladder),

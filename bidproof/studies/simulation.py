@@ -101,7 +101,7 @@ def _outcome(ledger: Path, costings: dict[str, Costing], solving: Solving) -> Si
     state = require_valid(examine(ledger, observers=[replay]))
     opening, final, best = replay.rounds[0].award, state.award, None
     if final:
-        best = best_award(market_at_floors(state.market, costings), solving, (final.plan,)).profit
+        best = best_award(market_at_floors(state.market, costings), solving, (final.plan,)).value
     by_round = tuple(_supplier_profits(one, costings) for one in replay.rounds)
     return Simulation(
         auction=state.auction,

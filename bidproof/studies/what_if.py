@@ -76,13 +76,13 @@ def what_if(
     starts = (first.plan,) if first.plan else ()
     found = [("the award", market, first)]
     found += [(name, other, best_award(other, solving, starts)) for name, other in markets]
-    return [_alternative(name, other, solution, first.profit) for name, other, solution in found]
+    return [_alternative(name, other, solution, first.value) for name, other, solution in found]
 
 
 def _alternative(
     name: str, market: Market, solution: Solution, base: Fraction | None
 ) -> Alternative:
-    shown, plan, reached = solved(market, solution), solution.plan, solution.profit
+    shown, plan, reached = solved(market, solution), solution.plan, solution.value
     return Alternative(
         name=name,
         profit=shown.profit,

@@ -38,7 +38,7 @@ def doctored(**changes):
 
 
 def assert_true_or_refused(certificate, market=None, best=None):
-    market, best = market or paper()[0], paper()[1].profit if best is None else best
+    market, best = market or paper()[0], paper()[1].value if best is None else best
     with suppress(RefusedError):
         assert proved_bound(Relaxation(market), certificate) >= best
 
@@ -90,7 +90,7 @@ def test_other_bids_behind_it(case):
     scenario = load(case) if isinstance(case, str) else awkward.scenario(case)
     market = market_of(scenario)
     cheaper = market_at_floors(market, costings_of(scenario))
-    data, best = solved(market).certificate, solved(cheaper).profit
+    data, best = solved(market).certificate, solved(cheaper).value
     with pytest.raises(RefusedError, match="other terms, bids or prices"):
         check_certificate(cheaper, data)
     if best is not None:

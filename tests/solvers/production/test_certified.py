@@ -31,17 +31,17 @@ SEARCH = CertifiedSolver(settle=False)
 def checked(market, **effort):
     solution = SEARCH.best_plan(Problem(market), Effort(**effort))
     assert check_certificate(market, solution.certificate) == solution.bound
-    assert solution.plan is None or profit(market, solution.plan) == solution.profit
+    assert solution.plan is None or profit(market, solution.plan) == solution.value
     return solution
 
 
 @pytest.mark.parametrize("case", [f"medium-{n}" for n in range(1, 6)])
 def test_the_medium_cases_close_around_the_reference(case):
     reference, solution = load("reference")[case], checked(market_of(load(case)))
-    assert solution.profit <= reference["upper_bound"]
+    assert solution.value <= reference["upper_bound"]
     assert solution.bound >= reference["feasible_profit"]
     assert (
-        gap(solution.profit, solution.bound, solution.profit) <= 1e-4
+        gap(solution.value, solution.bound, solution.value) <= 1e-4
         and len(solution.certificate) < 5e6
     )
 
@@ -52,8 +52,8 @@ def test_awkward_markets_close_and_no_nearby_plan_beats_the_bound(seed):
     solution = checked(market)
     if not solution.infeasible:
         revenue = sum(p.demand.margin_ceiling(Decimal(0)) for p in market.terms.products)
-        closed = gap(solution.profit, solution.bound, solution.profit) <= 1e-4
-        assert closed or Fraction(solution.bound) - solution.profit <= 1e-8 * float(revenue)
+        closed = gap(solution.value, solution.bound, solution.value) <= 1e-4
+        assert closed or Fraction(solution.bound) - solution.value <= 1e-8 * float(revenue)
         nearby = awkward.plans_near(solution.plan, random.Random(seed), 30)
         assert all(found <= solution.bound for found in awkward.feasible_profits(market, nearby))
 
@@ -87,7 +87,7 @@ def agrees_with_scip(market):
         assert scip.profit is None
     else:
         slack = 2e-5 * max(abs(scip.profit), 100)  # SCIP's tolerances; ours are none
-        assert ours.profit <= scip.bound + slack and scip.profit <= float(ours.bound) + slack
+        assert ours.value <= scip.bound + slack and scip.profit <= float(ours.bound) + slack
     return ours
 
 
@@ -96,7 +96,7 @@ def test_a_minimum_may_bring_more_than_is_needed():
     limits = {"min_order_rate": 1, "max_order_rate": 4}
     offers = {"a": [(10, 0), (5, 150)], "b": [(9, 60)]}
     solution = checked(market_of(tender(offers, limits=limits)))
-    assert solution.profit == 2000 - 150 * 5 == pytest.approx(float(solution.bound), rel=1e-4)
+    assert solution.value == 2000 - 150 * 5 == pytest.approx(float(solution.bound), rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["supplier-1", "supplier-2", "supplier-3"])
@@ -120,13 +120,13 @@ def test_an_update_is_found_if_the_floor_allows_one(seed):
     costing = costing.model_copy(update={"floor": "line"})
     at_floor = checked(market.repriced({"supplier-0": floor_prices(market, "supplier-0", costing)}))
     if not at_floor.infeasible:
-        required = raised_by(Decimal("0.02"), checked(market).profit)
+        required = raised_by(Decimal("0.02"), checked(market).value)
         seller = Seller("supplier-0", costing, required, Fraction(-(10**30)))
         best = SEARCH.best_update(Problem(market, seller=seller), Effort())
         if best:
             assert check_update(market, "supplier-0", best.update, required) <= at_floor.bound
         else:
-            assert at_floor.profit < raised_by(Decimal("0.0001"), required)
+            assert at_floor.value < raised_by(Decimal("0.0001"), required)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_the_buyers_limits(limits, cost, solver):
     scenario = tender({"a": [(10, 0)], "b": [(11, 0)], "c": [(13, 10)]}, limits={**limits, **once})
     for supplier, capacity in zip(scenario["suppliers"], (60, 60, 100), strict=True):
         supplier["capacity"]["bolt"] = capacity
-    assert float(solve(solver, market_of(scenario)).profit) == pytest.approx(2000 - cost, rel=1e-5)
+    assert float(solve(solver, market_of(scenario)).value) == pytest.approx(2000 - cost, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -169,13 +169,13 @@ def test_demand_that_cannot_be_met_is_proved_so(scenario):
 def test_the_search_is_deterministic_and_bonmin_only_improves_on_it():
     market = market_of(load("medium-4"))
     first, second = (CertifiedSolver().best_plan(Problem(market), Effort()) for _ in range(2))
-    assert first == second and first.profit >= checked(market).profit
+    assert first == second and first.value >= checked(market).value
 
 
 @pytest.mark.parametrize("seconds", [0.001, 1.0])
 def test_a_search_cut_short_still_proves_a_bound(seconds):
     solution = checked(market_of(load("large-1")), time_limit=seconds, gap=0)
-    assert "time limit" in solution.warning and solution.profit <= 15_029.2 <= solution.bound + 2
+    assert "time limit" in solution.warning and solution.value <= 15_029.2 <= solution.bound + 2
 
 
 def test_ctrl_c_returns_the_best_plan_and_a_true_bound():
@@ -186,4 +186,4 @@ def test_ctrl_c_returns_the_best_plan_and_a_true_bound():
             pressed.append(os.kill(os.getpid(), signal.SIGINT))
 
     solution = checked(market_of(load("large-1")), progress=press, interruptible=True)
-    assert "interrupted" in solution.warning and 0 < solution.profit < 15_029 < solution.bound
+    assert "interrupted" in solution.warning and 0 < solution.value < 15_029 < solution.bound

@@ -31,7 +31,7 @@ def test_a_solver_that_finds_nothing_proves_nothing():
 
 def test_any_other_solver_that_pyomo_knows():
     problem = Problem(market_of(tender({"a": [(10, 0)], "b": [(9, 0)]})))
-    assert PyomoSolver("highs").best_plan(problem, Effort()).profit == 1100
+    assert PyomoSolver("highs").best_plan(problem, Effort()).value == 1100
     with pytest.raises(InputError, match="no solver named"):
         PyomoSolver("no-such-solver").best_plan(problem, Effort())
 

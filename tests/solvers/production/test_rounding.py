@@ -44,7 +44,7 @@ def test_a_least_rate_whose_interval_is_no_decimal(solve, rate, pinned, linear):
     if linear:  # 1,000 are sold at 20 here too
         scenario["products"][0]["demand"] = {"kind": "linear", "market_size": 3000, "slope": 100}
     best = 1000 * (20 - 10) - 2 * float(rate)
-    assert float(solve(market_of(scenario)).profit) == pytest.approx(best, rel=1e-5)
+    assert float(solve(market_of(scenario)).value) == pytest.approx(best, rel=1e-5)
 
 
 @either
@@ -56,7 +56,7 @@ def test_a_capacity_that_the_rate_does_not_divide(solve, rate, pinned):
     offers = {"a": [(10, 0)], "b": [(15, 0)]}
     solution = solve(market_of(tender(offers, capacity=100, order_cost=2, limits=limits)))
     best = 1000 - 2 * float(rate) * (1 + pinned)
-    assert float(solution.profit) == pytest.approx(best, rel=1e-4)
+    assert float(solution.value) == pytest.approx(best, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_limit_missed_by_a_hair_takes_one_more_winner(capacity, limits):
     offers = {name: [(10, 0)] for name in "abcd"}
     once = {"min_order_rate": 1, "max_order_rate": 1, **limits}
     solution = checked(market_of(tender(offers, capacity=capacity, order_cost=5, limits=once)))
-    assert float(solution.profit) == pytest.approx(1000 - 5 * (4 if limits else 2), rel=1e-5)
+    assert float(solution.value) == pytest.approx(1000 - 5 * (4 if limits else 2), rel=1e-5)
 
 
 @pytest.mark.parametrize("solver", ["certified", "bonmin"])
@@ -82,7 +82,7 @@ def test_a_market_built_around_a_plan_yields_one_as_good(seed):
     scenario, plan = awkward.around_a_plan(seed)
     market = market_of(scenario)
     known = profit(market, plan)
-    assert checked(market).profit >= known - Fraction(max(abs(known), 1), 10_000)
+    assert checked(market).value >= known - Fraction(max(abs(known), 1), 10_000)
 
 
 @pytest.mark.parametrize("seed", [*range(60), 383, 598])

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.parametrize("name", SOLVERS)
 def solve(name, market, starts=(), **settings):
     solver, effort = solver_for(Solving(solver=name, **settings))
     solution = solver.best_plan(Problem(market), effort, starts)
-    assert solution.plan is None or profit(market, solution.plan) == solution.profit
+    assert solution.plan is None or profit(market, solution.plan) == solution.value
     return solution
 
 
@@ -29,7 +29,7 @@ def test_the_economic_order_quantity(name):
     scenario = tender({"a": [(10, 0)]}, volume=1200, holding_cost=6, order_cost=100)
     solution = solve(name, market_of(scenario))
     cost = 1200 * 10 + math.sqrt(2 * 1200 * 100 * 6)
-    assert float(solution.profit) == pytest.approx(1200 * 20 - cost, rel=1e-4)
+    assert float(solution.value) == pytest.approx(1200 * 20 - cost, rel=1e-4)
     assert float(solution.plan.orders[0].bids[0].quantities["bolt"]) == pytest.approx(200, rel=0.05)
 
 
@@ -41,20 +41,20 @@ def test_all_units_discounts(name, breakpoint):
         1200 * float(price) + 100 * 1200 / max(200, least) + 6 * max(200, least) / 2
         for price, least in tiers
     )
-    assert float(solution.profit) == pytest.approx(1200 * 20 - cost, rel=1e-4)
+    assert float(solution.value) == pytest.approx(1200 * 20 - cost, rel=1e-4)
 
 
 def test_a_monopolist_with_linear_demand(name):
     scenario = tender({"a": [(10, 0)]})
     scenario["products"][0]["demand"] = {"kind": "linear", "market_size": 100, "slope": 2}
-    assert float(solve(name, market_of(scenario)).profit) == pytest.approx(80**2 / 8, rel=1e-4)
+    assert float(solve(name, market_of(scenario)).value) == pytest.approx(80**2 / 8, rel=1e-4)
 
 
 @pytest.mark.parametrize("case", ["paper", *(f"small-{n}" for n in range(1, 6))])
 def test_the_reference_profits(name, case):
     reference, solution = load("reference")[case], solve(name, market_of(load(case)))
     share = Decimal("0.99" if name == "bonmin" else "0.9999")
-    assert share * reference["feasible_profit"] <= solution.profit <= reference["upper_bound"]
+    assert share * reference["feasible_profit"] <= solution.value <= reference["upper_bound"]
 
 
 def test_capacities_that_exactly_meet_the_need(name):
@@ -63,13 +63,13 @@ def test_capacities_that_exactly_meet_the_need(name):
     for supplier, capacity in zip(scenario["suppliers"], (100, 230, 370), strict=True):
         supplier["capacity"]["bolt"] = capacity
     cost = sum(p * x + math.sqrt(2 * x * 17 * 3) for p, x in ((10, 100), (11, 230), (12, 370)))
-    assert float(solve(name, market_of(scenario)).profit) == pytest.approx(14_000 - cost, rel=1e-4)
+    assert float(solve(name, market_of(scenario)).value) == pytest.approx(14_000 - cost, rel=1e-4)
 
 
 def test_an_award_never_falls_below_a_start_and_the_time_limit_returns_one(name):
     market = market_of(load("large-1"))
     first = solve(name, market, time_limit=1.5)
-    assert solve(name, market, [first.plan], time_limit=0.01).profit >= first.profit >= 0
+    assert solve(name, market, [first.plan], time_limit=0.01).value >= first.value >= 0
 
 
 def best_update(name, floor, required, **more):

@@ -69,4 +69,4 @@ def test_a_search_in_lanes_is_repeatable_and_agrees_with_one_without(monkeypatch
     assert first == second and first.warning is None and len(lanes) > 1
     monkeypatch.setattr(search, "_WIDE", 1000)
     alone = solver.best_plan(problem, Effort())
-    assert first.profit <= alone.bound and alone.profit <= first.bound
+    assert first.value <= alone.bound and alone.value <= first.bound
