@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import bidproof
 from bidproof.files.reading import bids_from
-from bidproof.sheets.bid_sheet import Expected, bid_page
+from bidproof.sheets.bid_sheet import Expected, bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
 
 
@@ -41,7 +41,7 @@ def main() -> None:
         offer = bidproof.Offer.model_validate(
             {"capacity": dict.fromkeys(items, 5000), "bids": bids}
         )
-        page = bid_page(terms, "supplier", "0" * 64, 0, offer)
+        page = bid_table(terms, "supplier", "0" * 64, 0, offer)
         for kind, data in (("CSV", csv_bytes(page)), ("xlsx", workbook_bytes([page]))):
             assert bids_from(data, "sheet", Expected(terms), None).offer() == offer
             print(f"{rows:>7,} rows of {kind}: {seconds(data, terms):.2f} s", flush=True)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bidproof.files.reading import read_bids as read_bids
     from bidproof.files.reading import read_scenario as read_scenario
     from bidproof.files.writing import write_scenario as write_scenario
+    from bidproof.markets.production.generator import generate as generate
     from bidproof.markets.production.scenario import Quote as Quote
     from bidproof.markets.production.scenario import Scenario as Scenario
     from bidproof.parties.agents import run_buyer_agent as run_buyer_agent
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
     from bidproof.solving.price_to_beat import LeastCut as LeastCut
     from bidproof.studies.advice import Advice as Advice
     from bidproof.studies.advice import advise as advise
-    from bidproof.studies.generator import generate as generate
     from bidproof.studies.runs import Run as Run
     from bidproof.studies.runs import RunResult as RunResult
     from bidproof.studies.simulation import simulate as simulate
@@ -77,7 +77,7 @@ _HOMES = {
     "bidproof.solving.awards": "Solved Solving solve",
     "bidproof.checking.status": "Status",
     "bidproof.studies.advice": "Advice advise",
-    "bidproof.studies.generator": "generate",
+    "bidproof.markets.production.generator": "generate",
     "bidproof.studies.runs": "Run RunResult",
     "bidproof.studies.study": "study",
     "bidproof.checking.proofs": "Verified verify",

@@ -15,7 +15,7 @@ from itertools import count
 from pathlib import Path
 
 import bidproof
-from bidproof.sheets.bid_sheet import bid_page
+from bidproof.sheets.bid_sheet import bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import read_public, sign
@@ -118,7 +118,7 @@ class Readers:
         self.keys = {key_of(name).public: key_of(name) for name in ("buyer", *PRICES)}
         self.paper = bidproof.read_scenario(CASES / "paper.json")
         self.proved = bidproof.solve(self.paper).certificate
-        page = bid_page(
+        page = bid_table(
             self.paper, "a", "a" * 64, 1, self.paper.suppliers[0].offer(), self.paper.suppliers[0]
         )
         self.sheets = csv_bytes(page), workbook_bytes([page])

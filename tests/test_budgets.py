@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import bidproof
+from bidproof.markets.production.generator import generate
 from bidproof.markets.production.scenario import Scenario, market_of
-from bidproof.studies.generator import generate
 from bidproof.values.documents import validated
 from rules.markets.production.branching import Rate, dimensions
 from rules.markets.production.relaxation import Relaxation

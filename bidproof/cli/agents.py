@@ -63,7 +63,7 @@ def supplier_agent(
 
 def _run_agent(store: str, join: Callable[["Host"], Callable[[], "Status"]], as_json: bool) -> None:
     """Wait for the host, the auction and the admission if need be; then play to the end."""
-    from bidproof.cli.views import headline
+    from bidproof.cli.auction_text import headline
 
     with bidproof.connect(store, create=False) as host:
         waiting = None

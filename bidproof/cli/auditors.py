@@ -26,7 +26,7 @@ def audit(
 ) -> None:
     """Check every entry of a ledger: chain, signatures, rules and certificates."""
     from bidproof.checking.audits import examine, verdict
-    from bidproof.cli.verdicts import show_audit
+    from bidproof.cli.audit_text import show_audit
 
     with working("Auditing") as show:
 
@@ -47,7 +47,7 @@ def replay(
     as_json: o.Json = False,
 ) -> None:
     """Audit a ledger and show its history, round by round."""
-    from bidproof.cli.verdicts import show_history
+    from bidproof.cli.audit_text import show_history
 
     with working("Replaying"):
         history = bidproof.replay(ledger, last_round=last_round)
@@ -66,7 +66,7 @@ def verify(
     as_json: o.Json = False,
 ) -> None:
     """Check a termination proof, an optimality certificate, or a proof against a host."""
-    from bidproof.cli.verdicts import show_verified
+    from bidproof.cli.audit_text import show_verified
 
     about = o.read_scenario(scenario) if scenario else None
     with working("Verifying"):

@@ -168,14 +168,14 @@ def award(
 ) -> None:
     """Solve for the award that is due, and publish it."""
     from bidproof.files.reading import read_plan
-    from bidproof.parties.buyer import cautions_for
+    from bidproof.parties.buyer import warnings_for
 
     given = read_plan(plan) if plan else None
     with o.as_buyer(store, key, auction) as buyer:
         with o.solving(solver, gap, time_limit, certify=certify) as solving:
             receipt = buyer.award(solving, plan=given)
         o.acknowledge(buyer, receipt, as_json=as_json)
-        for caution in cautions_for(buyer):
+        for caution in warnings_for(buyer):
             warn(caution)
 
 

@@ -57,7 +57,7 @@ def status(
 ) -> None:
     """Show where an auction stands, and its standing award."""
     from bidproof.checking.status import lost_salt_in_words
-    from bidproof.cli.views import show_status
+    from bidproof.cli.auction_text import show_status
 
     with o.as_reader(store, key, auction) as reader:
         now = reader.status()

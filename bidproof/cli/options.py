@@ -147,7 +147,7 @@ def acknowledge(
     auction: "Auction", receipt: "Receipt", *, as_json: bool, save: Path | None = None
 ) -> None:
     """Report an accepted statement, and where the auction now stands."""
-    from bidproof.cli.views import headline
+    from bidproof.cli.auction_text import headline
 
     if save:
         receipt.save(save)

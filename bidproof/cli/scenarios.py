@@ -21,7 +21,7 @@ StrategyName = Annotated[
 
 def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
     """Run the paper's auction, audit it, verify its termination proof, and write its report."""
-    from bidproof.cli import verdicts, views
+    from bidproof.cli import auction_text, audit_text
 
     outcome = _simulated(PAPER, out, o.SOLVER, o.GAP)
     ledger = out / "ledger.jsonl"
@@ -31,12 +31,12 @@ def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
         parts = {"simulation": outcome, "audit": audit, "termination": verified}
         emit({name: part.model_dump(mode="json") for name, part in parts.items()})
     else:
-        verdicts.show_history(bidproof.replay(ledger))
-        views.show_simulation(outcome)
+        audit_text.show_history(bidproof.replay(ledger))
+        auction_text.show_simulation(outcome)
         say(f"\n$ bidproof audit {ledger}")
-        verdicts.show_audit(audit)
+        audit_text.show_audit(audit)
         say(f"\n$ bidproof verify {out / 'termination.json'} --ledger {ledger}")
-        verdicts.show_verified(verified)
+        audit_text.show_verified(verified)
         say(f"\nThe report is in {(out / 'report.html').resolve()}: open it in a browser.")
     raise typer.Exit(0 if audit.valid else 1)
 
@@ -51,14 +51,14 @@ def simulate(
     as_json: o.Json = False,
 ) -> None:
     """Play a whole auction on a real ledger, each supplier bidding from its private costs."""
-    from bidproof.cli import verdicts, views
+    from bidproof.cli import auction_text, audit_text
 
     outcome = _simulated(scenario, out, solver, gap, time_limit, strategy)
     if as_json:
         emit(outcome)
         return
-    verdicts.show_history(bidproof.replay(out / "ledger.jsonl"))
-    views.show_simulation(outcome)
+    audit_text.show_history(bidproof.replay(out / "ledger.jsonl"))
+    auction_text.show_simulation(outcome)
     say(f"\nWrote {out / 'ledger.jsonl'} and {out / 'termination.json'}.")
 
 
@@ -70,7 +70,7 @@ def _simulated(
     time_limit: float | None = None,
     strategy: str = "paper",
 ) -> "Simulation":
-    from bidproof.cli.views import headline
+    from bidproof.cli.auction_text import headline
     from bidproof.markets.production.scenario import costings_of
     from ledger.disk.files import within
 
@@ -98,7 +98,7 @@ def solve(
     as_json: o.Json = False,
 ) -> None:
     """Find the best award for a scenario's opening bids. Ctrl-C gives the best so far."""
-    from bidproof.cli.views import show_plan
+    from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
     from bidproof.values.figures import money, proved_gap
     from ledger.disk.files import write_file

@@ -19,14 +19,14 @@ def init(
     as_json: o.Json = False,
 ) -> None:
     """Write a filled-in buyer's workbook to start from."""
-    from bidproof.sheets.workbook_writing import plain_pages, scenario_pages
+    from bidproof.sheets.production.workbook_writing import plain_tables, scenario_tables
     from bidproof.sheets.writing import workbook_bytes
     from ledger.disk.files import write_file
 
     if out.suffix.lower() != ".xlsx":
         raise bidproof.InputError(f"{out}: the name must end in .xlsx")
-    pages = plain_pages() if plain else scenario_pages(bidproof.read_scenario(PAPER))
-    write_file(out, workbook_bytes(pages), overwrite=False)
+    tables = plain_tables() if plain else scenario_tables(bidproof.read_scenario(PAPER))
+    write_file(out, workbook_bytes(tables), overwrite=False)
     wrote([out], as_json=as_json)
     if plain:
         say(
@@ -76,7 +76,7 @@ def read_bids(
     as_json: o.Json = False,
 ) -> None:
     """Show what a bid sheet is understood to say. Nothing is sent."""
-    from bidproof.cli.views import show_offer
+    from bidproof.cli.auction_text import show_offer
 
     terms: bidproof.Terms
     if scenario:
@@ -108,9 +108,9 @@ def orders(
     as_json: o.Json = False,
 ) -> None:
     """Write the award to act on: orders, costs, selling prices and the saving."""
-    from bidproof.exports.orders import hand_over
+    from bidproof.exports.orders import write_order_files
 
-    paths, cautions = hand_over(ledger, out)
+    paths, cautions = write_order_files(ledger, out)
     wrote(paths, as_json=as_json)
     for caution in cautions:
         warn(caution)
@@ -127,11 +127,11 @@ def ocds(
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
     from bidproof.markets.production.order_lines import read_award
-    from bidproof.markets.production.warnings import cautions_of
+    from bidproof.markets.production.warnings import warnings_of
 
     bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)
     wrote([out], as_json=as_json)
-    for caution in cautions_of(read_award(ledger)[0]):
+    for caution in warnings_of(read_award(ledger)[0]):
         warn(caution)
 
 

@@ -64,8 +64,8 @@ def study(
 ) -> None:
     """Simulate and audit many auctions, over scenarios, seeds and parameters."""
     from bidproof.studies.experiments import EXPERIMENTS, generated
+    from bidproof.studies.results import groups_of
     from bidproof.studies.runs import crossed
-    from bidproof.studies.tables import groups_of
     from bidproof.values.figures import percent
     from rules.values.models import unknown
 

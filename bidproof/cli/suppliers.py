@@ -25,7 +25,7 @@ def bid(
     as_json: o.Json = False,
 ) -> None:
     """Show your opening bid, then sign and send it. Costs in the file are not sent."""
-    from bidproof.cli.views import show_offer
+    from bidproof.cli.auction_text import show_offer
 
     with o.as_supplier(store, key, auction) as supplier:
         offer = supplier.read_bids(bids, warn=warn).offer()
@@ -89,7 +89,7 @@ def update(
     as_json: o.Json = False,
 ) -> None:
     """Lower your prices in this round. You see the update before you sign it."""
-    from bidproof.cli.views import show_proposal
+    from bidproof.cli.auction_text import show_proposal
     from ledger.disk.files import within
 
     path = prices or costs
@@ -140,7 +140,7 @@ def least_cut(
     as_json: o.Json = False,
 ) -> None:
     """Why did I lose? The least even cut on each bid that would meet this round's profit."""
-    from bidproof.cli.views import show_changes
+    from bidproof.cli.auction_text import show_changes
     from bidproof.values.figures import percent
 
     with o.as_supplier(store, key, auction) as supplier:
@@ -175,7 +175,7 @@ def challenge(
     as_json: o.Json = False,
 ) -> None:
     """Show that a better award exists at the standing prices. The buyer must then match it."""
-    from bidproof.cli.views import show_plan
+    from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
 
     with o.as_supplier(store, key, auction) as supplier:

@@ -11,8 +11,16 @@ from bidproof.markets.production.order_lines import (
     order_lines,
     read_award,
 )
-from bidproof.markets.production.warnings import cautions_of, dust
-from bidproof.sheets.writing import MONEY, PRICE, Page, Value, csv_bytes, kind_of, workbook_bytes
+from bidproof.markets.production.warnings import dust, warnings_of
+from bidproof.sheets.writing import (
+    MONEY,
+    PRICE,
+    Table,
+    Value,
+    csv_bytes,
+    file_format,
+    workbook_bytes,
+)
 from bidproof.values.figures import nearest
 from ledger.auditing.replay import Round
 from ledger.disk.files import File, write_file
@@ -23,23 +31,23 @@ from rules.markets.production.profit import revenue
 
 def write_orders(ledger: File, path: File) -> list[Path]:
     """Audit a ledger, and write its award as .xlsx, or as .csv with a file for each table."""
-    return hand_over(Path(ledger), Path(path))[0]
+    return write_order_files(Path(ledger), Path(path))[0]
 
 
-def hand_over(ledger: Path, path: Path) -> tuple[list[Path], list[str]]:
+def write_order_files(ledger: Path, path: Path) -> tuple[list[Path], list[str]]:
     """The files that `write_orders` writes, and the warnings that they hold."""
-    kind, (state, award, rounds) = kind_of(path), read_award(ledger)
-    pages = _pages(state, award, rounds)
+    kind, (state, award, rounds) = file_format(path), read_award(ledger)
+    tables = _tables(state, award, rounds)
     if kind == "xlsx":
-        write_file(path, workbook_bytes(pages))
-        return [path], cautions_of(state)
-    others = [path.with_stem(f"{path.stem}-{p.name.lower().replace(' ', '-')}") for p in pages[1:]]
-    for page, target in zip(pages, [path, *others], strict=True):
-        write_file(target, csv_bytes(page, bare=True))
-    return [path, *others], cautions_of(state)
+        write_file(path, workbook_bytes(tables))
+        return [path], warnings_of(state)
+    others = [path.with_stem(f"{path.stem}-{p.name.lower().replace(' ', '-')}") for p in tables[1:]]
+    for table, target in zip(tables, [path, *others], strict=True):
+        write_file(target, csv_bytes(table, bare=True))
+    return [path, *others], warnings_of(state)
 
 
-def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
+def _tables(state: State, award: Award, rounds: list[Round]) -> list[Table]:
     terms, plan, period = state.terms, award.plan, state.terms.time_unit
     money, final = f"{terms.currency} per {period}", state.stage == "ended"
     standing = (
@@ -48,7 +56,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
         else "NOT FINAL: the auction is still open."
     )
     specks = dust(terms, plan)
-    orders = Page(
+    orders = Table(
         "Orders",
         f"{terms.title}: what to order",
         [
@@ -83,7 +91,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
         {5: PRICE, 6: PRICE, 9: MONEY, 10: MONEY},
     )
     by_supplier = cost_rows(state.market, plan)
-    breakdown = Page(
+    breakdown = Table(
         "Costs",
         "What it costs",
         [f"In {money}."],
@@ -93,7 +101,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
         total=True,
     )
     sold = sales(terms, plan)
-    selling = Page(
+    selling = Table(
         "Selling prices",
         "What to charge",
         [],
@@ -118,7 +126,7 @@ def _pages(state: State, award: Award, rounds: list[Round]) -> list[Page]:
         figures.append(["profit of the opening award", nearest(opening, 2)])
         figures.append(["saving against the opening award", nearest(award.value - opening, 2)])
     figures += [["status", standing], ["auction", state.auction]]
-    summary = Page("Summary", "What the rounds gained", [], ["figure", money], figures, {1: MONEY})
+    summary = Table("Summary", "What the rounds gained", [], ["figure", money], figures, {1: MONEY})
     return [orders, breakdown, selling, summary]
 
 

@@ -9,7 +9,7 @@ from bidproof.markets.production.scenario import Quote, QuotingSupplier, Scenari
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
 from bidproof.sheets.grid import Sheet
-from bidproof.sheets.workbook_reading import is_buyers, read_scenario_sheets
+from bidproof.sheets.production.workbook_reading import is_buyers, read_scenario_sheets
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
 from ledger.disk.files import ZIP_START, File, read_bytes, within
 from rules.markets.production.plans import Plan

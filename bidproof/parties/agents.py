@@ -11,9 +11,9 @@ from bidproof.checking.status import Status, lost_salt_in_words
 from bidproof.markets.production.scenario import Quote
 from bidproof.parties.auction import Auction
 from bidproof.parties.buyer import Buyer
-from bidproof.parties.host_time import HostTime
 from bidproof.parties.supplier import Supplier
 from bidproof.solving.awards import Solving
+from bidproof.transport.host_time import HostTime
 from rules.auction.stages import moment
 from rules.auction.state import State
 from rules.values.errors import RefusedError, UnavailableError

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from bidproof.checking.status import Status, status_of
-from bidproof.parties.host_time import HostTime, host_time
+from bidproof.transport.host_time import HostTime, host_time
 from bidproof.transport.local import Transport
 from ledger.auditing.export import LEDGER_FILE, export_files
 from ledger.chain.entries import Signed
@@ -83,7 +83,7 @@ class Auction:
     def _kept_bid(self, own: Bidder) -> Revealed | None:
         """The bid and salt that open a supplier's commitment. A damaged file is as good as none."""
         try:
-            kept = self._follower.notebook.sealed(own.commitment) if own.commitment else None
+            kept = self._follower.records_folder.sealed(own.commitment) if own.commitment else None
         except InputError:
             return None
         sealed = kept and commitment(self.id, own.supplier.id, kept.offer, kept.salt)

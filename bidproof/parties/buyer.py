@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bidproof.markets.production.warnings import cautions_of, why_no_plan
+from bidproof.markets.production.warnings import warnings_of, why_no_plan
 from bidproof.parties.auction import Participant, Receipt
 from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award
 from bidproof.values.documents import validated
@@ -103,9 +103,9 @@ class Buyer(Participant):
                     raise
 
 
-def cautions_for(buyer: Buyer) -> list[str]:
+def warnings_for(buyer: Buyer) -> list[str]:
     """The dust in the standing award, or why the auction ended with none."""
-    return cautions_of(buyer._refresh())
+    return warnings_of(buyer._refresh())
 
 
 def _formality(state: State) -> said.GammaCut | said.Ended | None:

@@ -19,7 +19,7 @@ from ledger.chain.entries import Signed
 from ledger.chain.keys import Key, file_of
 from ledger.disk.files import File
 from ledger.following.follower import Follower, Source
-from ledger.following.records_folder import Notebook
+from ledger.following.records_folder import RecordsFolder
 from ledger.stores.store import opening_state
 from rules.auction.statements import Opened, Statement
 from rules.markets.production.terms import Terms
@@ -33,7 +33,7 @@ class Host:
 
     def __init__(self, transport: Transport, records: Path | None) -> None:
         self._transport, self._records = transport, records
-        self._notebooks: dict[tuple[str, str], Notebook] = {}
+        self._folders: dict[tuple[str, str], RecordsFolder] = {}
 
     def open(self, terms: Terms, key: Key) -> Buyer:
         """Open an auction as its buyer. Of a scenario, only the terms are sent."""
@@ -91,14 +91,16 @@ class Host:
         root = self._records or (path.parent / RECORDS if path else None)
         owner = key.public if key else "public"
         auction = self._find(start, key)
-        notebook = self._notebooks.setdefault((auction, owner), Notebook(root, auction, owner))
+        records_folder = self._folders.setdefault(
+            (auction, owner), RecordsFolder(root, auction, owner)
+        )
         source = Source(
             partial(self._transport.read, auction, key),
             partial(self._transport.certificate, auction, key),
             self._transport.host_key(),
             key.public if key else None,
         )
-        return Follower(auction, source, notebook)
+        return Follower(auction, source, records_folder)
 
     def _find(self, start: str | None, key: Key | None) -> str:
         start = (start or "").strip().lower()

@@ -10,7 +10,7 @@ from bidproof.files.reading import Warn, read_expected
 from bidproof.files.writing import write_sheet
 from bidproof.markets.production.scenario import Quote
 from bidproof.parties.auction import Participant, Receipt
-from bidproof.sheets.bid_sheet import bid_page, expected_of
+from bidproof.sheets.bid_sheet import bid_table, expected_of
 from bidproof.solving.awards import Solving, best_award
 from bidproof.solving.price_to_beat import LeastCut, least_cut
 from bidproof.solving.strategies import Strategy, forecast, seller_in
@@ -71,7 +71,9 @@ class Supplier(Participant):
         """Write a new .xlsx or .csv bid sheet, with the standing prices unless others are given."""
         state, offer = self._refresh(), self.standing_offer()
         offer = offer.repriced(prices) if offer and prices else offer
-        write_sheet(bid_page(self.terms, self.name, self.id, state.round, offer, costs), Path(path))
+        write_sheet(
+            bid_table(self.terms, self.name, self.id, state.round, offer, costs), Path(path)
+        )
 
     def read_bids(self, path: File, *, any_round: bool = False, warn: Warn | None = None) -> Quote:
         """This supplier's bids from a file. A sheet of another auction or round is refused."""
@@ -87,7 +89,7 @@ class Supplier(Participant):
         """
         offer = offer.offer() if isinstance(offer, Quote) else offer
         state = self._refresh()
-        own, notebook = state.bidders[self.name], self._follower.notebook
+        own, records_folder = state.bidders[self.name], self._follower.records_folder
         body: said.Body = said.Offered(revision=own.revision + (own.offer != offer), offer=offer)
         if state.terms.sealed:
             offer.check(state.terms)  # nobody else can, until it is too late
@@ -95,7 +97,7 @@ class Supplier(Participant):
             if kept is None or kept.offer != offer:
                 kept = said.Revealed(offer=offer, salt=secrets.token_hex(32))
             sealed = said.commitment(self.id, self.name, offer, kept.salt)
-            notebook.keep_sealed(sealed, kept)
+            records_folder.keep_sealed(sealed, kept)
             revision = own.revision + (own.commitment != sealed)
             body = said.Committed(revision=revision, commitment=sealed)
         return self._send(self._statement(state, body))
@@ -114,7 +116,7 @@ class Supplier(Participant):
         sealed = state.bidders[self.name].commitment
         if sealed is None:
             raise RefusedError("no-standing-bid", f"{self.name!r} has no sealed bid")
-        kept = self._follower.notebook.sealed(sealed)
+        kept = self._follower.records_folder.sealed(sealed)
         if kept is None:
             raise InputError("the sealed bid and its salt are not in this key's records folder")
         return self._send(self._statement(state, kept))

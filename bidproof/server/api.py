@@ -10,7 +10,7 @@ from bidproof.server.imports import Imports
 from bidproof.server.service import Service
 from bidproof.transport import wire
 from ledger.chain.entries import MAX_STATEMENT_BYTES, Record, Signed
-from ledger.stores.pages import confession, page_of
+from ledger.stores.excerpts import confession, excerpt_of
 from rules.values.errors import RefusedError, require
 
 Id = Annotated[str, Path(pattern="^[0-9a-f]{64}$", description="64 hexadecimal digits.")]
@@ -126,12 +126,12 @@ def read_entries(
         party = service.gate.admit_reader(caller, chain.state)
     except RefusedError as refusal:
         lost = shown and refusal.code in ("unknown-signer", "unsigned-request")
-        if shown and lost and (page := confession(service.store, auction, chain, shown)):
-            return Lines(wire.page_bytes(page))
+        if shown and lost and (excerpt := confession(service.store, auction, chain, shown)):
+            return Lines(wire.excerpt_bytes(excerpt))
         raise
     veiled_for = party.name if party.role == "supplier" else None
-    page = page_of(service.store, auction, chain, after, shown, veiled_for=veiled_for)
-    return Lines(wire.page_bytes(page))
+    excerpt = excerpt_of(service.store, auction, chain, after, shown, veiled_for=veiled_for)
+    return Lines(wire.excerpt_bytes(excerpt))
 
 
 @router.get("/auctions/{auction}/certificates/{name}", response_class=Response)

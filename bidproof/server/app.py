@@ -15,7 +15,7 @@ from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bidproof.server import api, pages
+from bidproof.server import api, page_routes
 from bidproof.server.health import LOG
 from bidproof.server.service import Service
 from bidproof.web.rendering import STATIC, render
@@ -66,7 +66,7 @@ def create_app(service: Service) -> ASGIApp:
     )
     app.state.service = service
     app.include_router(api.router)
-    app.include_router(pages.router)
+    app.include_router(page_routes.router)
     for kind in (BidproofError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _failure)
 

@@ -12,7 +12,7 @@ from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
 from bidproof.server.imports import Imports
-from bidproof.server.views import Watchlist
+from bidproof.server.live_page import Watchlist
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
 from ledger.stores.store import Store

@@ -7,12 +7,12 @@ from itertools import islice
 
 from bidproof.markets.production.order_lines import known_needs
 from bidproof.markets.production.scenario import Quote
-from bidproof.sheets.bid_lines import BID_LINES, BidLines
 from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.tables import Names, Table
-from bidproof.sheets.writing import PERCENT, PRICE, Page, Value
+from bidproof.sheets.production.bid_lines import BID_LINES, BidLines
+from bidproof.sheets.table_reader import Names, TableReader
+from bidproof.sheets.writing import PERCENT, PRICE, Table, Value
 from bidproof.values.documents import validated
 from rules.auction.state import State
 from rules.markets.production.bids import Offer
@@ -42,14 +42,14 @@ def expected_of(state: State, supplier: str) -> Expected:
     )
 
 
-def bid_page(
+def bid_table(
     terms: Terms,
     supplier: str,
     auction: str,
     round: int,
     offer: Offer | None,
     private: Quote | None = None,
-) -> Page:
+) -> Table:
     """A supplier's sheet: its standing bids, or a row for each item if it has none."""
     costs = {
         (bid.id, number, item): line.cost
@@ -100,7 +100,7 @@ def bid_page(
     ]
     title = f"{terms.title}: {f'round {round}' if round else 'opening bid'} of {supplier}"
     formats = {4: PRICE, 6: PRICE, 7: PERCENT}
-    return Page(
+    return Table(
         "Bids", title, notes, header, rows, formats, (4, 6, 7) if round else (3, 4, 5, 6, 7)
     )
 
@@ -137,7 +137,7 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
         names = " and ".join(repr(sheet.name) for sheet in found[:2])
         raise InputError(f"the sheets {names} both hold bids: keep one")
     remarks, terms = Remarks(), expected.terms
-    table = Table(found[0] if found else Sheet(""), BID_LINES, remarks)
+    table = TableReader(found[0] if found else Sheet(""), BID_LINES, remarks)
     _check_stamp(table, expected)
     table.check_units(terms.currency, terms.time_unit)
     table.numerals = Numerals(table.number_cells(), terms.currency, table.sheet.separator)
@@ -158,7 +158,7 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
     return validated(Quote, fields)
 
 
-def _check_stamp(table: Table, expected: Expected) -> None:
+def _check_stamp(table: TableReader, expected: Expected) -> None:
     for number, row in islice(table.sheet.rows.items(), 100):
         stamps = (_STAMP.search(folded(cell)) for cell in row.values() if isinstance(cell, str))
         if stamp := next(filter(None, stamps), None):

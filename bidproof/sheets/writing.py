@@ -19,7 +19,7 @@ _INK, _PALE = "1F3A5F", "FFF8E1"
 
 
 @dataclass
-class Page:
+class Table:
     """One sheet: a title, notes, a header and rows."""
 
     name: str
@@ -35,19 +35,19 @@ class Page:
     """Whether the last row is a total."""
 
 
-def kind_of(path: Path) -> str:
+def file_format(path: Path) -> str:
     """`xlsx` or `csv`, by the file's name."""
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"{path}: the name must end in .xlsx or .csv")
     return path.suffix.lower()[1:]
 
 
-def csv_bytes(page: Page, *, bare: bool = False) -> bytes:
+def csv_bytes(table: Table, *, bare: bool = False) -> bytes:
     """UTF-8 with the mark that Excel needs. `bare` leaves out the title and notes."""
     text = io.StringIO()
     writer = csv.writer(text)
-    above = [] if bare else [[line] for line in (page.title, *page.notes)]
-    for row in (*above, page.header, *page.rows):
+    above = [] if bare else [[line] for line in (table.title, *table.notes)]
+    for row in (*above, table.header, *table.rows):
         writer.writerow(guarded(x) if isinstance(x, str) else _unambiguous(x) for x in row)
     return text.getvalue().encode("utf-8-sig")
 
@@ -58,43 +58,45 @@ def _unambiguous(number: Decimal | int | None) -> str:
     return f"{text}0" if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text) else text
 
 
-def workbook_bytes(pages: Sequence[Page]) -> bytes:
-    """An .xlsx file with a sheet for each page."""
+def workbook_bytes(tables: Sequence[Table]) -> bytes:
+    """An .xlsx file with a sheet for each table."""
     from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "bidproof"
     book.calculation.fullCalcOnLoad = False
-    for page in pages:
-        _fill(book.create_sheet(page.name), page)
+    for table in tables:
+        _fill(book.create_sheet(table.name), table)
     book.save(data := io.BytesIO())
     return data.getvalue()
 
 
-def _fill(sheet: Any, page: Page) -> None:
+def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
     from openpyxl.utils import get_column_letter
 
     widths = [
         min(
             max(
-                11, min(len(head) + 2, 18), *(len(str(row[n] or "")) + 3 for row in page.rows[:500])
+                11,
+                min(len(head) + 2, 18),
+                *(len(str(row[n] or "")) + 3 for row in table.rows[:500]),
             ),
             70,
         )
-        for n, head in enumerate(page.header)
+        for n, head in enumerate(table.header)
     ]
     widths[0] += max(0, 70 - sum(widths))
     wrapped, tint = Alignment(wrap_text=True, vertical="top"), PatternFill("solid", fgColor=_PALE)
-    _put(sheet, 1, 1, page.title).font = Font(name="Calibri", bold=True, size=14, color=_INK)
-    for number, note in enumerate(page.notes, 2):
+    _put(sheet, 1, 1, table.title).font = Font(name="Calibri", bold=True, size=14, color=_INK)
+    for number, note in enumerate(table.notes, 2):
         cell = _put(sheet, number, 1, note)
         cell.font, cell.alignment = Font(name="Calibri", size=11, color="555555"), wrapped
         sheet.merge_cells(start_row=number, end_row=number, start_column=1, end_column=len(widths))
         sheet.row_dimensions[number].height = 15 * (1 + len(note) // sum(widths)) + 2
-    top = len(page.notes) + 3
-    for column, (head, width) in enumerate(zip(page.header, widths, strict=True), 1):
+    top = len(table.notes) + 3
+    for column, (head, width) in enumerate(zip(table.header, widths, strict=True), 1):
         cell = _put(sheet, top, column, head)
         cell.font, cell.fill = (
             Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
@@ -103,24 +105,24 @@ def _fill(sheet: Any, page: Page) -> None:
         cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
         sheet.column_dimensions[get_column_letter(column)].width = width
     lines = max(
-        1 + len(head) // (width - 2) for head, width in zip(page.header, widths, strict=True)
+        1 + len(head) // (width - 2) for head, width in zip(table.header, widths, strict=True)
     )
     sheet.row_dimensions[top].height = 15 * lines + 6
     indented = Alignment(indent=1, horizontal="left", wrap_text=True)
     line = Side("thin", color="D9D9D9")
     ruled = Border(left=line, right=line, top=line, bottom=line)
-    for number, row in enumerate(page.rows, top + 1):
+    for number, row in enumerate(table.rows, top + 1):
         for column, value in enumerate(row):
             cell = _put(sheet, number, column + 1, value)
             if isinstance(value, str):
                 cell.alignment = indented
                 if len(value) > widths[column]:
                     sheet.row_dimensions[number].height = 15 * (1 + len(value) // widths[column])
-            elif column in page.formats:
-                cell.number_format = page.formats[column]
-            if column in page.to_fill:
+            elif column in table.formats:
+                cell.number_format = table.formats[column]
+            if column in table.to_fill:
                 cell.fill, cell.border = tint, ruled
-            if page.total and number == top + len(page.rows):
+            if table.total and number == top + len(table.rows):
                 cell.font = Font(name="Calibri", size=11, bold=True)
     sheet.freeze_panes = f"A{top + 1}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0

@@ -20,7 +20,7 @@ from bidproof.sheets.grid import (
     Unusable,
     tidy,
 )
-from bidproof.sheets.parts import MeasuredParts
+from bidproof.sheets.xlsx_parts import MeasuredParts
 from ledger.disk.archives import open_zip
 from rules.values.errors import InputError
 

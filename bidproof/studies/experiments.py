@@ -6,7 +6,7 @@ from itertools import product
 
 from bidproof.data import PAPER
 from bidproof.files.reading import read_scenario
-from bidproof.studies.generator import generate
+from bidproof.markets.production.generator import generate
 from bidproof.studies.runs import Run, crossed
 from rules.values.errors import InputError
 

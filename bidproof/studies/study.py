@@ -9,9 +9,9 @@ from bidproof.checking.audits import replay
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.solving.awards import Solving
 from bidproof.solving.strategies import strategy_named
-from bidproof.studies import pools
+from bidproof.studies import executors
+from bidproof.studies.results import write_charts, write_tables
 from bidproof.studies.runs import Run, RunResult, name_of
-from bidproof.studies.tables import write_charts, write_tables
 from bidproof.values.documents import read_document, validated, write_document
 from ledger.auditing.export import LEDGER_FILE
 from ledger.disk.files import File, write_file
@@ -48,9 +48,9 @@ def study(
     due = {name: run.scenario for name, run in zip(names, runs, strict=True) if name not in results}
     total = len(results) + len(due)
     played = (
-        pools.on_cluster(due, solving, strategy, cluster)
+        executors.on_cluster(due, solving, strategy, cluster)
         if cluster
-        else pools.locally(due, solving, strategy, workers)
+        else executors.locally(due, solving, strategy, workers)
     )
     for name, files in played if due else ():
         results[name] = _kept(folder / "runs" / name, files)

@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 
 import httpx
 
-from bidproof.parties.host_time import HostTime
 from bidproof.transport import wire
+from bidproof.transport.host_time import HostTime
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
-from ledger.stores.pages import Page
+from ledger.stores.excerpts import Excerpt
 from ledger.stores.store import now
 from rules.optimality.certificate import MAX_CERTIFICATE_BYTES
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
@@ -92,13 +92,13 @@ class HttpTransport:
         body = signed.data + b"\n" + certificate if certificate else signed.data
         return self.request("POST", target, sender, body).removesuffix(b"\n")
 
-    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Page:
+    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Excerpt:
         """See `Transport`."""
         headers = {wire.SEEN: seen.withheld().decode()} if seen else {}
         target = f"/v1/auctions/{auction}/entries?after={after}"
         data = self.request("GET", target, reader, headers=headers)
         try:
-            return wire.read_page(data)
+            return wire.read_excerpt(data)
         except InputError:
             raise RefusedError("malformed", "the host's answer is not a page of entries") from None
 

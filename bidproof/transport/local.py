@@ -10,8 +10,8 @@ from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
 from ledger.disk.files import SQLITE_START, about, check_not_beside_store, start_of
 from ledger.stores.events import Events
+from ledger.stores.excerpts import Excerpt, excerpt_of
 from ledger.stores.host_keys import key_beside, key_path, missing_key
-from ledger.stores.pages import Page, page_of
 from ledger.stores.store import Store
 from rules.values.errors import InputError
 
@@ -28,7 +28,7 @@ class Transport(Protocol):
     def submit(self, signed: Signed, certificate: bytes | None, sender: Key) -> bytes:
         """Send a signed statement, and get its receipt."""
 
-    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Page:
+    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Excerpt:
         """Some of the entries after an index, given the latest that the host is known to have."""
 
     def certificate(self, auction: str, reader: Key | None, name: str) -> bytes | None:
@@ -71,9 +71,9 @@ class LocalTransport:
             raise missing_key(self._path)
         return self._store.append(signed.data, certificate).line
 
-    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Page:
+    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Excerpt:
         """See `Transport`."""
-        return page_of(self._store, auction, self._store.chain(auction), after, seen)
+        return excerpt_of(self._store, auction, self._store.chain(auction), after, seen)
 
     def certificate(self, auction: str, reader: Key | None, name: str) -> bytes | None:
         """See `Transport`."""

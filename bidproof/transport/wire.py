@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.chain.keys import Key, is_signed, sign
-from ledger.stores.pages import Checkpoint, Page
+from ledger.stores.excerpts import Checkpoint, Excerpt
 from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError
 
@@ -72,15 +72,15 @@ def lines_of(data: bytes, shortest: int = 256) -> list[bytes]:
     return data.splitlines()
 
 
-def page_bytes(page: Page) -> bytes:
+def excerpt_bytes(excerpt: Excerpt) -> bytes:
     """The checkpoint on the first line, and an entry on each line after it."""
-    return b"\n".join([canonical(page.checkpoint), *page.lines, b""])
+    return b"\n".join([canonical(excerpt.checkpoint), *excerpt.lines, b""])
 
 
-def read_page(data: bytes) -> Page:
-    """The reverse of `page_bytes`."""
+def read_excerpt(data: bytes) -> Excerpt:
+    """The reverse of `excerpt_bytes`."""
     first, *lines = lines_of(data) or [b""]
-    return Page(decode(Checkpoint, first), lines)
+    return Excerpt(decode(Checkpoint, first), lines)
 
 
 def archive_bytes(lines: Sequence[bytes], certificates: Mapping[str, bytes]) -> bytes:

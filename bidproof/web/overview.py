@@ -10,7 +10,7 @@ from bidproof.markets.production.order_lines import (
     opening_profit,
     order_lines,
 )
-from bidproof.markets.production.warnings import cautions_of
+from bidproof.markets.production.warnings import warnings_of
 from bidproof.values.figures import rough
 from bidproof.web.charts import Chart, Series, in_per_cent
 from ledger.auditing.replay import Round
@@ -36,7 +36,7 @@ class Overview:
         self.lines = order_lines(self.state.market, award.plan) if award else []
         self.costs = cost_rows(self.state.market, award.plan) if award else []
         self.revenue = revenue(self.terms, award.plan) if award else None
-        self.cautions = cautions_of(self.state)
+        self.cautions = warnings_of(self.state)
         self.opening = opening_profit(self.rounds)
 
     @classmethod

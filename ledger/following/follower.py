@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record, Signed
-from ledger.following.records_folder import Notebook
-from ledger.stores.pages import Checkpoint, Page
+from ledger.following.records_folder import RecordsFolder
+from ledger.stores.excerpts import Checkpoint, Excerpt
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Closed, Disqualified, Entry
@@ -18,7 +18,7 @@ from rules.values.errors import InputError, RefusedError, require
 class Source(NamedTuple):
     """Where a follower reads from, and as whom."""
 
-    fetch: Callable[[int, Record | None], Page]
+    fetch: Callable[[int, Record | None], Excerpt]
     """Asks for the entries after an index, showing the latest that the host is known to have."""
     certificate: Callable[[str], bytes | None]
     key: str
@@ -34,17 +34,17 @@ class Follower:
     any entry is taken that does, such as the one that closes the stage.
     """
 
-    def __init__(self, auction: str, source: Source, notebook: Notebook) -> None:
+    def __init__(self, auction: str, source: Source, records_folder: RecordsFolder) -> None:
         self.history: list[tuple[Record, Entry]] = []
         """The entries up to the first that is withheld."""
         self.later: list[tuple[Record, Entry | None]] = []
         """The rest, with None for each that is withheld."""
         self.chain = self._settled = Chain()
-        self.auction, self._source, self.notebook = auction, source, notebook
+        self.auction, self._source, self.records_folder = auction, source, records_folder
         self._signed: dict[int, Record] = {}
         """Every entry that the host is known to have signed."""
         self._latest: Record | None = None
-        for record in notebook.recall():
+        for record in records_folder.recall():
             self._note(record)
 
     def refresh(self) -> State:
@@ -52,21 +52,21 @@ class Follower:
         reread_at = 0
         while True:
             seen, before = self._latest, self.chain.size
-            page = self._source.fetch(self.chain.size, seen)
-            for record in map(self._read, page.lines):
+            excerpt = self._source.fetch(self.chain.size, seen)
+            for record in map(self._read, excerpt.lines):
                 if self._take(record):
                     continue
                 require(record.index > reread_at, "withheld", _WITHHELD)
                 reread_at, self.chain, self.later, before = record.index, self._settled, [], -1
                 break
-            self._check(page.checkpoint, seen)
-            if self.chain.size >= page.checkpoint.head.size:
+            self._check(excerpt.checkpoint, seen)
+            if self.chain.size >= excerpt.checkpoint.head.size:
                 break
             require(self.chain.size > before, "withheld", _WITHHELD)
         if self.chain.state is None or self._latest is None:
             raise RefusedError("unknown-auction", "this host has no such auction")
         require(self.chain.size >= self._latest.index, "withheld", _WITHHELD)
-        self.notebook.keep_head(self._signed[1], self._latest)
+        self.records_folder.keep_head(self._signed[1], self._latest)
         return self.chain.state
 
     def accept_receipt(self, line: bytes, sent: Signed) -> Record:
@@ -77,7 +77,7 @@ class Follower:
         else:
             record.check_host(self._host() or "")
         require(record.holds().id == sent.id, "bad-receipt", "the receipt is for something else")
-        self.notebook.keep_receipt(record)
+        self.records_folder.keep_receipt(record)
         self._note(record)
         return record
 
@@ -133,7 +133,7 @@ class Follower:
     def _check_certificate(self, record: Record, entry: Entry) -> None:
         """Only one that the entry is not valid without. An audit checks the others."""
         claim = claim_of(self.chain.state, entry.statement)
-        if claim is None or not claim.demanded or self.notebook.has_checked(record.hash):
+        if claim is None or not claim.demanded or self.records_folder.has_checked(record.hash):
             return
         certificate = self._source.certificate(claim.certificate)
         if certificate is None:
@@ -143,7 +143,7 @@ class Follower:
         except RefusedError:
             self._accuse(self._up_to(record), certificate=certificate)
             raise
-        self.notebook.keep_checked(record.hash)
+        self.records_folder.keep_checked(record.hash)
 
     def _up_to(self, record: Record) -> list[bytes]:
         return [*(earlier.line for earlier, _ in self.history), record.line]
@@ -200,7 +200,7 @@ class Follower:
             found = check_misbehaviour(json.loads(proof))
         except (RefusedError, ValueError, RecursionError):
             return
-        raise MisbehaviourError(found.what, self.notebook.keep_proof(proof))
+        raise MisbehaviourError(found.what, self.records_folder.keep_proof(proof))
 
 
 _WITHHELD = "the host withholds entries that it must show"

@@ -11,7 +11,7 @@ from rules.values.encoding import canonical, decode
 from rules.values.errors import InputError
 
 
-class Notebook:
+class RecordsFolder:
     """Kept in ROOT/AUCTION/OWNER, private to its user. With no root it lasts as long as it does."""
 
     def __init__(self, root: Path | None, auction: str, owner: str) -> None:

@@ -28,7 +28,7 @@ from rules.auction.statements import Statement
 from rules.auction.transition import apply
 from rules.values.errors import InputError, RefusedError, UnavailableError, require
 
-PAGE = 200
+BATCH = 200
 _AUCTIONS_IN_MEMORY = 256
 _ATTEMPTS = 200
 
@@ -150,7 +150,7 @@ class Store:
         auction = self._auctions.get(auction_id)
         return auction.chain.state if auction else None
 
-    def lines(self, auction: str, after: int, limit: int = PAGE) -> list[bytes]:
+    def lines(self, auction: str, after: int, limit: int = BATCH) -> list[bytes]:
         """The entries that follow an index."""
         return self.events.after(sequence_id(auction), after, limit)
 
@@ -209,9 +209,9 @@ class Store:
         """Verify what others have appended, up to any damage."""
         try:
             with suppress(InputError):
-                self._read_on(auction, PAGE)
+                self._read_on(auction, BATCH)
                 return
-            self._read_on(auction, 2)  # one unreadable row fails its whole page
+            self._read_on(auction, 2)  # one unreadable row fails its whole batch
         except (RefusedError, InputError) as error:
             where = f"entry {auction.chain.size + 1} of auction {auction.id}"
             message = f"the store is damaged at {where}: {error}"
@@ -219,12 +219,12 @@ class Store:
         finally:
             self._time(auction)  # an entry from the future sets the pace from when it is first seen
 
-    def _read_on(self, auction: _Auction, page: int) -> None:
+    def _read_on(self, auction: _Auction, batch: int) -> None:
         """The database accepts gaps, so our own head is checked too."""
         while True:
             size = auction.chain.size
-            lines = self.lines(auction.id, max(size - 1, 0), page)
-            more = len(lines) == page
+            lines = self.lines(auction.id, max(size - 1, 0), batch)
+            more = len(lines) == batch
             if size and not (lines and Record.read(lines.pop(0)).hash == auction.chain.head):
                 message = f"the store has lost entry {size} of auction {auction.id}"
                 raise DamagedError(message, auction.chain.state)

@@ -103,7 +103,7 @@ def dust_warnings(terms: Terms, plan: Plan) -> list[str]:
     return _first(list(dust(terms, plan).values()), "quantities are as small")
 
 
-def cautions_of(state: State) -> list[str]:
+def warnings_of(state: State) -> list[str]:
     """The dust in an auction's standing award, or why it ended with no plan."""
     if isinstance(state.ending, Ended) and state.ending.reason == "infeasible":
         return why_no_plan(state.market, proved=True)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import bidproof
 from bidproof.files.reading import bids_from
-from bidproof.sheets.bid_sheet import Expected, bid_page
+from bidproof.sheets.bid_sheet import Expected, bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
 from tests.cases import CASES
 from tests.stories import terms
@@ -237,7 +237,7 @@ def test_file_and_api_share_one_validator():
 
 @pytest.mark.parametrize("write", [csv_bytes, lambda page: workbook_bytes([page])])
 def test_our_own_sheet_states_its_units_and_is_recognised(write):
-    page = bid_page(PAPER, "supplier-1", "a" * 64, 2, OFFER, PAPER.suppliers[0])
+    page = bid_table(PAPER, "supplier-1", "a" * 64, 2, OFFER, PAPER.suppliers[0])
     assert "price (USD per unit)" in page.header and "capacity (units per week)" in page.header
     data, warnings = write(page), []
     quote = read(data, auction="a" * 64, round=2, warnings=warnings)
@@ -262,7 +262,7 @@ def test_whatever_we_write_reads_back_and_holds_no_formula(item, bid, price, cap
     offer = bidproof.Offer(
         capacity={item: capacity}, bids=[{"id": bid, "tiers": [{item: {"price": price}}]}]
     )
-    page = bid_page(of, item, "a" * 64, 1, offer)
+    page = bid_table(of, item, "a" * 64, 1, offer)
     book, text = workbook_bytes([page]), csv_bytes(page)
     assert read(book, of).offer() == read(text, of).offer() == offer
     assert b"<f>" not in zipfile.ZipFile(io.BytesIO(book)).read("xl/worksheets/sheet1.xml")

@@ -152,12 +152,14 @@ def test_the_awards_workbook_adds_up(ledger, tmp_path):
 
 def test_libreoffice_saves_what_we_read_back_the_same(ledger, tmp_path):
     office = needs(shutil.which("soffice"), "LibreOffice is not installed")
-    from bidproof.sheets.bid_sheet import bid_page
+    from bidproof.sheets.bid_sheet import bid_table
     from bidproof.sheets.writing import workbook_bytes
 
     offer = PAPER.suppliers[0].offer()
     bidproof.write_scenario(EVERYTHING, tmp_path / "terms.xlsx")
-    (tmp_path / "bids.xlsx").write_bytes(workbook_bytes([bid_page(PAPER, "a", "a" * 64, 1, offer)]))
+    (tmp_path / "bids.xlsx").write_bytes(
+        workbook_bytes([bid_table(PAPER, "a", "a" * 64, 1, offer)])
+    )
     edited(tmp_path / "bids.xlsx", Bids={("bid-1", "E"): "=29/4"})
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     for kind, names in (("xlsx", ["terms.xlsx", "bids.xlsx"]), ("csv", ["bids.xlsx"])):

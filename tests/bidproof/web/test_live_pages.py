@@ -241,7 +241,7 @@ def test_the_browsers_canonical_bytes_match_pythons(serve, new_page):
 
 
 def test_the_browser_reads_a_sheet_as_python_does_or_refuses_it(serve, new_page):
-    from bidproof.sheets.bid_sheet import bid_page
+    from bidproof.sheets.bid_sheet import bid_table
     from bidproof.sheets.writing import csv_bytes, workbook_bytes
 
     server, page = serve(), new_page()
@@ -262,7 +262,7 @@ def test_the_browser_reads_a_sheet_as_python_does_or_refuses_it(serve, new_page)
         return text and bidproof.Offer.model_validate_json(text.replace("BID", "bid"))
 
     own, other = (
-        bid_page(PAPER, "a", id, 0, OFFER, PAPER.suppliers[0]) for id in (buyer.id, "0" * 64)
+        bid_table(PAPER, "a", id, 0, OFFER, PAPER.suppliers[0]) for id in (buyer.id, "0" * 64)
     )
     same = {**SAME, **{p.name: p.read_bytes() for p in SHEETS.glob("[cs]*")}}
     same |= {"our workbook": workbook_bytes([own]), "our CSV": csv_bytes(own)}

@@ -10,7 +10,7 @@ import bidproof
 from ledger.auditing import proofs
 from ledger.auditing.export import is_ledger, read_lines
 from ledger.chain.entries import Record
-from ledger.following.records_folder import Notebook
+from ledger.following.records_folder import RecordsFolder
 from rules.values.errors import InputError, RefusedError
 from tests.cases import CASES
 
@@ -102,7 +102,7 @@ def test_a_zip_with_two_ledgers_is_refused(tmp_path):
 def test_an_export_one_entry_behind_is_mended_by_its_receipt(folder, tmp_path):
     file = folder / "ledger.jsonl"
     whole, lines = bidproof.audit(file), list(read_lines(file))
-    Notebook(tmp_path / "records", whole.auction, whole.keys[0].key).keep_receipt(
+    RecordsFolder(tmp_path / "records", whole.auction, whole.keys[0].key).keep_receipt(
         Record.read(lines[-1])
     )
     (receipt,) = (tmp_path / "records").glob("**/receipts/*.json")

@@ -11,7 +11,7 @@ import pytest
 
 from ledger.chain.keys import Key
 from ledger.disk import files
-from ledger.following.records_folder import Notebook
+from ledger.following.records_folder import RecordsFolder
 from ledger.stores.events import Events, sqlite_uri
 from rules.values.errors import InputError
 from tests.stories import Story, key_of
@@ -42,8 +42,12 @@ def test_sqlite_takes_the_uri_of_a_unc_path(tmp_path):
 @pytest.mark.parametrize(("refusals", "heads"), [(2, 1), (99, 2)])
 def test_the_head_is_kept_while_its_file_is_open_elsewhere(tmp_path, monkeypatch, refusals, heads):
     first, second = Story().admit("acme").records
-    notebook, replace, left = Notebook(tmp_path, "a", "b"), Path.replace, iter(range(refusals))
-    notebook.keep_head(first, first)
+    records_folder, replace, left = (
+        RecordsFolder(tmp_path, "a", "b"),
+        Path.replace,
+        iter(range(refusals)),
+    )
+    records_folder.keep_head(first, first)
 
     def busy(source, target):
         if target.name == "head.json" and next(left, None) is not None:
@@ -52,9 +56,9 @@ def test_the_head_is_kept_while_its_file_is_open_elsewhere(tmp_path, monkeypatch
 
     monkeypatch.setattr(files, "WINDOWS", True)
     monkeypatch.setattr(Path, "replace", busy)
-    notebook.keep_head(first, second)
-    assert second.hash in [record.hash for record in Notebook(tmp_path, "a", "b").recall()]
-    assert len(list(notebook.folder.glob("head*"))) == heads
+    records_folder.keep_head(first, second)
+    assert second.hash in [record.hash for record in RecordsFolder(tmp_path, "a", "b").recall()]
+    assert len(list(records_folder.folder.glob("head*"))) == heads
 
 
 def test_files_and_commits_are_flushed_from_the_drives_cache(tmp_path, monkeypatch):

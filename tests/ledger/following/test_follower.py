@@ -8,8 +8,8 @@ import pytest
 from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
 from ledger.chain.entries import Record
 from ledger.following.follower import Follower, Source
-from ledger.following.records_folder import Notebook
-from ledger.stores.pages import page_of
+from ledger.following.records_folder import RecordsFolder
+from ledger.stores.excerpts import excerpt_of
 from rules.auction import statements as said
 from rules.values.encoding import digest
 from rules.values.errors import RefusedError
@@ -32,7 +32,7 @@ class Host:
         chain = self.story.chain._replace(
             size=len(self.story.records), head=self.story.records[-1].hash
         )
-        page = page_of(self, chain.state.auction, chain, after, seen, veiled_for="cato")
+        page = excerpt_of(self, chain.state.auction, chain, after, seen, veiled_for="cato")
         return page._replace(lines=self.edit(page.lines))
 
 
@@ -42,7 +42,7 @@ def follow(tmp_path):
     return lambda host, reader="cato": Follower(
         auction,
         Source(host.fetch, host.certificates.get, key_of("host").public, key_of(reader).public),
-        Notebook(tmp_path, auction, reader),
+        RecordsFolder(tmp_path, auction, reader),
     )
 
 

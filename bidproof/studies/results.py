@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from bidproof.sheets.writing import Page, Value, csv_bytes
+from bidproof.sheets.writing import Table, Value, csv_bytes
 from bidproof.studies.runs import RunResult
 from bidproof.web.charts import Chart, Series, in_per_cent
 from bidproof.web.rendering import render_alone
@@ -46,8 +46,10 @@ def write_tables(results: Sequence[RunResult], folder: Path) -> None:
         ("results", _FIGURES, runs),
         ("rounds", ("round", "profit"), rounds),
     ):
-        page = Page(name, "", (), ["run", *labels, *columns], rows)
-        write_file(folder / f"{name}.csv", csv_bytes(page, bare=True).removeprefix(b"\xef\xbb\xbf"))
+        table = Table(name, "", (), ["run", *labels, *columns], rows)
+        write_file(
+            folder / f"{name}.csv", csv_bytes(table, bare=True).removeprefix(b"\xef\xbb\xbf")
+        )
 
 
 def groups_of(results: Sequence[RunResult], *, over_seeds: bool = True) -> list[Group]:

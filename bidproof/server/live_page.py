@@ -7,8 +7,8 @@ from typing import Any
 
 from bidproof.checking.status import ENDINGS, Status, status_of
 from bidproof.markets.production.order_lines import known_needs
-from bidproof.sheets.bid_lines import BID_LINES
 from bidproof.sheets.currencies import all_marks, is_ours
+from bidproof.sheets.production.bid_lines import BID_LINES
 from bidproof.values.figures import exact, money, percent, threshold
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render

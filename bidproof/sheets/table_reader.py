@@ -76,7 +76,7 @@ class Names:
         return unknown(self._kind, text[:120], self._known if self._hints < 200_000 else ())
 
 
-class Table:
+class TableReader:
     """The rows under a header. A reader returns None for a blank, and for a fault that it notes."""
 
     def __init__(self, sheet: Sheet, layout: Layout, remarks: Remarks) -> None:

@@ -7,11 +7,11 @@ from pydantic import Field, StringConstraints
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from ledger.chain.keys import Key, is_signed, sign
-from ledger.stores.store import PAGE, Store
+from ledger.stores.store import BATCH, Store
 from rules.values.encoding import canonical
 from rules.values.models import Hash, Model
 
-PAGE_BYTES = 8 * 2**20
+EXCERPT_BYTES = 8 * 2**20
 _Signature = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{128}$")]
 
 
@@ -46,14 +46,14 @@ class Checkpoint(Model):
         return head.size < record.index or (head.size == record.index and head.head != record.hash)
 
 
-class Page(NamedTuple):
+class Excerpt(NamedTuple):
     """The entries that follow an index. There are more if they stop short of the checkpoint."""
 
     checkpoint: Checkpoint
     lines: list[bytes]
 
 
-def page_of(
+def excerpt_of(
     store: Store,
     auction: str,
     chain: Chain,
@@ -61,21 +61,21 @@ def page_of(
     seen: Record | None,
     *,
     veiled_for: str | None = None,
-) -> Page:
-    """A page of a chain. `veiled_for` is a supplier's name, or "" for a member of the public."""
+) -> Excerpt:
+    """An excerpt of a chain. `veiled_for` is a supplier's name, or "" for a member of the public."""
     lines, size = [], 0
-    count = min(chain.size - after, PAGE)
+    count = min(chain.size - after, BATCH)
     for line in store.lines(auction, after, count) if count > 0 else ():
         if veiled_for is not None and chain.hides(record := Record.read(line), veiled_for):
             line = record.withheld()
         lines.append(line)
-        if (size := size + len(line)) > PAGE_BYTES:
+        if (size := size + len(line)) > EXCERPT_BYTES:
             break
-    return Page(_checkpoint(store.key, auction, chain, seen), lines)
+    return Excerpt(_checkpoint(store.key, auction, chain, seen), lines)
 
 
-def confession(store: Store, auction: str, chain: Chain, seen: Record) -> Page | None:
-    """If the ledger lacks an entry that this host signed, the page that shows so.
+def confession(store: Store, auction: str, chain: Chain, seen: Record) -> Excerpt | None:
+    """If the ledger lacks an entry that this host signed, the excerpt that shows so.
 
     Its holder is owed that even if its own admission was lost with the entry.
     """
@@ -85,7 +85,7 @@ def confession(store: Store, auction: str, chain: Chain, seen: Record) -> Page |
     held = [Record.read(line) for line in found]
     if held and held[0].hash == seen.hash:
         return None
-    return Page(_checkpoint(store.key, auction, chain, seen), [r.withheld() for r in held])
+    return Excerpt(_checkpoint(store.key, auction, chain, seen), [r.withheld() for r in held])
 
 
 def _checkpoint(key: Key, auction: str, chain: Chain, seen: Record | None) -> Checkpoint:

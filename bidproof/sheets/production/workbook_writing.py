@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from bidproof.markets.production.scenario import QuotingSupplier, Scenario
-from bidproof.sheets.settings import SETTINGS
-from bidproof.sheets.writing import PERCENT, PRICE, Page, Value
+from bidproof.sheets.production.settings import SETTINGS
+from bidproof.sheets.writing import PERCENT, PRICE, Table, Value
 
 _ABOUT = {
     "Tender": "Change the tinted cells. A blank takes the default.",
@@ -16,7 +16,7 @@ _ABOUT = {
 }
 
 
-def scenario_pages(scenario: Scenario) -> list[Page]:
+def scenario_tables(scenario: Scenario) -> list[Table]:
     """Every field of a scenario, so that reading it back gives the same."""
     values: dict[str, list[Value]] = {}
     for name, setting in SETTINGS.items():
@@ -24,13 +24,13 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
         if isinstance(value, bool):
             value = "yes" if value else "no"
         values[name] = (list(value) or [None]) if isinstance(value, tuple) else [value]
-    tender, mechanism, limits = _setting_pages(values)
+    tender, mechanism, limits = _setting_tables(values)
     demand = ["market_size", "sensitivity", "market_price", "slope", "volume", "price"]
     costs = ["order_cost", "admin_cost", "truck_rate", "ltl_rate", "floor", "markup", "min_profit"]
     return [
         tender,
         mechanism,
-        Page(
+        Table(
             "Items",
             "What you buy",
             [
@@ -42,7 +42,7 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
             {5: PERCENT},
             range(6),
         ),
-        Page(
+        Table(
             "Products",
             "What you sell",
             [
@@ -58,7 +58,7 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
             ],
             to_fill=range(8),
         ),
-        Page(
+        Table(
             "Bill of materials",
             "What each product takes",
             ["The units of an item in one unit of a product."],
@@ -66,7 +66,7 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
             [[p.id, item, units] for p in scenario.products for item, units in p.uses.items()],
             to_fill=range(3),
         ),
-        Page(
+        Table(
             "Suppliers",
             "Whom you invite, and what dealing with each costs you",
             [
@@ -83,11 +83,11 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
             range(8),
         ),
         limits,
-        _bids_page(scenario.suppliers),
+        _bids_table(scenario.suppliers),
     ]
 
 
-def plain_pages() -> list[Page]:
+def plain_tables() -> list[Table]:
     """A tender of known volumes, with no products, freight or holding costs."""
     values: dict[str, list[Value]] = {
         "title": ["Office paper and envelopes"],
@@ -101,14 +101,14 @@ def plain_pages() -> list[Page]:
         **{name: [None] for name in ("max_rounds", "opening_seconds", "round_seconds")},
         **{name: [None] for name in ("max_winners", "max_share", "must_win")},
     }
-    tender, mechanism, limits = _setting_pages(values)
+    tender, mechanism, limits = _setting_tables(values)
     note = "Each winner gets one order per period, so a bid's minimum quantities are per period."
     items: list[list[Value]] = [["A4 paper", "ream", 9000], ["C5 envelopes", "box", 400]]
     invited: list[list[Value]] = [["Paperline Wholesale", None], ["Deskside Supplies", None]]
     optional = "admin_cost is optional: what having one more supplier costs you per period."
     return [
         tender,
-        Page(
+        Table(
             "Items",
             "What you buy per period",
             [note],
@@ -116,7 +116,7 @@ def plain_pages() -> list[Page]:
             items,
             to_fill=range(3),
         ),
-        Page(
+        Table(
             "Suppliers",
             "Whom you invite",
             [optional],
@@ -126,13 +126,13 @@ def plain_pages() -> list[Page]:
         ),
         mechanism,
         limits,
-        _bids_page(()),
+        _bids_table(()),
     ]
 
 
-def _setting_pages(values: Mapping[str, list[Value]]) -> list[Page]:
+def _setting_tables(values: Mapping[str, list[Value]]) -> list[Table]:
     return [
-        Page(
+        Table(
             sheet,
             sheet,
             [about],
@@ -149,7 +149,7 @@ def _setting_pages(values: Mapping[str, list[Value]]) -> list[Page]:
     ]
 
 
-def _bids_page(suppliers: Iterable[QuotingSupplier]) -> Page:
+def _bids_table(suppliers: Iterable[QuotingSupplier]) -> Table:
     rows: list[list[Value]] = []
     for one in suppliers:
         rows += [
@@ -166,6 +166,6 @@ def _bids_page(suppliers: Iterable[QuotingSupplier]) -> Page:
         "published. In a real auction, suppliers bid for themselves, and these rows can be deleted."
     )
     header = ["supplier", "bid", "tier", "item", "min_quantity", "price", "capacity", "cost"]
-    return Page(
+    return Table(
         "Bids", "Bids to try it out with", [note], header, rows, {5: PRICE, 7: PRICE}, range(8)
     )

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from bidproof.sheets.currencies import is_ours
 from bidproof.sheets.grid import folded
-from bidproof.sheets.tables import Column, Layout, Names, Table
+from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
 from rules.markets.offers import MAX_TIERS
 from rules.values.models import Name, cause
 from rules.values.numbers import Amount, written
@@ -41,7 +41,7 @@ class BidLines:
     """Gathers one supplier's rows, noting every fault in the table's remarks."""
 
     def __init__(
-        self, table: Table, items: Names, currency: str, bids: Iterable[str] | None
+        self, table: TableReader, items: Names, currency: str, bids: Iterable[str] | None
     ) -> None:
         """Bids' names are matched to `bids` and to each other in any case, unless it is None."""
         self._table, self._items, self._currency = table, items, currency

@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from bidproof.markets.production.scenario import Scenario
-from bidproof.sheets.bid_lines import BID_LINES, FLOORS, BidLines
 from bidproof.sheets.grid import Place, Remarks, Sheet, keyword
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.settings import SETTINGS
-from bidproof.sheets.tables import Column, Layout, Names, Table
+from bidproof.sheets.production.bid_lines import BID_LINES, FLOORS, BidLines
+from bidproof.sheets.production.settings import SETTINGS
+from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
 from rules.values.models import cause, faults, place, unknown
 
 _MONEY, _QUANTITY, _SHARE = Column("money"), Column("quantity"), Column("share")
@@ -84,13 +84,13 @@ def read_scenario_sheets(sheets: list[Sheet], warn: Callable[[str], None]) -> Sc
 class _Reading:
     def __init__(self, sheets: list[Sheet]) -> None:
         self.remarks = remarks = Remarks()
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, TableReader] = {}
         self._cells: dict[_Path, Place] = {}
         """Where each value of the document came from."""
         known = {keyword(name): name for name in LAYOUTS}
         for sheet in sheets:
             if (name := known.get(keyword(sheet.name))) and sheet.rows:
-                self._tables[name] = Table(sheet, LAYOUTS[name], remarks)
+                self._tables[name] = TableReader(sheet, LAYOUTS[name], remarks)
             elif name is None and "did you mean" in (
                 fault := unknown("sheet", sheet.name, LAYOUTS)
             ):
@@ -134,7 +134,7 @@ class _Reading:
             elif not where and not faulty:
                 self.remarks.fault(place(path), cause(fault))
 
-    def _rows(self, sheet: str) -> list[tuple[Table, int]]:
+    def _rows(self, sheet: str) -> list[tuple[TableReader, int]]:
         table = self._tables.get(sheet)
         return [(table, row) for row in table.rows] if table else []
 
@@ -145,7 +145,7 @@ class _Reading:
             "α": "alpha",
             "β": "beta",
         }
-        given: list[tuple[str, Table, int]] = []
+        given: list[tuple[str, TableReader, int]] = []
         for table, row in chain(*map(self._rows, ("Tender", "Mechanism", "Limits"))):
             if table.cell(row, "value") is not None and (
                 text := table.text(row, "setting", needed=True)
@@ -174,7 +174,7 @@ class _Reading:
                 group[name] = value
         return document
 
-    def _prepare_numbers(self, given: list[tuple[str, Table, int]]) -> None:
+    def _prepare_numbers(self, given: list[tuple[str, TableReader, int]]) -> None:
         texts = {name: table.cell(row, "value") for name, table, row in given}
         currency, period = str(texts.get("currency", "USD")), str(texts.get("time_unit", "week"))
         settings = (
@@ -187,7 +187,7 @@ class _Reading:
             table.numerals = numerals
             table.check_units(currency, period)
 
-    def _setting(self, table: Table, row: int, name: str) -> object:
+    def _setting(self, table: TableReader, row: int, name: str) -> object:
         kind = SETTINGS[name].kind
         if kind == "text":
             return table.text(row, "value")
