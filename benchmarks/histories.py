@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bidproof
 from bidproof.files.reading import read_plan
-from bidproof.markets.production.scenario import market_of
+from bidproof.markets.scenario import market_of
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key
 from rules.auction import statements as said

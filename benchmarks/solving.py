@@ -17,7 +17,7 @@ from benchmarks.histories import CASES
 from benchmarks.scip import scip_solution
 from benchmarks.tenders import itemised
 from bidproof.markets.production.generator import generate
-from bidproof.markets.production.scenario import market_of
+from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap
 from rules.markets.production.market import Market
 from rules.optimality.certificate import check_certificate

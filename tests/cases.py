@@ -4,8 +4,8 @@ import json
 from decimal import Decimal
 from pathlib import Path
 
+from rules.markets.costing import Costing
 from rules.markets.production.bids import Offer
-from rules.markets.production.costing import Costing
 from rules.markets.production.market import Market
 from rules.markets.production.terms import Supplier, Terms
 

@@ -13,7 +13,8 @@ import pytest
 
 import bidproof
 from bidproof.markets.production.generator import generate
-from bidproof.markets.production.scenario import Scenario, market_of
+from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import market_of
 from bidproof.values.documents import validated
 from rules.markets.production.branching import Rate, dimensions
 from rules.markets.production.relaxation import Relaxation
@@ -35,7 +36,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (15, 15))
 import bidproof
 from ledger.chain.entries import Signed
 from bidproof.files.reading import read_plan
-from bidproof.markets.production.scenario import market_of
+from bidproof.markets.scenario import market_of
 from rules.optimality.certificate import check_certificate
 path, golden = map(Path, sys.argv[1:3])
 scenario = bidproof.read_scenario(golden / "scenario.json")

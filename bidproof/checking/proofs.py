@@ -6,7 +6,8 @@ from typing import Literal
 
 from bidproof.checking.audits import examine
 from bidproof.checking.status import ENDINGS
-from bidproof.markets.production.scenario import Scenario, market_of
+from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import market_of
 from bidproof.values.documents import document_of
 from bidproof.values.figures import rough
 from ledger.auditing.audit import require_valid

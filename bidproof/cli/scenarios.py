@@ -71,7 +71,7 @@ def _simulated(
     strategy: str = "paper",
 ) -> "Simulation":
     from bidproof.cli.auction_text import headline
-    from bidproof.markets.production.scenario import costings_of
+    from bidproof.markets.scenario import costings_of
     from ledger.disk.files import within
 
     scenario = o.read_with_bids(path)

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from bidproof.checking.status import Status, status_of
 from bidproof.transport.host_time import HostTime, host_time
-from bidproof.transport.local import Transport
+from bidproof.transport.interface import Transport
 from ledger.auditing.export import LEDGER_FILE, export_files
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key

@@ -12,7 +12,8 @@ from bidproof.markets.production.scenario import Scenario
 from bidproof.parties.auction import Auction
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.supplier import Supplier
-from bidproof.transport.local import LocalTransport, Transport
+from bidproof.transport.interface import Transport
+from bidproof.transport.local import LocalTransport
 from ledger.auditing.audit import audited
 from ledger.auditing.export import certificate_beside, read_lines
 from ledger.chain.entries import Signed

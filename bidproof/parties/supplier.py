@@ -23,9 +23,9 @@ from rules.auction.claims import Claim, check_claim
 from rules.auction.shares import VALUE_PLACES, stated
 from rules.auction.stages import require_stage
 from rules.auction.state import State
+from rules.markets.costing import Costing
 from rules.markets.offers import Prices
 from rules.markets.production.bids import Offer
-from rules.markets.production.costing import Costing
 from rules.markets.production.plans import Plan
 from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import Model, unknown

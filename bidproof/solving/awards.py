@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from bidproof.markets.production.scenario import Scenario, market_of
+from bidproof.markets.production.scenario import Scenario
 from bidproof.markets.production.warnings import dust_warnings, shortages, why_no_plan
+from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap, stated
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan

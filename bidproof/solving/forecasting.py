@@ -19,8 +19,9 @@ from bidproof.solving.price_to_beat import lowered, places_for
 from bidproof.solving.witnesses import witnessed
 from rules.auction.bidding import challenge_bar
 from rules.auction.state import State
+from rules.markets.costing import Costing, floor_price, floor_prices
 from rules.markets.offers import Prices
-from rules.markets.production.costing import Costing, floor_price, floor_prices, supplier_profit
+from rules.markets.production.costing import supplier_profit
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.markets.production.profit import profit

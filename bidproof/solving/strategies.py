@@ -5,7 +5,8 @@ from collections.abc import Callable
 from bidproof.solving.awards import Solving, solver_for
 from bidproof.solving.forecasting import Forecaster
 from rules.auction.state import State
-from rules.markets.production.costing import Costing, supplier_profit
+from rules.markets.costing import Costing
+from rules.markets.production.costing import supplier_profit
 from rules.values.errors import InputError
 from rules.values.models import unknown
 from solvers.interface import BestUpdate

@@ -7,7 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean
 
-from bidproof.markets.production.scenario import Scenario, costings_of, market_of
+from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import costings_of, market_of
 from bidproof.solving.awards import Solving, best_award
 from bidproof.studies.runs import Run, crossed
 from bidproof.studies.study import study

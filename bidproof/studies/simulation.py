@@ -11,7 +11,8 @@ from pathlib import Path
 from bidproof.checking.audits import examine
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.checking.status import Status, ending_of
-from bidproof.markets.production.scenario import Scenario, costings_of
+from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import costings_of
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.host import connect
 from bidproof.parties.supplier import Supplier
@@ -23,7 +24,8 @@ from ledger.auditing.replay import Replay, Round
 from ledger.chain.keys import Key
 from ledger.disk.files import File, about
 from rules.auction.shares import stated
-from rules.markets.production.costing import Costing, market_at_floors, supplier_profit
+from rules.markets.costing import Costing
+from rules.markets.production.costing import market_at_floors, supplier_profit
 from rules.markets.terms import Schedule
 from rules.values.numbers import round_down
 

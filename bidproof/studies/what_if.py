@@ -11,7 +11,8 @@ from pydantic import model_validator
 
 from bidproof.files.reading import read_scenario
 from bidproof.markets.production.order_lines import cost_rows, read_award
-from bidproof.markets.production.scenario import Scenario, market_of
+from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import market_of
 from bidproof.solving.awards import Solving, best_award, solved
 from bidproof.values.documents import validated
 from bidproof.values.figures import exact

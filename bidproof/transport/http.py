@@ -11,9 +11,9 @@ import httpx
 
 from bidproof.transport import wire
 from bidproof.transport.host_time import HostTime
+from ledger.chain.checkpoints import Excerpt
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
-from ledger.stores.excerpts import Excerpt
 from ledger.stores.store import now
 from rules.optimality.certificate import MAX_CERTIFICATE_BYTES
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError

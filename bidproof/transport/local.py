@@ -1,46 +1,19 @@
-"""What a party needs of a host, and how a store on this machine provides it."""
+"""A host that is a store on this machine."""
 
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Protocol
 
+from ledger.chain.checkpoints import Excerpt
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
 from ledger.disk.files import SQLITE_START, about, check_not_beside_store, start_of
 from ledger.stores.events import Events
-from ledger.stores.excerpts import Excerpt, excerpt_of
+from ledger.stores.excerpts import excerpt_of
 from ledger.stores.host_keys import key_beside, key_path, missing_key
 from ledger.stores.store import Store
 from rules.values.errors import InputError
-
-
-class Transport(Protocol):
-    """Carries bytes. Nothing that it returns is trusted."""
-
-    def host_key(self) -> str:
-        """The public key with which the host signs entries."""
-
-    def auctions(self, reader: Key | None) -> list[bytes]:
-        """The first entry of each auction that the reader may see."""
-
-    def submit(self, signed: Signed, certificate: bytes | None, sender: Key) -> bytes:
-        """Send a signed statement, and get its receipt."""
-
-    def read(self, auction: str, reader: Key | None, after: int, seen: Record | None) -> Excerpt:
-        """Some of the entries after an index, given the latest that the host is known to have."""
-
-    def certificate(self, auction: str, reader: Key | None, name: str) -> bytes | None:
-        """A certificate by its hash."""
-
-    def adopt(
-        self, records: Sequence[Record], certificates: Mapping[str, bytes], sender: Key | None
-    ) -> None:
-        """Hand over an audited ledger."""
-
-    def close(self) -> None:
-        """Release whatever is held."""
 
 
 class LocalTransport:

@@ -7,8 +7,8 @@ import secrets
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ledger.chain.checkpoints import Checkpoint, Excerpt
 from ledger.chain.keys import Key, is_signed, sign
-from ledger.stores.excerpts import Checkpoint, Excerpt
 from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError
 

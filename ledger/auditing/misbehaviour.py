@@ -16,8 +16,8 @@ from pydantic import ValidationError
 
 from ledger.auditing.proofs import proof_file, records_of
 from ledger.chain.chain import Chain
+from ledger.chain.checkpoints import Checkpoint
 from ledger.chain.entries import Record
-from ledger.stores.excerpts import Checkpoint
 from rules.auction.claims import check_claim, claim_of
 from rules.values.encoding import canonical, digest
 from rules.values.errors import RefusedError, require

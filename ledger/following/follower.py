@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
 from ledger.chain.chain import Chain
+from ledger.chain.checkpoints import Checkpoint, Excerpt
 from ledger.chain.entries import Record, Signed
 from ledger.following.records_folder import RecordsFolder
-from ledger.stores.excerpts import Checkpoint, Excerpt
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Closed, Disqualified, Entry

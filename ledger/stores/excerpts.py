@@ -1,56 +1,13 @@
-"""What a host tells a reader: some entries, and its signed word on how long the ledger is."""
-
-from typing import Annotated, NamedTuple
-
-from pydantic import Field, StringConstraints
+"""What a host answers a reader with: some of a store's entries, under a checkpoint."""
 
 from ledger.chain.chain import Chain
+from ledger.chain.checkpoints import Checkpoint, Excerpt, Head
 from ledger.chain.entries import Record
-from ledger.chain.keys import Key, is_signed, sign
+from ledger.chain.keys import Key, sign
 from ledger.stores.store import BATCH, Store
 from rules.values.encoding import canonical
-from rules.values.models import Hash, Model
 
 EXCERPT_BYTES = 8 * 2**20
-_Signature = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{128}$")]
-
-
-class Head(Model):
-    """Where the ledger ends, said after being shown the entry whose signature is `seen`.
-
-    Nobody can know that signature before the entry is stored, so a shorter ledger is a
-    truncation whatever any clock says.
-    """
-
-    auction: Hash
-    size: Annotated[int, Field(ge=0, le=10**15)]
-    head: Hash
-    seen: _Signature | None
-
-
-class Checkpoint(Model):
-    """A head, under the host's signature."""
-
-    head: Head
-    signature: _Signature
-
-    def is_signed_by(self, host: str) -> bool:
-        """Whether this host said it."""
-        return is_signed(host, "checkpoint", canonical(self.head), self.signature)
-
-    def denies(self, record: Record) -> bool:
-        """Whether it says, of a record that the host was shown, that it is not in the ledger."""
-        head = self.head
-        if (head.auction, head.seen) != (record.auction, record.signature):
-            return False
-        return head.size < record.index or (head.size == record.index and head.head != record.hash)
-
-
-class Excerpt(NamedTuple):
-    """The entries that follow an index. There are more if they stop short of the checkpoint."""
-
-    checkpoint: Checkpoint
-    lines: list[bytes]
 
 
 def excerpt_of(
@@ -62,7 +19,7 @@ def excerpt_of(
     *,
     veiled_for: str | None = None,
 ) -> Excerpt:
-    """An excerpt of a chain. `veiled_for` is a supplier's name, or "" for a member of the public."""
+    """Part of a chain. `veiled_for` is a supplier's name, or "" for a member of the public."""
     lines, size = [], 0
     count = min(chain.size - after, BATCH)
     for line in store.lines(auction, after, count) if count > 0 else ():

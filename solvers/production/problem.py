@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from rules.markets.production.costing import Costing, floor_price
+from rules.markets.costing import Costing, floor_price
 from rules.markets.production.feasibility import sales
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from rules.auction.bidding import check_update
 from rules.auction.statements import Updated
+from rules.markets.costing import floor_price
 from rules.markets.offers import Prices
-from rules.markets.production.costing import floor_price, supplier_profit
+from rules.markets.production.costing import supplier_profit
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.values.numbers import PLACES, round_down

@@ -12,10 +12,10 @@ import pytest
 
 from benchmarks.scip import scip_solution
 from benchmarks.tenders import itemised
-from bidproof.markets.production import scenario as scenarios
+from bidproof.markets import scenario as scenarios
 from rules.auction.bidding import check_update
 from rules.auction.shares import gap, raised_by
-from rules.markets.production.costing import floor_prices
+from rules.markets.costing import floor_prices
 from rules.markets.production.profit import profit
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort

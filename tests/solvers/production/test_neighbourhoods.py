@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 import pytest
 
 import bidproof
-from bidproof.markets.production import scenario as scenarios
+from bidproof.markets import scenario as scenarios
 from rules.auction.shares import raised_by
 from rules.values.numbers import EXACT
 from solvers.interface import Effort

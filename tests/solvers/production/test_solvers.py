@@ -8,7 +8,7 @@ import pytest
 
 from bidproof.solving.awards import Solving, solver_for
 from rules.auction.bidding import check_update
-from rules.markets.production.costing import Costing
+from rules.markets.costing import Costing
 from rules.markets.production.profit import profit
 from solvers.production.problem import Problem, Seller
 from tests.cases import costings_of, load, market_of, tender

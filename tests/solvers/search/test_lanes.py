@@ -8,7 +8,7 @@ from decimal import getcontext, localcontext
 import pytest
 
 from benchmarks.tenders import itemised
-from bidproof.markets.production.scenario import market_of
+from bidproof.markets.scenario import market_of
 from solvers.interface import Effort
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
