@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bidproof.solving.awards import Solving, solver_for
-from bidproof.solving.forecasting import Forecaster
+from bidproof.solving.production.forecasting import Forecaster
 from rules.auction.state import State
 from rules.markets.costing import Costing
 from rules.markets.production.costing import supplier_profit

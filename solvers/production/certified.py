@@ -13,8 +13,8 @@ from rules.auction.shares import gap
 from rules.markets.production.plans import Plan
 from rules.values.numbers import EXACT
 from solvers.interface import BestUpdate, Effort, Solution, timed_out
-from solvers.production.answers import Priced, best_of, better, idle_plan, plan_from, update_from
 from solvers.production.objectives import Aim, sellers_profit
+from solvers.production.postsolve import Priced, best_of, better, idle_plan, plan_from, update_from
 from solvers.production.problem import Problem, draft_of
 from solvers.production.pyomo_solver import in_pyomo, pyomo_workers
 from solvers.production.search import Search

@@ -11,7 +11,7 @@ from typing import Any
 
 from rules.markets.production.plans import Plan
 from solvers.interface import BestUpdate, Effort, Solution, timed_out
-from solvers.production.answers import best_of, better, idle_plan, plan_from, update_from
+from solvers.production.postsolve import best_of, better, idle_plan, plan_from, update_from
 from solvers.production.problem import Draft, Problem
 from solvers.workers import WorkerError, Workers
 

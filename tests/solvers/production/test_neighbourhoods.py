@@ -11,9 +11,9 @@ from rules.auction.shares import raised_by
 from rules.values.numbers import EXACT
 from solvers.interface import Effort
 from solvers.production import search
-from solvers.production.answers import plan_from
 from solvers.production.certified import CertifiedSolver
 from solvers.production.objectives import Aim
+from solvers.production.postsolve import plan_from
 from solvers.production.problem import Problem, Seller
 from tests import awkward
 from tests.cases import costings_of, market_of

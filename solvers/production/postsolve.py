@@ -13,10 +13,10 @@ from rules.markets.production.profit import profit
 from rules.values.errors import RefusedError
 from rules.values.numbers import ONE
 from solvers.interface import BestUpdate
+from solvers.production.price_reductions import priced
 from solvers.production.problem import Draft, Problem
+from solvers.production.repair import other_drafts
 from solvers.production.rounding import exact_plans
-from solvers.production.tightening import other_drafts
-from solvers.production.update_prices import priced
 
 Priced = tuple[Plan, Fraction]
 _TRIES = 10
