@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.production.problem import Problem
+from solvers.production.problem import ProductionProblem
 
 
 class ScipSolution(NamedTuple):
@@ -13,7 +13,7 @@ class ScipSolution(NamedTuple):
     seconds: float
 
 
-def scip_solution(problem: Problem, gap: float, seconds: float) -> ScipSolution:
+def scip_solution(problem: ProductionProblem, gap: float, seconds: float) -> ScipSolution:
     """Solve to a gap or a time limit."""
     import pyomo.environ  # noqa: F401  (registers the solvers)
     from pyomo.common import tee

@@ -21,9 +21,9 @@ from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap
 from rules.markets.production.market import Market
 from rules.optimality.certificate import check_certificate
-from solvers.interface import Effort, Solution
+from solvers.interface import Effort, Problem, Solution
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import Problem
+from solvers.production.problem import ProductionProblem
 from solvers.production.pyomo_solver import PyomoSolver
 
 SIZES = {
@@ -56,6 +56,12 @@ def timed(market: Market, effort: Effort, *, settle: bool = False) -> tuple[Solu
     return solution, time.perf_counter() - start
 
 
+def proved_gap(solution: Solution) -> float:
+    """How far the bound lies above the profit, as a share of it."""
+    assert solution.value is not None and solution.bound is not None
+    return float(gap(solution.value, solution.bound, solution.value))
+
+
 def compare(size: str) -> None:
     """A line for each market, then the geometric means."""
     width, limit = GOALS.get(size, (1e-4, None))
@@ -67,7 +73,7 @@ def compare(size: str) -> None:
         check_certificate(market, solution.certificate)
         checking, best = time.perf_counter() - start, float(solution.value)
         print(
-            f"{name}: {best:,.2f} within {float(gap(solution.value, solution.bound, solution.value)):.4%} in "
+            f"{name}: {best:,.2f} within {proved_gap(solution):.4%} in "
             f"{seconds:.3f} s; certificate {len(solution.certificate) / 1e6:.2f} MB, checked in "
             f"{checking / seconds:.0%} of that"
         )
@@ -77,7 +83,7 @@ def compare(size: str) -> None:
             print(f"    the early plan has {float(early) / best:.1%} of that; peak {peak:.0f} MB")
         else:
             print(f"    with Bonmin's settling: {timed(market, Effort(), settle=True)[1]:.3f} s")
-        scip = scip_solution(Problem(market), width, RIVALS_SECONDS[size])
+        scip = scip_solution(ProductionProblem(market), width, RIVALS_SECONDS[size])
         start = time.perf_counter()
         local = PyomoSolver("bonmin").best_plan(
             Problem(market), Effort(width, RIVALS_SECONDS[size])
@@ -103,10 +109,9 @@ def tenders() -> None:
         for seed in range(1, 4):
             market = market_of(itemised(items, suppliers, seed))
             solution, seconds = timed(market, Effort(time_limit=60))
-            assert solution.value and solution.bound
             print(
                 f"{items} items, {suppliers} suppliers, seed {seed}: within "
-                f"{float(gap(solution.value, solution.bound, solution.value)):.3%} in {seconds:.1f} s",
+                f"{proved_gap(solution):.3%} in {seconds:.1f} s",
                 flush=True,
             )
 

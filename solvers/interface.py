@@ -1,4 +1,4 @@
-"""The one interface behind which every solver sits."""
+"""The one interface behind which every solver sits, whatever the kind of market."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,12 +7,16 @@ from fractions import Fraction
 from typing import Protocol
 
 from rules.auction.statements import Updated
-from rules.markets.production.plans import Plan
+from rules.markets.market import BaseMarket
+from rules.markets.plans import BasePlan
 from rules.values.errors import RefusedError
-from solvers.production.problem import Problem
 
+DEFAULT_SOLVER = "certified"
 DEFAULT_GAP = 1e-4
 TIMED_OUT = "search-timed-out"
+
+TierId = tuple[str, int]
+"""A bid's id and a tier's number."""
 
 
 def timed_out() -> RefusedError:
@@ -20,6 +24,23 @@ def timed_out() -> RefusedError:
     return RefusedError(
         TIMED_OUT, "the search ran out of time before it could tell whether an update pays"
     )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The buyer's problem: the plan of greatest value in a market."""
+
+    market: BaseMarket
+    must_use: tuple[str, frozenset[TierId]] | None = None
+    """A supplier, and tiers of it from one of which the plan must buy."""
+
+    def allows(self, plan: BasePlan) -> bool:
+        """Whether a plan buys what it must. Whether it is feasible is for the market to say."""
+        if self.must_use is None:
+            return True
+        supplier, tiers = self.must_use
+        order = plan.winners.get(supplier)
+        return order is not None and any((one.bid, one.tier) in tiers for one in order.bids)
 
 
 @dataclass(frozen=True)
@@ -37,14 +58,14 @@ class Effort:
     """Whether an award is only being foreseen, and so needs neither proof nor polish."""
 
     @property
-    def cycle_gap(self) -> float:
-        """The part of the gap that may be spent on a short cycle and on round figures."""
+    def rounding_gap(self) -> float:
+        """The part of the gap that may be spent on making a plan exact, in plain figures."""
         return 0.35 * min(self.gap, DEFAULT_GAP)
 
     @property
     def search_gap(self) -> float:
         """The rest, less a margin for the difference between floating point and the checker."""
-        return self.gap - 1.15 * self.cycle_gap * (1 + self.gap)
+        return self.gap - 1.15 * self.rounding_gap * (1 + self.gap)
 
 
 @dataclass(frozen=True)
@@ -54,7 +75,7 @@ class Solution:
     A certificate with no bound proves that no plan exists. Nothing else does.
     """
 
-    plan: Plan | None
+    plan: BasePlan | None
     value: Fraction | None
     bound: Decimal | None = None
     certificate: bytes | None = None
@@ -69,20 +90,16 @@ class Solution:
 
 @dataclass(frozen=True)
 class BestUpdate:
-    """An update that the rules accept, and the profit (27) that the supplier expects of it."""
+    """An update that the rules accept, and the profit that the supplier expects of it."""
 
     update: Updated
     supplier_profit: Fraction
 
 
 class Solver(Protocol):
-    """Solves the buyer's problem and the supplier's."""
+    """Solves the buyer's problem, in one kind of market."""
 
-    def best_plan(self, problem: Problem, effort: Effort, starts: Sequence[Plan] = ()) -> Solution:
+    def best_plan(
+        self, problem: Problem, effort: Effort, starts: Sequence[BasePlan] = ()
+    ) -> Solution:
         """The buyer's best plan. Never worse than any plan in `starts` that solves the problem."""
-
-    def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
-        """The seller's best update, if one is found that earns it more than it has.
-
-        Raises `timed_out()` if time ran out with none found.
-        """

@@ -10,16 +10,15 @@ from bidproof.markets.production.scenario import Scenario
 from bidproof.markets.production.warnings import dust_warnings, shortages, why_no_plan
 from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap, stated
-from rules.markets.production.market import Market
-from rules.markets.production.plans import Plan
-from rules.markets.production.profit import profit
+from rules.markets.kinds import AnyPlan
+from rules.markets.market import BaseMarket
+from rules.markets.plans import BasePlan
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Money, round_up
-from solvers.interface import DEFAULT_GAP, Effort, Solution, Solver
-from solvers.production.problem import Problem
-
-DEFAULT_SOLVER = "certified"
+from solvers.interface import DEFAULT_GAP, Effort, Problem, Solution, Solver
+from solvers.interface import DEFAULT_SOLVER as DEFAULT_SOLVER
+from solvers.kinds import solver_named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +45,7 @@ class Solving:
 class Solved(Model):
     """The best plan found. `bound` and `gap` are null unless a certificate proves them."""
 
-    plan: Plan | None
+    plan: AnyPlan | None
     profit: Money | None
     bound: Money | None
     gap: Money | None
@@ -63,20 +62,18 @@ class SolvingApart(Solving):
     """Searches for updates in worker processes, so that threads can run several at once."""
 
 
-def solver_for(solving: Solving) -> tuple[Solver, Effort]:
-    """The solver and its effort. Only here is a solver imported."""
-    effort = Effort(solving.gap, solving.time_limit, solving.progress)
-    if solving.solver != DEFAULT_SOLVER:
-        from solvers.production.pyomo_solver import PyomoSolver
+def effort_of(solving: Solving) -> Effort:
+    """When a solver is to stop."""
+    return Effort(solving.gap, solving.time_limit, solving.progress)
 
-        return PyomoSolver(solving.solver), effort
-    from solvers.production.certified import CertifiedApart, CertifiedSolver
 
-    return CertifiedApart() if isinstance(solving, SolvingApart) else CertifiedSolver(), effort
+def solver_for(market: BaseMarket, solving: Solving) -> tuple[Solver, Effort]:
+    """The solver for this kind of market, and its effort."""
+    return solver_named(solving.solver, market), effort_of(solving)
 
 
 def solve(
-    scenario: Scenario, solving: Solving | None = None, *, plan: Plan | None = None
+    scenario: Scenario, solving: Solving | None = None, *, plan: BasePlan | None = None
 ) -> Solved:
     """The best award for a scenario's opening bids, or what a given plan earns.
 
@@ -87,18 +84,18 @@ def solve(
 
 
 def best_award(
-    market: Market,
+    market: BaseMarket,
     solving: Solving,
-    starts: tuple[Plan, ...] = (),
+    starts: tuple[BasePlan, ...] = (),
     *,
-    given: Plan | None = None,
+    given: BasePlan | None = None,
     interruptible: bool = False,
 ) -> Solution:
     """Solve the buyer's problem or price a given plan, then certify that if it is asked for."""
     if given is not None:
-        solution = Solution(given, profit(market, given))
+        solution = Solution(given, market.value(given))
     else:
-        solver, effort = solver_for(solving)
+        solver, effort = solver_for(market, solving)
         effort = replace(effort, interruptible=interruptible)
         solution = solver.best_plan(Problem(market), effort, starts)
     if solution.certificate or not solving.certify:
@@ -111,9 +108,12 @@ def best_award(
     return replace(solution, bound=proof.bound, certificate=proof.certificate)
 
 
-def solved(market: Market, solution: Solution) -> Solved:
+def solved(market: BaseMarket, solution: Solution) -> Solved:
     """A solver's answer as users see it."""
     reached, bound = solution.value, solution.bound
+    width = None
+    if solution.plan and reached is not None and bound is not None:
+        width = round_up(gap(reached, bound, market.base(solution.plan)), 9)
     if solution.plan:
         cautions = dust_warnings(market.terms, solution.plan)
     else:
@@ -122,7 +122,7 @@ def solved(market: Market, solution: Solution) -> Solved:
         plan=solution.plan,
         profit=None if reached is None else stated(reached),
         bound=bound,
-        gap=None if reached is None or bound is None else round_up(gap(reached, bound, reached), 9),
+        gap=width,
         infeasible=solution.infeasible,
         warning=". ".join(filter(None, [solution.warning, *cautions])) or None,
         short=() if solution.plan else tuple(one.item for one in shortages(market)),

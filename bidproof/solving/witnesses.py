@@ -9,7 +9,7 @@ from rules.auction.statements import Updated
 from rules.markets.offers import Prices, repriced_tiers
 from rules.values.errors import RefusedError, require
 from rules.values.models import Model
-from solvers.production.problem import Problem
+from solvers.interface import Problem
 
 
 class PriceList(Model):
@@ -27,11 +27,11 @@ def witnessed(state: State, supplier: str, prices: Prices, solving: Solving) -> 
     fallen = repriced_tiers(state.market.prices[supplier], prices)
     require(fallen, "no-price-fell", "an update must lower some price; otherwise, pass")
     problem = Problem(state.market.repriced({supplier: prices}), (supplier, frozenset(fallen)))
-    solver, effort = solver_for(solving)
+    solver, effort = solver_for(state.market, solving)
     found = solver.best_plan(problem, effort, [state.award.plan])
     if found.plan and found.value is not None:
         short = float(state.required_value - found.value)
-        if 0 < short <= 2 * effort.gap * max(abs(float(found.value)), 1):
+        if 0 < short <= 2 * effort.gap * max(abs(float(problem.market.base(found.plan))), 1):
             # Too close for the solver's gap to decide.
             found = solver.best_plan(problem, replace(effort, gap=1e-8), [found.plan])
     witness = found.plan

@@ -4,28 +4,17 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
 from rules.markets.production import branching
 from rules.optimality.linear import Dimension, Range
-from solvers.production.cycles import Floats, freight_flow
+from solvers.production.cycles import freight_flow
 from solvers.production.layout import Layout, repeated, sums
+from solvers.search.guide import Choice, Floats, Split
 
 WHOLE = 1e-9
 """Even a sliver of a supplier can be worth something, where demand is in the millions."""
-
-
-class Split(NamedTuple):
-    """A dimension, where to divide it, and how far the point is from each half."""
-
-    dimension: int
-    at: Decimal
-    below: float
-    above: float
-    key: tuple[int, int]
-    """What its record of past gains is kept under."""
 
 
 class Splitter:
@@ -68,6 +57,16 @@ class Splitter:
             bid = int(self.bid_of_tier[tier])
             found.append(Split(bid, self._below[tier], share, 1 - share, (bid, tier)))
         return found
+
+    def favourite(self, point: Floats) -> Choice | None:
+        """The undecided tier of which the LP uses most."""
+        chosen = point[self._layout.chosen]
+        undecided = (chosen > WHOLE) & (chosen < 1 - WHOLE)
+        if not undecided.any():
+            return None
+        tier = int(np.argmax(chosen * undecided))
+        number = self._layout.tiers[tier].number
+        return Choice(int(self.bid_of_tier[tier]), number, float(chosen[tier]))
 
     def uneven(self, point: Floats, box: Sequence[Range]) -> list[Split]:
         """Splits on the rates of winners whose fractional tiers each run at a rate of their own."""

@@ -1,32 +1,27 @@
 """The default solver: the search picks winners and tiers, and Bonmin settles the rest."""
 
 import math
-import signal
-import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import localcontext
 
 from rules.auction.shares import gap
-from rules.markets.production.plans import Plan
+from rules.markets.plans import BasePlan
 from rules.values.numbers import EXACT
-from solvers.interface import BestUpdate, Effort, Solution, timed_out
+from solvers.interface import BestUpdate, Effort, Problem, Solution
 from solvers.production.objectives import Aim, sellers_profit
 from solvers.production.postsolve import Priced, best_of, better, idle_plan, plan_from, update_from
-from solvers.production.problem import Problem, draft_of
-from solvers.production.pyomo_solver import in_pyomo, pyomo_workers
+from solvers.production.problem import ProductionProblem, draft_of
+from solvers.production.pyomo_solver import pyomo_workers
 from solvers.production.search import Search
 from solvers.production.submarkets import Narrowed
 from solvers.search.certificates import certificate_of
-from solvers.search.tree import Tree
+from solvers.watch import Watch
 from solvers.workers import WorkerError, Workers
 
-# Past about this many multipliers in its leaves, a certificate would outgrow what a server takes.
-_MOST_MULTIPLIERS = 7_000_000
 _MOST_LINES_TO_SETTLE = 500
-_LATE = "the search stopped at its time limit"
 
 
 class CertifiedSolver:
@@ -35,9 +30,12 @@ class CertifiedSolver:
     def __init__(self, *, settle: bool = True) -> None:
         self._settle = settle
 
-    def best_plan(self, problem: Problem, effort: Effort, starts: Sequence[Plan] = ()) -> Solution:
+    def best_plan(
+        self, problem: Problem, effort: Effort, starts: Sequence[BasePlan] = ()
+    ) -> Solution:
         """See `Solver`. An award comes with a certificate; a witness or forecast needs none."""
-        is_award, watch = problem.must_use is None and not effort.forecast, _Watch(effort)
+        problem = ProductionProblem.of(problem)
+        is_award, watch = problem.must_use is None and not effort.forecast, Watch(effort)
         if is_award and self._settle:
             pyomo_workers.warm()
         best = best_of(problem, [*starts, idle_plan(problem.market)])
@@ -47,22 +45,23 @@ class CertifiedSolver:
                 search = Search(problem, Aim.BUYER, effort.search_gap, -math.inf, watch.end)
                 tree = search.run(start, watch.says_stop)
             if (draft := search.evaluator.best) and draft is not start:
-                tolerance = effort.cycle_gap * max(abs(draft.objective), 1)
+                tolerance = effort.rounding_gap * max(abs(draft.objective), 1)
                 found = plan_from(problem, draft, max(tolerance, search.evaluator.noise), watch.end)
                 best = better(best, found)
-            bound, certificate = certificate_of(tree) if is_award else (None, None)
+            bound, certificate = (
+                certificate_of(tree, problem.market.hash()) if is_award else (None, None)
+            )
             if best and is_award and self._settle and not watch.interrupted:
                 best = better(best, _settled(problem, best, watch.end - time.monotonic()))
         plan, reached = best or (None, None)
-        warning = watch.reason
-        if reached is not None and bound is not None and gap(reached, bound, reached) > effort.gap:
-            late = time.monotonic() >= watch.end
-            warning = warning or (_LATE if late else "floating point could not close the gap")
-        return Solution(plan, reached, bound, certificate, warning)
+        missed = (
+            reached is not None and bound is not None and gap(reached, bound, reached) > effort.gap
+        )
+        return Solution(plan, reached, bound, certificate, watch.warning(gap_missed=missed))
 
-    def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
-        """See `Solver`. The buyer's best with the seller at its floor decides if any exists."""
-        seller, watch = problem.seller, _Watch(effort)
+    def best_update(self, problem: ProductionProblem, effort: Effort) -> BestUpdate | None:
+        """See `ProductionSolver`. The buyer's best at the seller's floor decides if any exists."""
+        seller, watch = problem.seller, Watch(effort)
         assert seller is not None
         with localcontext(EXACT):
             at_floor = Search(problem, Aim.FLOOR, 1e-6, seller.target, watch.end)
@@ -76,7 +75,7 @@ class CertifiedSolver:
             )
             search.run(start, watch.says_stop)
         for draft in filter(None, (search.evaluator.best, start)):
-            if found := update_from(problem, draft, effort.cycle_gap):
+            if found := update_from(problem, draft, effort.rounding_gap):
                 return found
         watch.require_in_time()
         return None
@@ -87,13 +86,13 @@ class CertifiedApart(CertifiedSolver):
 
     _workers = Workers(__name__)
 
-    def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
-        """See `Solver`."""
+    def best_update(self, problem: ProductionProblem, effort: Effort) -> BestUpdate | None:
+        """See `ProductionSolver`."""
         quiet = replace(effort, progress=None)
         return self._workers.call(CertifiedSolver().best_update, problem, quiet)
 
 
-def _settled(problem: Problem, best: Priced, seconds: float) -> Priced | None:
+def _settled(problem: ProductionProblem, best: Priced, seconds: float) -> Priced | None:
     """Bonmin's plan for the same winners and tiers, if there is time for one."""
     draft = draft_of(problem.market, best[0], float(best[1]))
     lines = sum(len(flows) for order in draft.orders.values() for flows in order.flows.values())
@@ -106,60 +105,6 @@ def _settled(problem: Problem, best: Priced, seconds: float) -> Priced | None:
     }
     arguments = narrowed.problem, replace(draft, orders=orders)
     with suppress(WorkerError):
-        if answer := pyomo_workers.call(in_pyomo, "settle", *arguments, seconds=min(seconds, 120)):
+        if answer := pyomo_workers.call("settle", *arguments, seconds=min(seconds, 120)):
             return plan_from(problem, narrowed.widened(answer), 5e-6 * abs(answer.objective))
     return None
-
-
-class _Watch:
-    """Keeps the time limit, reports progress, and hears Ctrl-C."""
-
-    def __init__(self, effort: Effort) -> None:
-        self._effort = effort
-        self._started = self._reported = time.monotonic()
-        self.end = self._started + (effort.time_limit or math.inf)
-        self.interrupted = False
-        self.reason: str | None = None
-
-    def says_stop(self, tree: Tree) -> bool:
-        """Whether to stop now, leaving time to write and check the certificate."""
-        now, evaluator = time.monotonic(), tree.evaluator
-        if self._effort.progress and now > self._reported + 0.25:
-            self._reported = now
-            best = evaluator.value if evaluator.best else None
-            self._effort.progress(best, tree.bound if math.isfinite(tree.bound) else None)
-        multipliers = tree.leaves * len(tree.root.multipliers.rows)
-        # Measured seconds to write and check the leaves. The share of the time is for slower days.
-        checking = 5e-6 * multipliers + 1.7e-6 * tree.leaves * len(evaluator.relaxation.bounds)
-        if self.interrupted:
-            self.reason = "the search was interrupted"
-        elif now + 0.03 * (now - self._started) + checking >= self.end:
-            self.reason = _LATE
-        elif multipliers > _MOST_MULTIPLIERS:
-            self.reason = "the search stopped at the largest certificate allowed"
-        return self.reason is not None
-
-    def require_in_time(self) -> None:
-        """A search that the clock stopped has not shown that there is nothing to find."""
-        if self.reason == _LATE or time.monotonic() >= self.end:
-            raise timed_out()
-
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
-        """The first Ctrl-C stops the search; a second abandons it."""
-        if (
-            not self._effort.interruptible
-            or threading.current_thread() is not threading.main_thread()
-        ):
-            yield
-            return
-
-        def heard(*_: object) -> None:
-            self.interrupted = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        previous = signal.signal(signal.SIGINT, heard)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, previous)

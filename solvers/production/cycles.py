@@ -5,12 +5,11 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rules.markets.production.market import Market
 from solvers.production.problem import Cycle, Draft, DraftOrder
+from solvers.search.guide import Floats
 
-Floats = NDArray[np.float64]
 # Order counts that divide this share a cycle time that each of them divides too.
 _COMPOSITE = {2: 6, 3: 4, 5: 3, 7: 2, 11: 1, 13: 1, 17: 1, 19: 1, 23: 1}
 

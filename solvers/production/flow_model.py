@@ -12,13 +12,14 @@ import pyomo.environ as pyo
 
 from rules.markets.production.demand import Demand, FixedDemand, LinearDemand
 from rules.values.numbers import ZERO
-from solvers.production.problem import Draft, DraftOrder, Problem, Seller, TierId, margin_and_room
+from solvers.interface import TierId
+from solvers.production.problem import Draft, DraftOrder, ProductionProblem, Seller, margin_and_room
 
 
 class FlowModel:
     """A Pyomo model of a problem, in `model`, and the way back from its values to a draft."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ProductionProblem) -> None:
         self.market = market = problem.market
         self.model = pyo.ConcreteModel()
         self.model.variables = pyo.VarList()
@@ -165,7 +166,7 @@ class FlowModel:
         for item, need in needs.items():
             self.require(sum(self._supplied[item]) >= need)
 
-    def _keep_limits(self, problem: Problem) -> None:
+    def _keep_limits(self, problem: ProductionProblem) -> None:
         terms = self.market.terms
         if terms.limits.max_winners is not None:
             self.require(sum(self.wins.values()) <= terms.limits.max_winners)
@@ -189,8 +190,8 @@ class FlowModel:
                 earned, above = map(float, margin_and_room(self.market, seller, tier, item))
                 margin, room = margin + earned * flow, room + above * flow
                 most += max(above, 0) * flow.ub
-        rebate = self.variable(0, most, 0)
-        self.require(rebate <= room)
-        self.require(buyers_profit + rebate >= seller.target)
+        reduction = self.variable(0, most, 0)
+        self.require(reduction <= room)
+        self.require(buyers_profit + reduction >= seller.target)
         self.require(self.wins[seller.name] >= 1)
-        return margin - rebate
+        return margin - reduction

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from solvers.production.cycles import Floats
 from solvers.production.demand_curves import revenue_for
 from solvers.production.layout import Layout
 from solvers.production.problem import Draft, DraftOrder
+from solvers.search.guide import Floats
 
 
-class Reading:
+class Incumbent:
     """The plan with a point's tiers, sales and flows, at the best order rates for those flows."""
 
     def __init__(self, layout: Layout, point: Floats, gains: Floats) -> None:

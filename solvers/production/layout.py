@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.relaxation import Relaxation
-from solvers.production.cycles import Floats
+from solvers.search.guide import Floats
 
 Indexes = NDArray[np.intp]
 

@@ -6,8 +6,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from solvers.production.cycles import Floats
-from solvers.production.problem import TierId
+from solvers.interface import TierId
+from solvers.production.guide import ProductionGuide
+from solvers.production.problem import Draft
+from solvers.search.guide import Floats
 from solvers.search.nodes import Evaluator
 from solvers.search.tree import Tree
 
@@ -18,21 +20,21 @@ Tiers = dict[str, Collection[TierId] | None]
 class Neighbourhoods:
     """Each holds the best plan's tiers. They are drawn at random, the same in every run."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
-        self._evaluator = evaluator
+    def __init__(self, evaluator: Evaluator[Draft], guide: ProductionGuide) -> None:
+        self._evaluator, self._guide = evaluator, guide
         self._chance = random.Random(0)
         self._tiers = [
             (supplier.name, (tier.bid, tier.number))
-            for supplier in evaluator.relaxation.suppliers
+            for supplier in guide.program.suppliers
             for tier in supplier.tiers
         ]
 
-    def next(self, tree: Tree) -> Tiers:
+    def next(self, tree: Tree[Draft]) -> Tiers:
         """Another, for a tree that is not finished."""
         best, point = self._evaluator.best, tree.promising().point
         assert point is not None
         if best is None or not best.orders:
-            return self._liked(dict.fromkeys(self._evaluator.relaxation.market.must_win), point)
+            return self._liked(dict.fromkeys(self._guide.program.market.must_win), point)
         kept: Tiers = {name: order.flows.keys() for name, order in best.orders.items()}
         kind = self._chance.choice(["liked", "mended", "whole suppliers"])
         if kind == "whole suppliers":
@@ -42,21 +44,21 @@ class Neighbourhoods:
 
     def _liked(self, kept: Tiers, point: Floats) -> Tiers:
         """Add every tier of which the LP uses some."""
-        for index in np.flatnonzero(point[self._evaluator.layout.chosen] > 0.02).tolist():
+        for index in np.flatnonzero(point[self._guide.layout.chosen] > 0.02).tolist():
             name, tier = self._tiers[index]
             if (tiers := kept.get(name, ())) is not None:
                 kept[name] = {*tiers, tier}
         return kept
 
-    def _mended(self, kept: Tiers, tree: Tree) -> Floats | None:
+    def _mended(self, kept: Tiers, tree: Tree[Draft]) -> Floats | None:
         """The LP's point with about half of the tiers fixed, and the rest open to change."""
         evaluator, chance = self._evaluator, self._chance
         own = [n for n, (name, tier) in enumerate(self._tiers) if tier in (kept.get(name) or ())]
         chance.shuffle(own)
         box = list(tree.root.box)
         for index in own[max(2, round(len(own) * chance.uniform(0.25, 0.6))) :]:
-            number = Decimal(evaluator.layout.tiers[index].number)
-            box[int(evaluator.splitter.bid_of_tier[index])] = number, number
+            number = Decimal(self._guide.layout.tiers[index].number)
+            box[int(self._guide.splitter.bid_of_tier[index])] = number, number
         # The promising node only lends its basis. If the LP fails, there is no point.
         node = evaluator.solved(box, tree.promising())
         evaluator.refine(node, rounds=2)
@@ -64,7 +66,7 @@ class Neighbourhoods:
 
     def _whole_suppliers(self, kept: Tiers, point: Floats) -> Tiers:
         """Free two winners, and add three outsiders, mostly of those that the LP likes."""
-        chance, layout = self._chance, self._evaluator.layout
+        chance, layout = self._chance, self._guide.layout
         freed = chance.sample(list(kept), min(2, len(kept)))
         liking = np.maximum(point[layout.wins], 0) + 1 / len(layout.wins)
         names = [supplier.name for supplier in layout.relaxation.suppliers]

@@ -7,23 +7,23 @@ import numpy as np
 
 from rules.markets.production.relaxation import Relaxation, scaled
 from rules.values.numbers import ONE, ZERO
-from solvers.production.cycles import Floats
 from solvers.production.layout import sums
-from solvers.production.problem import Draft, Problem, margin_and_room
+from solvers.production.problem import Draft, ProductionProblem, margin_and_room
+from solvers.search.guide import Floats
 
 
 class Aim(Enum):
     """What is maximised."""
 
     BUYER = "the buyer's profit"
-    FLOOR = "the buyer's profit if the seller gives all the rebate that its floor allows"
-    SELLER = "the seller's profit after the rebate that the required profit takes"
+    FLOOR = "the buyer's profit if the seller gives the whole reduction that its floor allows"
+    SELLER = "the seller's profit after the reduction that the required profit takes"
 
 
 class Goal:
     """Adds to a relaxation what a problem asks beyond the buyer's own. Needs the exact context."""
 
-    def __init__(self, relaxation: Relaxation, problem: Problem, aim: Aim) -> None:
+    def __init__(self, relaxation: Relaxation, problem: ProductionProblem, aim: Aim) -> None:
         self._aim, self._seller = aim, problem.seller
         self.required_row: int | None = None
         suppliers = {supplier.name: supplier for supplier in relaxation.suppliers}
@@ -44,34 +44,34 @@ class Goal:
                     room += tier.flow(line, above)
             most = sum((max(gain, ZERO) * relaxation.bounds[c][1] for c, gain in room), ZERO)
             relaxation.bounds[own.wins] = ONE, ONE
-            rebate = relaxation.column(most, gain=ONE)
-            relaxation.add([(rebate, ONE)], scaled(room, -ONE))
-            self._room, self._margin = (_dense(x, rebate + 1) for x in (room, margin))
+            reduction = relaxation.column(most, gain=ONE)
+            relaxation.add([(reduction, ONE)], scaled(room, -ONE))
+            self._room, self._margin = (_dense(x, reduction + 1) for x in (room, margin))
             if aim is Aim.SELLER:
                 self.required_row = len(relaxation.rows)
                 costs = ((c, -gain) for c, gain in enumerate(relaxation.objective) if gain)
                 relaxation.add(costs, limit=-Decimal(seller.target))
                 relaxation.objective[:] = map(Decimal, self._margin.tolist())
-                relaxation.objective[rebate] = -ONE
+                relaxation.objective[reduction] = -ONE
         self.buyers_gains = np.array(buyers_gains, dtype=float)
 
     def value(self, point: Floats, buyers_profit: float) -> float:
-        """The objective of a point that really earns the buyer so much before any rebate."""
+        """The objective of a point that really earns the buyer so much before any reduction."""
         if self._seller is None:
             return buyers_profit
         room = float(self._room @ point)
         if self._aim is Aim.FLOOR:
             return buyers_profit + room
         # The LP aims at the target, and half of its margin is let go so that it can be hit.
-        rebate = max((self._seller.target + float(self._seller.required)) / 2 - buyers_profit, 0)
-        return float(self._margin @ point) - rebate if rebate <= max(room, 0) else -np.inf
+        reduction = max((self._seller.target + float(self._seller.required)) / 2 - buyers_profit, 0)
+        return float(self._margin @ point) - reduction if reduction <= max(room, 0) else -np.inf
 
 
 def _dense(terms: list[tuple[int, Decimal]], size: int) -> Floats:
     return sums([column for column, _ in terms], [float(gain) for _, gain in terms], size)
 
 
-def sellers_profit(problem: Problem, at_floor: Draft) -> float:
+def sellers_profit(problem: ProductionProblem, at_floor: Draft) -> float:
     """What a draft found under Aim.FLOOR earns the seller, if it gives only what it must."""
     seller = problem.seller
     assert seller is not None

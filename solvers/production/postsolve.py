@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
+from rules.markets.plans import BasePlan
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
@@ -14,7 +15,7 @@ from rules.values.errors import RefusedError
 from rules.values.numbers import ONE
 from solvers.interface import BestUpdate
 from solvers.production.price_reductions import priced
-from solvers.production.problem import Draft, Problem
+from solvers.production.problem import Draft, ProductionProblem
 from solvers.production.repair import other_drafts
 from solvers.production.rounding import exact_plans
 
@@ -23,12 +24,12 @@ _TRIES = 10
 _FAR = 1e-3
 
 
-def best_of(problem: Problem, plans: Iterable[Plan]) -> Priced | None:
+def best_of(problem: ProductionProblem, plans: Iterable[BasePlan]) -> Priced | None:
     """The most profitable of the plans that solve the problem; the earliest, on a tie."""
     found = []
     for plan in plans:
         with suppress(RefusedError):
-            if _uses_what_it_must(problem, plan):
+            if isinstance(plan, Plan) and problem.allows(plan):
                 found.append((plan, profit(problem.market, plan)))
     return better(*found)
 
@@ -48,7 +49,7 @@ def better(*candidates: Priced | None) -> Priced | None:
 
 
 def plan_from(
-    problem: Problem, draft: Draft, tolerance: float, deadline: float = math.inf
+    problem: ProductionProblem, draft: Draft, tolerance: float, deadline: float = math.inf
 ) -> Priced | None:
     """The plainest exact plan within the tolerance of a draft, or else the nearest to it.
 
@@ -65,17 +66,17 @@ def plan_from(
     return best
 
 
-def _nearest(problem: Problem, draft: Draft, tolerance: float) -> Priced | None:
+def _nearest(problem: ProductionProblem, draft: Draft, tolerance: float) -> Priced | None:
     best = None
     for found in islice(exact_plans(problem, draft, 0.8 * tolerance), _TRIES):
-        if _uses_what_it_must(problem, found[0]):
+        if problem.allows(found[0]):
             best = better(best, found)
             if found[1] >= draft.objective - tolerance:
                 break
     return best
 
 
-def update_from(problem: Problem, draft: Draft, gap: float) -> BestUpdate | None:
+def update_from(problem: ProductionProblem, draft: Draft, gap: float) -> BestUpdate | None:
     """An update that the rules accept, from a draft of the supplier's problem, if it pays."""
     seller = problem.seller
     assert seller is not None
@@ -87,11 +88,3 @@ def update_from(problem: Problem, draft: Draft, gap: float) -> BestUpdate | None
             if found := priced(problem.market, seller, plan, reached, tolerance):
                 return found if found.supplier_profit > seller.to_beat else None
     return None
-
-
-def _uses_what_it_must(problem: Problem, plan: Plan) -> bool:
-    if problem.must_use is None:
-        return True
-    supplier, tiers = problem.must_use
-    order = plan.winners.get(supplier)
-    return order is not None and any((bought.bid, bought.tier) in tiers for bought in order.bids)

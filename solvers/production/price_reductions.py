@@ -1,4 +1,4 @@
-"""A supplier's new prices for a given witness: the least cut that brings the required profit."""
+"""A supplier's new prices for a given witness: the least reduction that meets the round's need."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -27,14 +27,14 @@ class _Line:
 def priced(
     market: Market, seller: Seller, witness: Plan, reached: Fraction, tolerance: float
 ) -> BestUpdate | None:
-    """Spread the cut over the witness's lines, in proportion to their room above the floor.
+    """Spread the reduction over the witness's lines, in proportion to their room above the floor.
 
     `reached` is the witness's profit at the standing prices. New prices have the fewest places
     that give away no more than the tolerance. None if the floor leaves too little room.
     """
     lines = _lines(market, seller, witness)
-    cuttable = [line for line in lines if line.price > line.floor]
-    spread = sum((line.flow * (line.price - line.floor) for line in cuttable), Fraction(0))
+    reducible = [line for line in lines if line.price > line.floor]
+    spread = sum((line.flow * (line.price - line.floor) for line in reducible), Fraction(0))
     room = spread
     if seller.costing.floor != "line":
         room = sum((line.flow * (line.price - line.floor) for line in lines), Fraction(0))
@@ -49,9 +49,9 @@ def priced(
                 round_down(line.price - (line.price - line.floor) * needed / spread, places),
                 floor_price(seller.costing, *line.place),
             )
-            for line in cuttable
+            for line in reducible
         }
-        given = sum(line.flow * (line.price - Fraction(new[line.place])) for line in cuttable)
+        given = sum(line.flow * (line.price - Fraction(new[line.place])) for line in reducible)
         if given <= room and (given - needed <= tolerance or places == PLACES):
             update = Updated(prices=_changed(market.prices[seller.name], new), witness=witness)
             check_update(market, seller.name, update, seller.required)

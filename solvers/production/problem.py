@@ -8,9 +8,7 @@ from rules.markets.costing import Costing, floor_price
 from rules.markets.production.feasibility import sales
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
-
-TierId = tuple[str, int]
-"""A bid's id and a tier's number."""
+from solvers.interface import Problem, TierId
 
 
 @dataclass(frozen=True)
@@ -18,7 +16,7 @@ class Seller:
     """Turns the buyer's problem into a supplier's (27)–(30).
 
     No price is a variable: for a given plan only the total payment matters. The supplier gives
-    up a rebate, within its floor, that leaves the buyer the required profit.
+    up a reduction, within its floor, that leaves the buyer the required profit.
     """
 
     name: str
@@ -35,7 +33,7 @@ class Seller:
 def margin_and_room(
     market: Market, seller: Seller, tier: TierId, item: str
 ) -> tuple[Decimal, Decimal]:
-    """What a unit earns the seller at its standing price, and adds to the rebate allowed."""
+    """What a unit earns the seller at its standing price, and adds to the reduction allowed."""
     price, costing = market.prices[seller.name][tier[0]][tier[1] - 1][item], seller.costing
     room = price - floor_price(costing, *tier, item)
     margin = price - costing.costs[tier[0]][tier[1] - 1][item]
@@ -43,13 +41,19 @@ def margin_and_room(
 
 
 @dataclass(frozen=True)
-class Problem:
+class ProductionProblem(Problem):
     """The buyer's problem (12)–(22), or with a seller the supplier's."""
 
     market: Market
-    must_use: tuple[str, frozenset[TierId]] | None = None
-    """A supplier, and tiers of it from one of which the plan must buy."""
     seller: Seller | None = None
+
+    @staticmethod
+    def of(problem: Problem) -> "ProductionProblem":
+        """A problem whose market is known to be the paper's."""
+        if isinstance(problem, ProductionProblem):
+            return problem
+        assert isinstance(problem.market, Market)
+        return ProductionProblem(problem.market, problem.must_use)
 
 
 @dataclass(frozen=True)

@@ -6,26 +6,15 @@ Its answer is a plan and never a bound, and its failure to find one proves nothi
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
-from typing import Any
 
-from rules.markets.production.plans import Plan
-from solvers.interface import BestUpdate, Effort, Solution, timed_out
+from rules.markets.plans import BasePlan
+from solvers.interface import BestUpdate, Effort, Problem, Solution, timed_out
+from solvers.modelling.jobs import TOLD_SHARE, PyomoWorkers, seconds_for
 from solvers.production.postsolve import best_of, better, idle_plan, plan_from, update_from
-from solvers.production.problem import Draft, Problem
-from solvers.workers import WorkerError, Workers
+from solvers.production.problem import Draft, ProductionProblem
+from solvers.workers import WorkerError
 
-DEFAULT_SECONDS = 60.0
-_TOLD = 0.85
-"""Solvers look at the clock only now and then, so they are told of this share of the time."""
-_JOBS = "solvers.production.pyomo_jobs"
-pyomo_workers = Workers(_JOBS)
-
-
-def in_pyomo(job: str, *arguments: Any) -> Draft | None:
-    """Run a function of `pyomo_jobs` by name, so that only the worker has to import Pyomo."""
-    draft: Draft | None = getattr(import_module(_JOBS), job)(*arguments)
-    return draft
+pyomo_workers = PyomoWorkers[Draft]("solvers.production.pyomo_jobs")
 
 
 class PyomoSolver:
@@ -34,13 +23,16 @@ class PyomoSolver:
     def __init__(self, name: str) -> None:
         self._name = name
 
-    def best_plan(self, problem: Problem, effort: Effort, starts: Sequence[Plan] = ()) -> Solution:
+    def best_plan(
+        self, problem: Problem, effort: Effort, starts: Sequence[BasePlan] = ()
+    ) -> Solution:
         """See `Solver`."""
+        problem = ProductionProblem.of(problem)
         best, failure = best_of(problem, [*starts, idle_plan(problem.market)]), None
-        end = time.monotonic() + (effort.time_limit or DEFAULT_SECONDS)
+        end = time.monotonic() + seconds_for(effort)
         try:
             if draft := self._draft(problem, effort):
-                tolerance = effort.cycle_gap * max(abs(draft.objective), 1)
+                tolerance = effort.rounding_gap * max(abs(draft.objective), 1)
                 best = better(plan_from(problem, draft, tolerance, end), best)
             else:
                 failure = "it found no plan"
@@ -54,22 +46,18 @@ class PyomoSolver:
         plan, reached = best or (None, None)
         return Solution(plan, reached, warning=warning)
 
-    def best_update(self, problem: Problem, effort: Effort) -> BestUpdate | None:
-        """See `Solver`."""
-        end = time.monotonic() + _TOLD * _seconds(effort)
+    def best_update(self, problem: ProductionProblem, effort: Effort) -> BestUpdate | None:
+        """See `ProductionSolver`."""
+        end = time.monotonic() + TOLD_SHARE * seconds_for(effort)
         with suppress(WorkerError):
             draft = self._draft(problem, effort)
-            if draft and (found := update_from(problem, draft, effort.cycle_gap)):
+            if draft and (found := update_from(problem, draft, effort.rounding_gap)):
                 return found
         if time.monotonic() >= end:
             raise timed_out()
         return None
 
-    def _draft(self, problem: Problem, effort: Effort) -> Draft | None:
-        seconds = _seconds(effort)
-        arguments = problem, self._name, effort.search_gap, time.time() + _TOLD * seconds
-        return pyomo_workers.call(in_pyomo, "solve", *arguments, seconds=seconds + 0.5)
-
-
-def _seconds(effort: Effort) -> float:
-    return DEFAULT_SECONDS if effort.time_limit is None else effort.time_limit
+    def _draft(self, problem: ProductionProblem, effort: Effort) -> Draft | None:
+        seconds = seconds_for(effort)
+        arguments = problem, self._name, effort.search_gap, time.time() + TOLD_SHARE * seconds
+        return pyomo_workers.call("solve", *arguments, seconds=seconds + 0.5)

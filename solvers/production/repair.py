@@ -18,7 +18,7 @@ from rules.markets.production.supply import capacities, most_supplied, need_rang
 from rules.markets.production.terms import Terms
 from rules.values.numbers import EXACT, PLACES, round_down, round_up
 from solvers.production.objectives import Aim
-from solvers.production.problem import Draft, DraftOrder, Problem
+from solvers.production.problem import Draft, DraftOrder, ProductionProblem
 from solvers.production.search import Search
 from solvers.search.tree import Tree
 
@@ -31,7 +31,7 @@ _SOLVES = 500
 """LP solves after which any plan will do."""
 
 
-def other_drafts(problem: Problem, draft: Draft, deadline: float) -> Iterator[Draft]:
+def other_drafts(problem: ProductionProblem, draft: Draft, deadline: float) -> Iterator[Draft]:
     """Drafts of ever tighter markets, for as long as there is something to tighten."""
     short, latest = set[str](), draft
     owed = problem.market.must_win or problem.must_use
@@ -49,8 +49,8 @@ def other_drafts(problem: Problem, draft: Draft, deadline: float) -> Iterator[Dr
         yield (latest := found)
 
 
-def _searched(problem: Problem, deadline: float) -> Draft | None:
-    def enough(tree: Tree) -> bool:
+def _searched(problem: ProductionProblem, deadline: float) -> Draft | None:
+    def enough(tree: Tree[Draft]) -> bool:
         patience = _SOLVES if tree.evaluator.best else 20 * _SOLVES
         return tree.evaluator.solves > patience or time.monotonic() > deadline
 
@@ -74,7 +74,7 @@ def _short_items(market: Market, draft: Draft) -> set[str]:
     return short
 
 
-def _tightened(problem: Problem, short: Collection[str], *, large_token: bool) -> Market:
+def _tightened(problem: ProductionProblem, short: Collection[str], *, large_token: bool) -> Market:
     """Less capacity and share for the short items, and a minimum for whoever must win."""
     market, terms = problem.market, problem.market.terms
     needed, offered = need_ranges(terms), capacities(market)

@@ -19,9 +19,10 @@ from rules.markets.production.profit import profit
 from rules.markets.production.supply import most_supplied
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT, ONE, PLACES, ZERO, round_down, round_up
+from solvers.interface import TierId
 from solvers.production.cycles import cycles
 from solvers.production.demand_curves import price_for
-from solvers.production.problem import Cycle, Draft, DraftOrder, Problem, TierId
+from solvers.production.problem import Cycle, Draft, DraftOrder, ProductionProblem
 
 _MOST_REPEATS = 1000
 """A cycle is repeated more often than this only if nothing else will do."""
@@ -42,7 +43,7 @@ class _Lot:
 
 
 def exact_plans(
-    problem: Problem, draft: Draft, tolerance: float
+    problem: ProductionProblem, draft: Draft, tolerance: float
 ) -> Iterator[tuple[Plan, Fraction]]:
     """Feasible plans near a draft, with the buyer's profit: the plainest first, then closer ones.
 
@@ -58,7 +59,7 @@ def exact_plans(
 
 
 def _first_feasible(
-    problem: Problem, draft: Draft, cycle: Cycle, digits: int, divisible: bool
+    problem: ProductionProblem, draft: Draft, cycle: Cycle, digits: int, divisible: bool
 ) -> tuple[Plan, Fraction] | None:
     for time, orders in _exact_cycles(problem.market, draft, cycle, digits, divisible):
         with suppress(RefusedError, ValidationError):
@@ -116,7 +117,7 @@ def _top_rate(market: Market, name: str, order: DraftOrder) -> Fraction:
 
 
 def _rounded(
-    problem: Problem,
+    problem: ProductionProblem,
     draft: Draft,
     time: Decimal,
     orders: dict[str, int],
@@ -165,7 +166,7 @@ def _selling_prices(
 
 
 def _lots(
-    problem: Problem, draft: Draft, counts: dict[str, int], time: float, digits: int
+    problem: ProductionProblem, draft: Draft, counts: dict[str, int], time: float, digits: int
 ) -> dict[str, list[_Lot]]:
     market = problem.market
     lots: dict[str, list[_Lot]] = {}
@@ -236,8 +237,8 @@ def _fill(
     for name, own in by_supplier.items():
         for lot in sorted(own, key=lambda lot: -lot.price):
             if (over := _volume(own) - most[name]) > 0:
-                cut = round_up(Fraction(over) / lot.orders, places)
-                lot.quantity = max(lot.minimum, lot.quantity - cut)
+                less = round_up(Fraction(over) / lot.orders, places)
+                lot.quantity = max(lot.minimum, lot.quantity - less)
     for lot in sorted(lots, key=lambda lot: (lot.quantity == lot.minimum, lot.price)):
         if (short := need - _volume(lots)) <= 0:
             break

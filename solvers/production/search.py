@@ -6,9 +6,10 @@ problem always takes the same path. Callers provide the exact decimal context.
 
 from collections.abc import Callable
 
+from solvers.production.guide import ProductionGuide
 from solvers.production.neighbourhoods import Neighbourhoods
 from solvers.production.objectives import Aim
-from solvers.production.problem import Draft, Problem
+from solvers.production.problem import Draft, ProductionProblem
 from solvers.production.submarkets import Narrowed
 from solvers.search.nodes import Evaluator
 from solvers.search.tree import Tree
@@ -28,21 +29,23 @@ class Search:
     """Runs until the gap is closed, or until it is told to stop."""
 
     def __init__(
-        self, problem: Problem, aim: Aim, gap: float, to_beat: float, deadline: float
+        self, problem: ProductionProblem, aim: Aim, gap: float, to_beat: float, deadline: float
     ) -> None:
         self._settings = problem, aim, deadline
-        self.evaluator = Evaluator(problem, aim, gap, to_beat, deadline)
-        self._neighbourhoods = Neighbourhoods(self.evaluator)
+        guide = ProductionGuide(problem, aim)
+        self._tiers = len(guide.layout.tiers)
+        self.evaluator = Evaluator(guide.program, guide, gap, to_beat, deadline)
+        self._neighbourhoods = Neighbourhoods(self.evaluator, guide)
         self._due = _PATIENCE
         self._misses = 0
 
-    def run(self, start: Draft | None, stop: Callable[[Tree], bool]) -> Tree:
+    def run(self, start: Draft | None, stop: Callable[[Tree[Draft]], bool]) -> Tree[Draft]:
         """Search from a known plan, if there is one."""
         evaluator = self.evaluator
         if start:
             evaluator.offer(start)
         tree = Tree(evaluator)
-        wide = len(evaluator.layout.tiers) > _WIDE
+        wide = self._tiers > _WIDE
         if wide:
             self._due = 0
         elif evaluator.best is None or not evaluator.best.orders:
@@ -56,11 +59,12 @@ class Search:
                 tree.step()
         return tree
 
-    def _improve(self, tree: Tree, stop: Callable[[], bool]) -> None:
+    def _improve(self, tree: Tree[Draft], stop: Callable[[], bool]) -> None:
         """Search a small market made of the best plan's tiers and some others."""
         (problem, aim, deadline), before = self._settings, self.evaluator.value
         narrowed = Narrowed(problem, self._neighbourhoods.next(tree))
-        local = Evaluator(narrowed.problem, aim, _NEIGHBOURHOOD_GAP, before, deadline)
+        guide = ProductionGuide(narrowed.problem, aim)
+        local = Evaluator(guide.program, guide, _NEIGHBOURHOOD_GAP, before, deadline)
         small = Tree(local)
         small.dive(small.root)
         while not small.finished and local.solves < _NEIGHBOURHOOD_SOLVES and not stop():
@@ -72,7 +76,7 @@ class Search:
         value = self.evaluator.value
         paid = value > before and value - before >= (tree.bound - value) / 100
         self._misses = 0 if paid else self._misses + 1
-        size = max(len(local.layout.tiers), 1) / max(len(self.evaluator.layout.tiers), 1)
+        size = max(len(guide.layout.tiers), 1) / max(self._tiers, 1)
         cost = (local.solves + 50) * size
         gap = (tree.bound - value) / max(abs(value), 1) if self.evaluator.best else 1
         at_stake = min(max(gap, 1e-3), 0.1)

@@ -4,9 +4,9 @@ import numpy as np
 
 from rules.optimality.linear import Cut
 from solvers.production.branching import WHOLE
-from solvers.production.cycles import Floats
 from solvers.production.demand_curves import marginal_revenue, revenue_for
 from solvers.production.layout import Layout, sums
+from solvers.search.guide import Floats
 
 
 def first_cuts(layout: Layout) -> list[Cut]:

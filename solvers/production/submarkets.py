@@ -6,7 +6,8 @@ from dataclasses import replace
 from rules.markets.offers import Bid
 from rules.markets.production.bids import Offer
 from rules.markets.production.market import Market
-from solvers.production.problem import Draft, DraftOrder, Problem, TierId
+from solvers.interface import TierId
+from solvers.production.problem import Draft, DraftOrder, ProductionProblem
 
 
 class Narrowed:
@@ -16,7 +17,9 @@ class Narrowed:
     that every supplier that must win is kept. One that the problem singles out is kept whole.
     """
 
-    def __init__(self, whole: Problem, kept: Mapping[str, Collection[TierId] | None]) -> None:
+    def __init__(
+        self, whole: ProductionProblem, kept: Mapping[str, Collection[TierId] | None]
+    ) -> None:
         market, offers = whole.market, {}
         singled = {whole.seller and whole.seller.name, whole.must_use and whole.must_use[0]}
         self._number: dict[tuple[str, str], list[int]] = {}

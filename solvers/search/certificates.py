@@ -6,11 +6,12 @@ import numpy as np
 
 from rules.optimality.certificate import Certificate, proved_bound
 from rules.values.encoding import canonical
+from solvers.search.guide import Found
 from solvers.search.nodes import Node
 from solvers.search.tree import Tree
 
 
-def certificate_of(tree: Tree) -> tuple[Decimal | None, bytes]:
+def certificate_of(tree: Tree[Found], market_hash: str) -> tuple[Decimal | None, bytes]:
     """The bound, or None if no plan exists, and the file that proves it.
 
     A node whose own bound is good enough becomes a leaf, whatever was searched below it.
@@ -40,12 +41,11 @@ def certificate_of(tree: Tree) -> tuple[Decimal | None, bytes]:
         )
         return " ".join(["empty" if kind else "bound", *pairs])
 
-    market = evaluator.relaxation.market
     certificate = Certificate.model_construct(
-        market=market.hash(),
+        market=market_hash,
         bound=None,
         cuts=tuple(evaluator.cuts[row - first_cut] for row in used.tolist()),
         tree=tuple(map(written, nodes)),
     )
-    bound = proved_bound(evaluator.relaxation, certificate)
+    bound = proved_bound(evaluator.program, certificate)
     return bound, canonical(certificate.model_copy(update={"bound": bound}))

@@ -15,10 +15,9 @@ from numpy.typing import NDArray
 
 from rules.optimality.linear import Dimension, Program, Range, Row, dual_bound
 from rules.values.numbers import ZERO
-from solvers.production.cycles import Floats
+from solvers.search.guide import Floats, Integers
 from solvers.search.lanes import Relay
 
-Integers = NDArray[np.int32]
 _Status = highspy.HighsModelStatus
 _IDLE_SOLVES = 12
 
@@ -71,7 +70,7 @@ class NodeLP:
 
         `cuts` grows as they are found, and is shared with the LPs of the relay's other lanes.
         """
-        self.solves = 0
+        self._solves = 0
         self._deadline, self._cuts, self._relay = deadline, cuts, relay
         self.box = [dimension.span for dimension in dimensions]
         self._dimensions = dimensions
@@ -139,13 +138,13 @@ class NodeLP:
 
     def bookmark(self) -> Bookmark:
         """Drop the cuts that have been idle for a while, and note where the LP stands."""
-        idle = np.flatnonzero(self._last_used[self.first_cut :] < self.solves - _IDLE_SOLVES)
+        idle = np.flatnonzero(self._last_used[self.first_cut :] < self._solves - _IDLE_SOLVES)
         if len(idle) > 20:
             # Only a row that is basic can go without spoiling the basis.
             basic = -1 - self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
             self._unload(np.intersect1d(idle + self.first_cut, basic))
         cuts = slice(self.first_cut, None)
-        idle_for = self.solves - self._last_used[cuts]
+        idle_for = self._solves - self._last_used[cuts]
         self._bookmark = Bookmark(self._number[cuts].copy(), idle_for, self._highs.getBasis())
         return self._bookmark
 
@@ -159,12 +158,12 @@ class NodeLP:
         shared = int(differing[0]) if len(differing) else shared
         self._unload(np.arange(self.first_cut + shared, len(self._number)))
         self._load(wanted[shared:].tolist())
-        self._last_used[self.first_cut :] = self.solves - bookmark.idle_for
+        self._last_used[self.first_cut :] = self._solves - bookmark.idle_for
         self._highs.setBasis(bookmark.basis)
 
     def solve(self, cutoff: float) -> Outcome | None:
         """Solve, or stop once the bound is under the cut-off. None if time or precision ends."""
-        self.solves, self._bookmark = self.solves + 1, None
+        self._solves, self._bookmark = self._solves + 1, None
         self._highs.setOptionValue("objective_bound", -cutoff / self._money)
         for _ in range(2):
             if (left := self._deadline - time.monotonic()) <= 0:
@@ -199,7 +198,7 @@ class NodeLP:
 
     def _multipliers(self, duals: Floats, unit: float, *, empty: bool = False) -> Multipliers:
         used = (duals > 1e-12).nonzero()[0]
-        self._last_used[used] = self.solves
+        self._last_used[used] = self._solves
         return Multipliers(self._number[used], duals[used] * self._scale[used] * unit, empty)
 
     def _is_empty(self, multipliers: Multipliers) -> bool:
@@ -254,7 +253,7 @@ class NodeLP:
         )
         self._number = np.concatenate([self._number, np.array(numbers, dtype=np.int32)])
         self._scale = np.concatenate([self._scale, scales])
-        self._last_used = np.concatenate([self._last_used, [self.solves] * len(numbers)])
+        self._last_used = np.concatenate([self._last_used, [self._solves] * len(numbers)])
 
 
 _OPTIONS: dict[str, bool | int | float | str] = {

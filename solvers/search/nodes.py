@@ -4,17 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
+from typing import Generic
 
 import numpy as np
 
-from rules.optimality.linear import Cut, Range, Row, halves
-from solvers.production.branching import WHOLE, Splitter
-from solvers.production.cycles import Floats
-from solvers.production.incumbents import Reading
-from solvers.production.layout import Layout
-from solvers.production.objectives import Aim, Goal
-from solvers.production.problem import Draft, Problem
-from solvers.production.separation import Violations, first_cuts
+from rules.optimality.linear import Cut, Program, Range, Row, halves
+from solvers.search.guide import Floats, Found, Guide
 from solvers.search.lanes import Relay
 from solvers.search.lp import Bookmark, Multipliers, NodeLP
 
@@ -35,34 +30,27 @@ class Node:
     children: tuple["Node", ...] = ()
 
 
-class Evaluator:
+class Evaluator(Generic[Found]):
     """Holds the LP and the best plan so far. Callers provide the exact decimal context."""
 
     def __init__(
-        self, problem: Problem, aim: Aim, gap: float, to_beat: float, deadline: float
+        self, program: Program, guide: Guide[Found], gap: float, to_beat: float, deadline: float
     ) -> None:
-        self.relaxation = relaxation = problem.market.program()
-        self.goal = Goal(relaxation, problem, aim)
-        self.layout = Layout(relaxation)
-        self.dimensions = relaxation.dimensions()
-        self.splitter = Splitter(self.layout, self.dimensions)
-        sizes = self.layout.sizes()
-        money = max(self.layout.most[relaxation.revenue].sum(), 1e-6)
-        if len(self.layout.elastic) < len(relaxation.sold) or problem.market.must_win:
-            # Something must be bought, and that may cost far more than it brings in.
-            prices = np.abs(self.goal.buyers_gains[self.layout.excess]) * self.layout.useful
-            money = max(money, np.median(prices) if len(prices) else 0)
+        """Only plans above `to_beat` are kept. `deadline` is on the monotonic clock."""
+        self.program, self.guide = program, guide
+        self.dimensions = program.dimensions()
+        sizes, money = guide.sizes(), guide.money()
         self.relay, self._cut_rows = Relay(), list[Row]()
-        settings = relaxation, self.dimensions, sizes, money, deadline, self._cut_rows, self.relay
+        settings = program, self.dimensions, sizes, money, deadline, self._cut_rows, self.relay
         self._lp_of = cache(lambda lane: NodeLP(*settings))
         self.solves = 0
         self.noise = 2e-9 * money
-        """Differences of profit below this are lost in the LP's tolerances."""
-        self.best: Draft | None = None
+        """Differences of value below this are lost in the LP's tolerances."""
+        self.best: Found | None = None
         self.value = to_beat
         self.cuts: list[Cut] = []
         self._gap = gap
-        self._add(first_cuts(self.layout))
+        self._add(guide.first_cuts())
 
     @property
     def lp(self) -> NodeLP:
@@ -80,10 +68,10 @@ class Evaluator:
         """Nodes with a bound up to this are closed."""
         return self.value + self.tolerance
 
-    def offer(self, draft: Draft) -> None:
+    def offer(self, found: Found) -> None:
         """Keep a plan if it is the best so far."""
-        if draft.objective > self.value:
-            self.best, self.value = draft, draft.objective
+        if found.objective > self.value:
+            self.best, self.value = found, found.objective
 
     def root(self) -> Node:
         """The node that holds every plan."""
@@ -111,7 +99,8 @@ class Evaluator:
             return Node(box, parent.bound, parent.multipliers, None)
         node = Node(box, outcome.bound, outcome.multipliers, outcome.point)
         if node.point is not None and node.bound > self.value:
-            self._read(node.point)
+            if found := self.guide.incumbent(node.point, self.value):
+                self.offer(found)
             if node.bound > self.cutoff:
                 node.bookmark = self.lp.bookmark()
         return node
@@ -122,7 +111,7 @@ class Evaluator:
         for _ in range(rounds):
             if node.point is None or node.bound <= self.cutoff:
                 return
-            violations = Violations(self.layout, node.point)
+            violations = self.guide.violations(node.point)
             lead = min(node.bound - self.cutoff, 0.1 * max(abs(node.bound), 1))
             enough = max(share * lead, 0.1 * self.tolerance) / self.weight(node)
             if violations.total <= enough or not self._cut(node, violations.cuts(enough / 10)):
@@ -131,7 +120,7 @@ class Evaluator:
     def tighten(self, node: Node, hidden: float) -> bool:
         """Cut a node again, if that promises more than a split. Returns whether it paid."""
         assert node.point is not None
-        before, violations = node.bound, Violations(self.layout, node.point)
+        before, violations = node.bound, self.guide.violations(node.point)
         if violations.total <= 2 * hidden or not self._cut(node, violations.cuts(self.noise)):
             return False
         if node.point is None or node.bound < before - self.noise / 10:
@@ -150,21 +139,10 @@ class Evaluator:
         return True
 
     def weight(self, node: Node) -> float:
-        """What a unit of the buyer's profit is worth to the objective at a node."""
-        if self.goal.required_row is None:
-            return 1.0
-        rows, weights = node.multipliers.rows, node.multipliers.weights
-        return max(float(weights[rows == self.goal.required_row].sum()), 1.0)
+        """What a unit of a plan's value is worth to the objective at a node."""
+        return self.guide.weight(node.multipliers.rows, node.multipliers.weights)
 
     def _add(self, cuts: Sequence[Cut]) -> None:
         self.cuts += cuts
-        self._cut_rows += map(self.relaxation.cut_row, cuts)
+        self._cut_rows += map(self.program.cut_row, cuts)
         self.lp.add_cuts(len(cuts))
-
-    def _read(self, point: Floats) -> None:
-        chosen = point[self.layout.chosen]
-        if np.all(np.abs(chosen - 0.5) > 0.5 - WHOLE):
-            reading = Reading(self.layout, point, self.goal.buyers_gains)
-            value = self.goal.value(point, reading.profit)
-            if value > self.value:
-                self.offer(reading.draft(value))

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
-from solvers.production.branching import Split
+from solvers.search.guide import Found, Split
 from solvers.search.nodes import Evaluator, Node
 
 _PROBES = 8
@@ -30,10 +30,10 @@ class _Candidate(NamedTuple):
     untried: bool
 
 
-class Chooser:
+class Chooser(Generic[Found]):
     """Learns as the search goes."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator[Found]) -> None:
         self._evaluator = evaluator
         self._fractional: dict[object, _Record] = defaultdict(_Record)
         self._hidden: dict[int, _Record] = defaultdict(lambda: _Record(_SHOWN, _SHOWN, 1))

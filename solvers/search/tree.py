@@ -4,18 +4,19 @@ import heapq
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import count
+from typing import Generic
 
 import numpy as np
 
-from solvers.production.branching import WHOLE
+from solvers.search.guide import Found
 from solvers.search.nodes import Evaluator, Node
 from solvers.search.pseudo_costs import Chooser
 
 
-class Tree:
+class Tree(Generic[Found]):
     """At every moment its leaves hold all plans, so it can be stopped between any two steps."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator[Found]) -> None:
         self.evaluator = evaluator
         self.root = evaluator.root()
         self.leaves = 1
@@ -54,14 +55,11 @@ class Tree:
                 self._keep(node)
                 return
         if node.point is not None and node.bound > evaluator.cutoff:
-            fractional = evaluator.splitter.fractional(node.point)
-            hidden = evaluator.splitter.hidden(node.point, node.box, evaluator.noise)
+            fractional, hidden = evaluator.guide.splits(node.point, node.box, evaluator.noise)
             most_hidden = max((split.below for split in hidden), default=0.0)
             if not fractional and evaluator.tighten(node, most_hidden):
                 self._keep(node)
                 return
-            if fractional:
-                fractional += evaluator.splitter.uneven(node.point, node.box)
             self._chooser.split(node, fractional, hidden)
         node.point = node.bookmark = None
         if not node.children:
@@ -96,23 +94,20 @@ class Tree:
         relay.repeat(step, lanes)
 
     def dive(self, node: Node) -> None:
-        """Look for a plan below a node, by choosing the tier that the LP likes best, and again."""
-        evaluator, layout = self.evaluator, self.evaluator.layout
+        """Look for a plan below a node, by fixing the choice that the LP likes best, and again."""
+        evaluator = self.evaluator
         while node.point is not None and node.bound > evaluator.cutoff:
-            chosen = node.point[layout.chosen]
-            undecided = (chosen > WHOLE) & (chosen < 1 - WHOLE)
-            if not undecided.any():
+            if (choice := evaluator.guide.favourite(node.point)) is None:
                 return
-            tier = int(np.argmax(chosen * undecided))
-            bid, number = int(evaluator.splitter.bid_of_tier[tier]), layout.tiers[tier].number
+            dimension, value, share = choice
             box = list(node.box)
-            box[bid] = Decimal(number), Decimal(number)
+            box[dimension] = Decimal(value), Decimal(value)
             fixed = evaluator.solved(box, node)
-            if chosen[tier] < 0.7 or fixed.point is None:
-                low, high = node.box[bid]
-                at, side = (number - 1, 0) if low < number else (number, 1)
+            if share < 0.7 or fixed.point is None:
+                low, high = node.box[dimension]
+                at, side = (value - 1, 0) if low < value else (value, 1)
                 if low < high:
-                    other = evaluator.child(node, bid, Decimal(at), side)
+                    other = evaluator.child(node, dimension, Decimal(at), side)
                     if other.point is not None and other.bound > fixed.bound:
                         fixed = other
             node = fixed

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 import bidproof
-from bidproof.solving.price_to_beat import _cut
+from bidproof.solving.price_to_beat import _reduced
 from tests.cases import CASES, tender
 from tests.stories import finished
 
@@ -59,4 +59,4 @@ def test_the_least_cut_is_accepted_as_typed_and_a_smaller_one_is_not(case, tmp_p
                     least.prices
                 ).buyer_profit >= buyer.status().required_profit - Decimal("0.01")
                 with pytest.raises(bidproof.RefusedError, match="short"):
-                    bidder.propose(_cut(standing, least.bid, least.cut - Decimal("0.002")))
+                    bidder.propose(_reduced(standing, least.bid, least.cut - Decimal("0.002")))

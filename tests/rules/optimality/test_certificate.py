@@ -15,9 +15,8 @@ from rules.markets.production.relaxation import Relaxation
 from rules.optimality.certificate import Certificate, check_certificate, proved_bound
 from rules.values.encoding import canonical, digest
 from rules.values.errors import BidproofError, RefusedError
-from solvers.interface import Effort
+from solvers.interface import Effort, Problem
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import Problem
 from tests import awkward
 from tests.cases import costings_of, load, market_of
 from tests.stories import Story, in_round_one, plan, update

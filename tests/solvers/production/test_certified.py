@@ -18,9 +18,9 @@ from rules.auction.shares import gap, raised_by
 from rules.markets.costing import floor_prices
 from rules.markets.production.profit import profit
 from rules.optimality.certificate import check_certificate
-from solvers.interface import Effort
+from solvers.interface import Effort, Problem
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import Problem, Seller
+from solvers.production.problem import ProductionProblem, Seller
 from tests import awkward
 from tests.cases import costings_of, load, market_of, tender
 from tests.conftest import needs
@@ -82,7 +82,7 @@ def test_supply_cuts_keep_scips_optimum_of_a_plain_tender(seed):
 
 def agrees_with_scip(market):
     needs(find_spec("pyscipopt"), "SCIP comes with the `benchmark` extra")
-    ours, scip = checked(market), scip_solution(Problem(market), gap=1e-5, seconds=20)
+    ours, scip = checked(market), scip_solution(ProductionProblem(market), gap=1e-5, seconds=20)
     if ours.infeasible:
         assert scip.profit is None
     else:
@@ -106,7 +106,7 @@ def test_a_suppliers_best_update_matches_bonmins_or_beats_it(name, floor):
 
     scenario = load("paper")
     costing = costings_of(scenario)[name].model_copy(update={**floor, "min_profit": Decimal(900)})
-    problem = Problem(
+    problem = ProductionProblem(
         market_of(scenario), seller=Seller(name, costing, Fraction(18_080), Fraction(0))
     )
     ours, local = (s.best_update(problem, Effort()) for s in (SEARCH, PyomoSolver("bonmin")))
@@ -122,7 +122,7 @@ def test_an_update_is_found_if_the_floor_allows_one(seed):
     if not at_floor.infeasible:
         required = raised_by(Decimal("0.02"), checked(market).value)
         seller = Seller("supplier-0", costing, required, Fraction(-(10**30)))
-        best = SEARCH.best_update(Problem(market, seller=seller), Effort())
+        best = SEARCH.best_update(ProductionProblem(market, seller=seller), Effort())
         if best:
             assert check_update(market, "supplier-0", best.update, required) <= at_floor.bound
         else:

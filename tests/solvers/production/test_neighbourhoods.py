@@ -9,12 +9,12 @@ import bidproof
 from bidproof.markets import scenario as scenarios
 from rules.auction.shares import raised_by
 from rules.values.numbers import EXACT
-from solvers.interface import Effort
+from solvers.interface import Effort, Problem
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
 from solvers.production.objectives import Aim
 from solvers.production.postsolve import plan_from
-from solvers.production.problem import Problem, Seller
+from solvers.production.problem import ProductionProblem, Seller
 from tests import awkward
 from tests.cases import costings_of, market_of
 
@@ -22,7 +22,7 @@ from tests.cases import costings_of, market_of
 def test_a_wide_market_has_a_good_plan_before_the_tree_grows():
     """A dive through this market ends with no profit."""
     scenario = bidproof.generate(suppliers=40, items=25, bids=3, tiers=3, seed=5)
-    problem = Problem(scenarios.market_of(scenario))
+    problem = ProductionProblem(scenarios.market_of(scenario))
     with localcontext(EXACT):
         running = search.Search(problem, Aim.BUYER, 0.05, 0, math.inf)
         tree = running.run(None, lambda tree: tree.evaluator.value > tree.bound / 2)
@@ -41,7 +41,7 @@ def test_either_start_ends_at_the_same_award_and_update(seed, monkeypatch):
             return [float(award.infeasible)]
         required = raised_by(Decimal("0.02"), round(award.value, -1) + 10)
         seller = Seller("supplier-0", costing, required, 0)
-        best = solver.best_update(Problem(market, seller=seller), Effort())
+        best = solver.best_update(ProductionProblem(market, seller=seller), Effort())
         return [float(award.value), *([float(best.supplier_profit)] if best else [])]
 
     dived = profits()

@@ -5,9 +5,8 @@ import pyomo.environ as pyo
 import pytest
 
 from rules.values.errors import InputError
-from solvers.interface import Effort
+from solvers.interface import Effort, Problem
 from solvers.modelling import bonmin as bridge
-from solvers.production.problem import Problem
 from solvers.production.pyomo_solver import PyomoSolver
 from solvers.workers import WorkerError, Workers
 from tests.cases import market_of, tender

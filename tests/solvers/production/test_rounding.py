@@ -8,8 +8,7 @@ import pytest
 import bidproof
 from bidproof.markets.production.warnings import why_no_plan
 from rules.markets.production.profit import profit
-from solvers.interface import Effort
-from solvers.production.problem import Problem
+from solvers.interface import Effort, Problem
 from solvers.production.pyomo_solver import PyomoSolver
 from tests import awkward
 from tests.cases import CASES, market_of, tender

@@ -10,7 +10,8 @@ from bidproof.solving.awards import Solving, solver_for
 from rules.auction.bidding import check_update
 from rules.markets.costing import Costing
 from rules.markets.production.profit import profit
-from solvers.production.problem import Problem, Seller
+from solvers.interface import Problem
+from solvers.production.problem import ProductionProblem, Seller
 from tests.cases import costings_of, load, market_of, tender
 from tests.stories import plan
 
@@ -19,7 +20,7 @@ pytestmark = pytest.mark.parametrize("name", SOLVERS)
 
 
 def solve(name, market, starts=(), **settings):
-    solver, effort = solver_for(Solving(solver=name, **settings))
+    solver, effort = solver_for(market, Solving(solver=name, **settings))
     solution = solver.best_plan(Problem(market), effort, starts)
     assert solution.plan is None or profit(market, solution.plan) == solution.value
     return solution
@@ -75,9 +76,9 @@ def test_an_award_never_falls_below_a_start_and_the_time_limit_returns_one(name)
 def best_update(name, floor, required, **more):
     market = market_of(tender({"acme": [(10, 0)], "brio": [(12, 0)]}, capacity=100))
     costing = Costing(costs={"all": [{"bolt": 7}]}, floor=floor, **more)
-    solver, effort = solver_for(Solving(solver=name))
+    solver, effort = solver_for(market, Solving(solver=name))
     seller = Seller("brio", costing, Fraction(required), Fraction(0))
-    best = solver.best_update(Problem(market, seller=seller), effort)
+    best = solver.best_update(ProductionProblem(market, seller=seller), effort)
     assert best is None or check_update(market, "brio", best.update, Fraction(required))
     return best
 
@@ -98,9 +99,9 @@ def test_a_supplier_cuts_just_enough_and_never_below_its_floor(name, floor, more
 def test_the_cut_is_spread_over_lines_that_each_keep_their_markup(name):
     scenario = load("paper")
     market, costing = market_of(scenario), costings_of(scenario)["supplier-1"]
-    solver, effort = solver_for(Solving(solver=name))
+    solver, effort = solver_for(market, Solving(solver=name))
     seller = Seller("supplier-1", costing, Fraction(18_000), Fraction(0))
-    best = solver.best_update(Problem(market, seller=seller), effort)
+    best = solver.best_update(ProductionProblem(market, seller=seller), effort)
     assert 18_000 <= check_update(market, "supplier-1", best.update, Fraction(18_000)) < 18_001
     for tier, costs in zip(best.update.prices["bid-1"], costing.costs["bid-1"], strict=True):
         assert all(tier[item] >= Decimal("1.3") * costs[item] for item in tier)

@@ -9,10 +9,9 @@ import pytest
 
 from benchmarks.tenders import itemised
 from bidproof.markets.scenario import market_of
-from solvers.interface import Effort
+from solvers.interface import Effort, Problem
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import Problem
 from solvers.search.lanes import Relay
 
 
