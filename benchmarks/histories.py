@@ -14,8 +14,6 @@ from rules.auction.shares import stated
 from rules.auction.state import State
 from rules.auction.transition import apply
 from rules.markets.offers import Prices
-from rules.markets.production.profit import profit
-from rules.markets.production.terms import Terms
 from rules.markets.terms import Mechanism
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
@@ -31,7 +29,7 @@ class Tender:
         self.buyer, self.partner = Key.generate(), Key.generate()
         self.keys = {f"bidder-{number}": Key.generate() for number in range(suppliers)}
         mechanism = Mechanism(gamma=Decimal("1e-9"), beta=Decimal("1e-9"))
-        self.terms: Terms = self.market.terms.model_copy(update={"mechanism": mechanism})
+        self.terms = self.market.terms.model_copy(update={"mechanism": mechanism})
 
     def plan(self, name: str) -> bidproof.Plan:
         """The paper's opening plan, with this copy in supplier 1's place."""
@@ -49,7 +47,7 @@ class Tender:
         """The statements of the present stage."""
         if state.stage == "award-due":
             plan = self.plan("bidder-0")
-            yield self.buyer, said.Awarded(plan=plan, profit=stated(profit(state.market, plan)))
+            yield self.buyer, said.Awarded(plan=plan, profit=stated(state.market.value(plan)))
             return
         if state.stage == "opening":
             for name, key in {"supplier-2": self.partner, **self.keys}.items():

@@ -19,7 +19,7 @@ from benchmarks.tenders import itemised
 from bidproof.markets.production.generator import generate
 from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap
-from rules.markets.production.market import Market
+from rules.markets.market import BaseMarket
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort, Problem, Solution
 from solvers.production.certified import CertifiedSolver
@@ -38,7 +38,7 @@ FRESH = {"small": 3, "medium": 3, "large": 2, "huge": 3}
 TENDERS = ((15, 5), (30, 6), (100, 10))
 
 
-def markets(size: str) -> Iterator[tuple[str, Market]]:
+def markets(size: str) -> Iterator[tuple[str, BaseMarket]]:
     """The stored cases of a size, then some that have never been seen."""
     paths = sorted(CASES.glob(f"{size}-*.json"))
     for path in [CASES / "paper.json", *paths] if size == "small" else paths:
@@ -49,7 +49,7 @@ def markets(size: str) -> Iterator[tuple[str, Market]]:
         yield f"seed {seed}", market_of(scenario)
 
 
-def timed(market: Market, effort: Effort, *, settle: bool = False) -> tuple[Solution, float]:
+def timed(market: BaseMarket, effort: Effort, *, settle: bool = False) -> tuple[Solution, float]:
     """The search, with its exact plan and its certificate, which it has checked."""
     start = time.perf_counter()
     solution = CertifiedSolver(settle=settle).best_plan(Problem(market), effort)
@@ -83,7 +83,7 @@ def compare(size: str) -> None:
             print(f"    the early plan has {float(early) / best:.1%} of that; peak {peak:.0f} MB")
         else:
             print(f"    with Bonmin's settling: {timed(market, Effort(), settle=True)[1]:.3f} s")
-        scip = scip_solution(ProductionProblem(market), width, RIVALS_SECONDS[size])
+        scip = scip_solution(ProductionProblem.of(Problem(market)), width, RIVALS_SECONDS[size])
         start = time.perf_counter()
         local = PyomoSolver("bonmin").best_plan(
             Problem(market), Effort(width, RIVALS_SECONDS[size])

@@ -120,13 +120,14 @@ def test_an_update_is_found_if_the_floor_allows_one(seed):
     costing = costing.model_copy(update={"floor": "line"})
     at_floor = checked(market.repriced({"supplier-0": floor_prices(market, "supplier-0", costing)}))
     if not at_floor.infeasible:
-        required = raised_by(Decimal("0.02"), checked(market).value)
+        value = checked(market).value
+        required = raised_by(Decimal("0.02"), value, value)
         seller = Seller("supplier-0", costing, required, Fraction(-(10**30)))
         best = SEARCH.best_update(ProductionProblem(market, seller=seller), Effort())
         if best:
             assert check_update(market, "supplier-0", best.update, required) <= at_floor.bound
         else:
-            assert at_floor.value < raised_by(Decimal("0.0001"), required)
+            assert at_floor.value < raised_by(Decimal("0.0001"), required, required)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,8 @@ def test_either_start_ends_at_the_same_award_and_update(seed, monkeypatch):
         award = solver.best_plan(Problem(market), Effort())
         if award.plan is None:
             return [float(award.infeasible)]
-        required = raised_by(Decimal("0.02"), round(award.value, -1) + 10)
+        value = round(award.value, -1) + 10
+        required = raised_by(Decimal("0.02"), value, value)
         seller = Seller("supplier-0", costing, required, 0)
         best = solver.best_update(ProductionProblem(market, seller=seller), Effort())
         return [float(award.value), *([float(best.supplier_profit)] if best else [])]
