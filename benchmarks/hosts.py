@@ -5,7 +5,7 @@ import secrets
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,15 @@ from typing import Any
 class Server:
     """`bidproof serve` on loopback. It comes back on the same port."""
 
-    def __init__(self, location: str, key: Path, buyers: Sequence[str], *options: str) -> None:
+    def __init__(
+        self,
+        location: str,
+        key: Path,
+        buyers: Sequence[str],
+        *options: str,
+        launch: Callable[..., "subprocess.Popen[bytes]"] = subprocess.Popen,
+    ) -> None:
+        self._launch = launch
         self._command = [sys.executable, "-m", "bidproof", "serve", "--json", *options]
         self._command += ["--store", location, "--key", str(key)]
         self._command += [word for buyer in buyers for word in ("--buyer", buyer)]
@@ -25,7 +33,7 @@ class Server:
         """Start it, and wait until it listens."""
         command = [*self._command, "--port", self.url.rpartition(":")[2]]
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log)
+            self.process = self._launch(command, stdout=subprocess.PIPE, stderr=log)
         assert self.process.stdout is not None
         with self.process.stdout as output:
             self.url = json.loads(output.readline() or "{}").get("url", "")

@@ -10,12 +10,18 @@ import pytest
 from hypothesis import settings
 
 from benchmarks.hosts import Postgres, Server
+from tests.forking import interpreter
 from tests.stories import key_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+
+# The cores are taken by other tests, and a process that forks must have no threads.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+# Or each fresh interpreter would compile the whole product again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def needs(present, why):
@@ -39,13 +45,21 @@ def ctrl_c_is_heard():
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.fixture(scope="session")
+def python(command_on_path, ctrl_c_is_heard):
+    """An interpreter that has done the product's imports already."""
+    with interpreter() as python:
+        yield python
+
+
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, python):
     """Run the command in a scratch folder, and check its exit status."""
 
-    def run(*arguments, status=0, stdin="", **environment):
+    def run(*arguments, status=0, stdin="", fresh=False, **environment):
+        executable = sys.executable if fresh else python.executable
         done = subprocess.run(
-            [sys.executable, "-m", "bidproof", *map(str, arguments)],
+            [executable, "-m", "bidproof", *map(str, arguments)],
             cwd=tmp_path,
             input=stdin,
             capture_output=True,
@@ -76,7 +90,7 @@ def location(request, tmp_path):
 
 
 @pytest.fixture
-def serve(tmp_path):
+def serve(tmp_path, python):
     """Start servers with the stories' host key and buyer. None may log a traceback."""
     key, servers = tmp_path / "host.key", []
     key_of("host").save(key)
@@ -84,7 +98,8 @@ def serve(tmp_path):
     def serve(location=None, *options):
         location = location or str(tmp_path / "store.db")
         options = options or ("--rate", "100000")
-        servers.append(Server(location, key, [key_of("buyer").public], *options))
+        buyers = [key_of("buyer").public]
+        servers.append(Server(location, key, buyers, *options, launch=python.start))
         return servers[-1]
 
     yield serve

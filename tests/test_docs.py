@@ -23,13 +23,15 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_blocks_run(page, tmp_path):
+def test_the_blocks_run(page, tmp_path, python):
     script = LONG.sub("", "".join(blocks(page, "sh")))
     for command in (
         ["bash", "-euc", script],
         [sys.executable, "-c", "".join(blocks(page, "python"))],
     ):
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        done = subprocess.run(
+            command, cwd=tmp_path, env=python.environment, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
 
 

@@ -11,10 +11,14 @@ EXAMPLES = ROOT / "examples"
 
 
 @pytest.mark.parametrize("script", sorted(p.name for p in EXAMPLES.glob("*.[ps][yh]")))
-def test_each_script_runs(script, tmp_path):
+def test_each_script_runs(script, tmp_path, python):
     program = sys.executable if script.endswith(".py") else "bash"
     done = subprocess.run(
-        [program, EXAMPLES / script], cwd=tmp_path, capture_output=True, text=True
+        [program, EXAMPLES / script],
+        cwd=tmp_path,
+        env=python.environment,
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, done.stdout + done.stderr
     assert "valid" in done.stdout.lower() and not list(tmp_path.iterdir())
@@ -26,7 +30,7 @@ def test_the_packaging_tender(tmp_path):
 
 
 def test_the_demo(run):
-    result = run("demo", "--json").json
+    result = run("demo", "--json", fresh=True).json
     assert result["audit"]["valid"] and result["termination"]["ending"] == "converged"
 
 

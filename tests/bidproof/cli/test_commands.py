@@ -21,7 +21,7 @@ def exported(tmp_path):
     return story
 
 
-@pytest.mark.parametrize("solver", ["certified", "bonmin"])
+@pytest.mark.parametrize("solver", ["certified", pytest.param("bonmin", marks=pytest.mark.soak)])
 def test_the_papers_auction(run, solver):
     outcome = run("simulate", PAPER, "--out", "out", "--solver", solver, "--json").json
     assert float(outcome["opening_profit"]) == pytest.approx(16_437, rel=0.01)

@@ -3,7 +3,6 @@
 import random
 import resource
 import shutil
-import subprocess
 import sys
 import threading
 import time
@@ -66,6 +65,7 @@ def storm(servers, tmp_path, disturb, times):
     assert len({Record.read(line).holds().id for line in lines}) == len(lines)
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("count", [1, 2])
 def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count):
     """One server on SQLite, and two on one PostgreSQL."""
@@ -80,6 +80,7 @@ def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count):
     storm(servers, tmp_path, kill, times=20)
 
 
+@pytest.mark.soak
 def test_no_receipt_is_lost_when_the_database_restarts(serve, postgres, tmp_path):
     location = postgres.new_database()
 
@@ -170,7 +171,8 @@ def test_a_ledger_from_another_host_can_be_imported_and_read(serve, tmp_path):
             host.supplier(key_of("acme")).pass_round()
 
 
-def test_agents_survive_their_own_and_the_servers_restart(serve, tmp_path):
+@pytest.mark.soak
+def test_agents_survive_their_own_and_the_servers_restart(serve, python, tmp_path):
     server, paper = serve(), CASES / "paper.json"
     terms = bidproof.read_scenario(paper).terms().model_copy(update={"sealed": True})
     buyer, commands = bidproof.connect(server.url).open(terms, key_of("buyer")), {}
@@ -179,7 +181,7 @@ def test_agents_survive_their_own_and_the_servers_restart(serve, tmp_path):
         role = ["buyer-agent"] if name == "buyer" else ["supplier-agent", paper]
         commands[name] = [sys.executable, "-m", "bidproof", *role, "--store", server.url]
         commands[name] += ["--key", tmp_path / f"{name}.key"]
-    agents = {name: subprocess.Popen(command) for name, command in commands.items()}
+    agents = {name: python.start(command) for name, command in commands.items()}
     try:
         for name in terms.invited:
             buyer.admit(name, key_of(name).public)
@@ -190,7 +192,7 @@ def test_agents_survive_their_own_and_the_servers_restart(serve, tmp_path):
             server.kill()
             agents[name].kill()
             agents[name].wait()
-            agents[name] = subprocess.Popen(commands[name])
+            agents[name] = python.start(commands[name])
             server.start()
         assert [agent.wait(120) for agent in agents.values()] == [0] * 4
     finally:

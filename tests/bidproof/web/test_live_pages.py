@@ -1,6 +1,5 @@
 import base64
 import json
-import subprocess
 import sys
 import zipfile
 from datetime import timedelta, timezone
@@ -20,7 +19,9 @@ def opened(server, of):
     return bidproof.connect(server.url).open(of, key_of("buyer"))
 
 
-def test_a_browser_supplier_and_two_agents_finish_an_auction(serve, new_page, run, tmp_path):
+def test_a_browser_supplier_and_two_agents_finish_an_auction(
+    serve, new_page, run, python, tmp_path
+):
     server, page = serve(), new_page()
     changes = {
         "mechanism": {"max_rounds": 2},
@@ -52,7 +53,7 @@ def test_a_browser_supplier_and_two_agents_finish_an_auction(serve, new_page, ru
             "--key",
             tmp_path / name,
         ]
-        agents.append(subprocess.Popen(command))
+        agents.append(python.start(command))
     try:
         page.get_by_role("link", name="paper").click()
         press(page, "Review the bid")
