@@ -8,9 +8,13 @@ from tests.cases import CASES
 from tests.conftest import ROOT
 
 EXAMPLES = ROOT / "examples"
+SCRIPTS = [
+    pytest.param(path.name, marks=[pytest.mark.soak] if path.stem == "live_auction" else [])
+    for path in sorted(EXAMPLES.glob("*.[ps][yh]"))
+]
 
 
-@pytest.mark.parametrize("script", sorted(p.name for p in EXAMPLES.glob("*.[ps][yh]")))
+@pytest.mark.parametrize("script", SCRIPTS)
 def test_each_script_runs(script, tmp_path, python):
     program = sys.executable if script.endswith(".py") else "bash"
     done = subprocess.run(
