@@ -126,7 +126,7 @@ def ocds(
     as_json: o.Json = False,
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
-    from bidproof.markets.production.order_lines import read_award
+    from bidproof.markets.production.tables import read_award
     from bidproof.markets.production.warnings import warnings_of
 
     bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)

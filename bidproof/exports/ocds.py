@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from bidproof.markets.production.order_lines import OrderLine, order_lines, read_award
+from bidproof.markets.production.tables import OrderLine, order_lines, read_award
 from bidproof.values.documents import write_document
 from bidproof.values.figures import nearest
 from ledger.disk.files import File

@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from bidproof.markets.production.order_lines import (
+from bidproof.markets.production.tables import (
     COST_NAMES,
     cost_rows,
     opening_profit,

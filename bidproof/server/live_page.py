@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from bidproof.checking.status import ENDINGS, Status, status_of
-from bidproof.markets.production.order_lines import known_needs
+from bidproof.markets.production.tables import known_needs
 from bidproof.sheets.currencies import all_marks, is_ours
-from bidproof.sheets.production.bid_lines import BID_LINES
+from bidproof.sheets.production.bid_rows import BID_COLUMNS
 from bidproof.values.figures import exact, money, percent, threshold
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render
@@ -86,7 +86,7 @@ class Watched:
             "needs": [
                 [item, f"{exact(need)} {state.terms.item[item].unit}"] for item, need in needs
             ],
-            "columns": BID_LINES.named,
+            "columns": BID_COLUMNS.named,
             "currency_marks": [currency.lower(), *(m for m in all_marks() if is_ours(m, currency))],
             "other_marks": [mark for mark in all_marks() if not is_ours(mark, currency)],
         }

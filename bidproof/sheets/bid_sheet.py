@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from bidproof.markets.production.order_lines import known_needs
 from bidproof.markets.production.scenario import Quote
+from bidproof.markets.production.tables import known_needs
 from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.production.bid_lines import BID_LINES, BidLines
+from bidproof.sheets.production.bid_rows import BID_COLUMNS, BidRows
 from bidproof.sheets.table_reader import Names, TableReader
 from bidproof.sheets.writing import PERCENT, PRICE, Table, Value
 from bidproof.values.documents import validated
@@ -112,7 +112,7 @@ def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Qu
     for text in decodings(data):
         try:
             warnings: list[str] = []
-            sheet = read_delimited(text, BID_LINES.score)
+            sheet = read_delimited(text, BID_COLUMNS.score)
             read.append((read_sheets([sheet], expected, warnings.append), warnings))
         except InputError as error:
             failures.append(error)
@@ -129,7 +129,7 @@ def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Qu
 
 def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], None]) -> Quote:
     """The bids in the one sheet that has any."""
-    scores = [BID_LINES.header_of(sheet)[0] for sheet in sheets]
+    scores = [BID_COLUMNS.header_of(sheet)[0] for sheet in sheets]
     found = [
         sheet for sheet, score in zip(sheets, scores, strict=True) if score >= min(6, max(scores))
     ]
@@ -137,11 +137,11 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
         names = " and ".join(repr(sheet.name) for sheet in found[:2])
         raise InputError(f"the sheets {names} both hold bids: keep one")
     remarks, terms = Remarks(), expected.terms
-    table = TableReader(found[0] if found else Sheet(""), BID_LINES, remarks)
+    table = TableReader(found[0] if found else Sheet(""), BID_COLUMNS, remarks)
     _check_stamp(table, expected)
     table.check_units(terms.currency, terms.time_unit)
     table.numerals = Numerals(table.number_cells(), terms.currency, table.sheet.separator)
-    lines = BidLines(table, Names("item", terms.item), terms.currency, expected.bids)
+    lines = BidRows(table, Names("item", terms.item), terms.currency, expected.bids)
     owner = expected.supplier
     for row in table.rows:
         lines.add(row)

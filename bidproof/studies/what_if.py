@@ -10,8 +10,8 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from bidproof.files.reading import read_scenario
-from bidproof.markets.production.order_lines import cost_rows, read_award
 from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.production.tables import cost_rows, read_award
 from bidproof.markets.scenario import market_of
 from bidproof.solving.awards import Solving, best_award, solved
 from bidproof.values.documents import validated

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from bidproof.markets.production.order_lines import (
+from bidproof.markets.production.tables import (
     COST_NAMES,
     cost_rows,
     opening_profit,

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from bidproof.markets.production.scenario import Scenario
 from bidproof.sheets.grid import Place, Remarks, Sheet, keyword
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.production.bid_lines import BID_LINES, FLOORS, BidLines
+from bidproof.sheets.production.bid_rows import BID_COLUMNS, FLOORS, BidRows
 from bidproof.sheets.production.settings import SETTINGS
 from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
 from rules.values.models import cause, faults, place, unknown
@@ -52,7 +52,7 @@ LAYOUTS = {
         min_profit=_MONEY,
     ),
     "Limits": _SETTINGS,
-    "Bids": BID_LINES,
+    "Bids": BID_COLUMNS,
 }
 _DEMANDS = Names("kind of demand", ["logit", "linear", "fixed"])
 _YES_NO = {
@@ -283,11 +283,11 @@ class _Reading:
 
     def _add_bids(self, suppliers: list[dict[str, Any]], items: Names, currency: str) -> None:
         by_name = {supplier["id"]: supplier for supplier in suppliers}
-        names, lines = Names("supplier", by_name), dict[str, BidLines]()
+        names, lines = Names("supplier", by_name), dict[str, BidRows]()
         for table, row in self._rows("Bids"):
             if name := table.name(row, "supplier", names):
                 if name not in lines:
-                    lines[name] = BidLines(table, items, currency, None)
+                    lines[name] = BidRows(table, items, currency, None)
                 if any(table.cell(row, column) for column in ("bid", "tier", "price")):
                     lines[name].add(row)
                 else:

@@ -15,7 +15,7 @@ from rules.values.models import Name, cause
 from rules.values.numbers import Amount, written
 
 T = TypeVar("T")
-BID_LINES = Layout(
+BID_COLUMNS = Layout(
     bid=Column(required=True, aliases=("bid id", "bundle")),
     tier=Column(required=True, aliases=("tier number",)),
     item=Column(required=True, aliases=("item id",)),
@@ -37,7 +37,7 @@ _TIER = re.compile(r"(?:tier ?)?([0-9]{1,3})(?:[.,]0+)?")
 _FAR_DEARER = Decimal("1.5")
 
 
-class BidLines:
+class BidRows:
     """Gathers one supplier's rows, noting every fault in the table's remarks."""
 
     def __init__(
