@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bidproof.files.reading import read_bids as read_bids
     from bidproof.files.reading import read_scenario as read_scenario
     from bidproof.files.writing import write_scenario as write_scenario
+    from bidproof.markets.analysis import Variation as Variation
     from bidproof.markets.production.generator import generate as generate
     from bidproof.markets.production.scenario import Quote as Quote
     from bidproof.markets.production.scenario import Scenario as Scenario
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from bidproof.parties.buyer import Buyer as Buyer
     from bidproof.parties.host import Host as Host
     from bidproof.parties.host import connect as connect
-    from bidproof.parties.supplier import Proposal as Proposal
+    from bidproof.parties.proposals import Proposal as Proposal
     from bidproof.parties.supplier import Supplier as Supplier
     from bidproof.solving.awards import Solved as Solved
     from bidproof.solving.awards import Solving as Solving
@@ -44,7 +45,6 @@ if TYPE_CHECKING:
     from bidproof.studies.simulation import simulate as simulate
     from bidproof.studies.study import study as study
     from bidproof.studies.what_if import Alternative as Alternative
-    from bidproof.studies.what_if import Variation as Variation
     from bidproof.studies.what_if import what_if as what_if
     from bidproof.web.report import write_report as write_report
     from ledger.auditing.misbehaviour import MisbehaviourError as MisbehaviourError
@@ -60,14 +60,16 @@ if TYPE_CHECKING:
 _HOMES = {
     "bidproof.parties.agents": "run_buyer_agent run_supplier_agent",
     "bidproof.parties.auction": "Auction Receipt",
-    "bidproof.parties.supplier": "Supplier Proposal",
+    "bidproof.parties.supplier": "Supplier",
+    "bidproof.parties.proposals": "Proposal",
     "bidproof.parties.buyer": "Buyer",
     "bidproof.checking.audits": "Audit History audit replay",
     "bidproof.files.reading": "read_bids read_scenario",
     "bidproof.files.writing": "write_scenario",
     "bidproof.exports.orders": "write_orders",
     "bidproof.exports.ocds": "write_ocds",
-    "bidproof.studies.what_if": "Alternative Variation what_if",
+    "bidproof.studies.what_if": "Alternative what_if",
+    "bidproof.markets.analysis": "Variation",
     "bidproof.solving.price_to_beat": "LeastCut",
     "bidproof.parties.host": "Host connect",
     "bidproof.markets.production.scenario": "Quote Scenario",

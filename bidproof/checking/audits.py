@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from bidproof.checking.status import ending_of
+from bidproof.markets.kinds import words_of
 from bidproof.values.figures import rough, threshold
 from ledger.auditing import audit as auditing
 from ledger.auditing.audit import Findings, Observer, Proof, require_valid
@@ -18,7 +19,8 @@ from ledger.disk.files import File
 from rules.auction.shares import stated
 from rules.auction.state import Stage
 from rules.auction.statements import Disqualified, KeyReplaced
-from rules.markets.production.plans import Plan
+from rules.markets.kinds import AnyPlan
+from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money, round_up
@@ -93,7 +95,7 @@ class RoundSummary(Model):
     gamma_cut_to: Factor | None
     profit: Money | None
     winners: tuple[str, ...]
-    award: Plan | None
+    award: AnyPlan | None
     prices: dict[str, dict[str, tuple[dict[str, Money], ...]]]
 
 
@@ -114,17 +116,23 @@ def audit(ledger: File, *, auction: str | None = None, receipts: Iterable[File] 
 
 def replay(ledger: File, *, last_round: int | None = None) -> History:
     """A ledger's history, whole or up to a round. Raises RefusedError if it does not audit."""
+    return history_and_terms(Path(ledger), last_round)[0]
+
+
+def history_and_terms(ledger: Path, last_round: int | None) -> tuple[History, BaseTerms]:
+    """What `replay` gives, and the terms that it was under."""
     if last_round is not None and last_round < 0:
         raise InputError("rounds count from 0, the opening")
     observer = Replay(last_round)
-    state = require_valid(examine(Path(ledger), observers=[observer]))
-    return History(
+    state = require_valid(examine(ledger, observers=[observer]))
+    history = History(
         auction=state.auction,
         title=state.terms.title,
         currency=state.terms.currency,
         ending=ending_of(state) if observer.rounds[-1].number == state.round else None,
         rounds=tuple(map(summary_of, observer.rounds)),
     )
+    return history, state.terms
 
 
 def examine(
@@ -221,5 +229,7 @@ def notes_on(one: Round) -> list[str]:
     notes = [f"{name} challenged" for name in one.challengers]
     notes += [f"{name} disqualified" for name in one.disqualified]
     notes += [f"{name} silent" for name in one.who("silent")]
-    notes += [f"γ cut to {rough(100 * one.gamma_cut_to, 4)}%"] if one.gamma_cut_to else []
+    if one.gamma_cut_to:
+        step = words_of(one.market.terms).step
+        notes.append(f"{step} cut to {rough(100 * one.gamma_cut_to, 4)}%")
     return notes if one.closed else [*notes, "not closed"]

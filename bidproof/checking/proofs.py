@@ -6,8 +6,8 @@ from typing import Literal
 
 from bidproof.checking.audits import examine
 from bidproof.checking.status import ENDINGS
-from bidproof.markets.production.scenario import Scenario
-from bidproof.markets.scenario import market_of
+from bidproof.markets.kinds import words_of
+from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.values.documents import document_of
 from bidproof.values.figures import rough
 from ledger.auditing.audit import require_valid
@@ -44,7 +44,7 @@ class Verified(Model):
 
 
 def verify(
-    proof: File, *, ledger: File | None = None, scenario: Scenario | None = None
+    proof: File, *, ledger: File | None = None, scenario: BaseScenario | None = None
 ) -> Verified:
     """Check a proof, or raise RefusedError. A certificate needs the scenario that it is about.
 
@@ -90,11 +90,12 @@ def verify(
     return terminated(termination, with_ledger=ledger is not None)
 
 
-def _certified(scenario: Scenario, data: bytes) -> Verified:
+def _certified(scenario: BaseScenario, data: bytes) -> Verified:
     bound = check_certificate(market_of(scenario), data)
     claim = "No plan can meet the demand and the limits with these bids."
     if bound is not None:
-        claim = f"No plan earns more than {round_up(bound, 2):,f} with these bids."
+        words, most = words_of(scenario), round_up(bound, 2)
+        claim = f"No plan {words.attains} {words.better} than {most:,f} with these bids."
     return Verified(kind="certificate", bound=bound, establishes=(claim,))
 
 
@@ -106,7 +107,7 @@ def _check_against(ledger: Path, records: Sequence[Record]) -> None:
 
 def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
     """A checked termination proof in plain words."""
-    mechanism = proof.terms.mechanism
+    mechanism, words = proof.terms.mechanism, words_of(proof.terms)
     said = [
         f"The auction ended after {proof.rounds} rounds because {ENDINGS[proof.reason]}.",
         f"γ began at {written(mechanism.gamma)} and was cut {proof.cuts} times, each time by "
@@ -115,10 +116,12 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
     ]
     if proof.profit is not None:
         said += [
-            "Every round with an update raised the profit by at least its γ, and no award is "
-            f"above the revenue ceiling of {round_up(proof.revenue_ceiling, 2):,f}.",
+            f"Every round with an update {words.improved} the {words.value} by at least its "
+            f"{words.step}, and no award is {words.past_the_limit} of "
+            f"{round_up(proof.revenue_ceiling, 2):,f}.",
             f"So no such auction can take more than {proof.round_bound:,} rounds.",
-            f"The final award is feasible, and earns {proof.profit:,.2f} at the final prices.",
+            f"The final award is feasible, and {words.attains} {proof.profit:,.2f} "
+            "at the final prices.",
         ]
     if proof.reason == "converged" and proof.rounds:
         silent = f", except {', '.join(proof.silent)}, whose time ran out" if proof.silent else ""

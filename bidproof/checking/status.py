@@ -8,7 +8,7 @@ from rules.auction.shares import stated
 from rules.auction.stages import moment
 from rules.auction.state import Bidder, Stage, State
 from rules.auction.statements import Cancelled
-from rules.markets.production.plans import Plan
+from rules.markets.kinds import AnyPlan
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money
 
@@ -45,7 +45,7 @@ class Status(Model):
     deadline: datetime | None
     profit: Money | None
     required_profit: Money | None
-    award: Plan | None
+    award: AnyPlan | None
     suppliers: tuple[SupplierStatus, ...]
     waiting_for: tuple[str, ...]
     ending: str | None

@@ -1,4 +1,8 @@
-"""The `bidproof` command. Each command imports what it needs only when it runs."""
+"""The `bidproof` command. Each command imports what it needs only when it runs.
+
+Read `options` first, then the commands of a role, such as `buyers`. `auction_text` and
+`audit_text` put results into words, and `output` prints them.
+"""
 
 import os
 import sys

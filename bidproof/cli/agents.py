@@ -13,7 +13,10 @@ from bidproof.cli import options as o
 from bidproof.cli.output import emit, say, warn
 
 if TYPE_CHECKING:
-    from bidproof import Host, Status
+    from bidproof import Auction, Host, Status
+
+    _Joined = tuple[Auction, Callable[[], Status]]
+    """A party that has got into its auction, and what plays its part."""
 
 _log = partial(say, aside=True)
 
@@ -30,8 +33,9 @@ def buyer_agent(
     """Close rounds, publish awards and cut γ until the auction ends. Safe to restart."""
     own, solving = o.load_key(key), bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
 
-    def join(host: "Host") -> Callable[[], "Status"]:
-        return partial(bidproof.run_buyer_agent, host.buyer(own, auction), solving, _log)
+    def join(host: "Host") -> "_Joined":
+        buyer = host.buyer(own, auction)
+        return buyer, partial(bidproof.run_buyer_agent, buyer, solving, _log)
 
     _run_agent(store, join, as_json)
 
@@ -51,17 +55,17 @@ def supplier_agent(
 
     own, solving = o.load_key(key), bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
 
-    def join(host: "Host") -> Callable[[], "Status"]:
+    def join(host: "Host") -> "_Joined":
         bidder = host.supplier(own, auction)
         quote = bidder.read_bids(costs, any_round=True, warn=warn)
         with within(costs):
             quote.costing()
-        return partial(bidproof.run_supplier_agent, bidder, quote, solving, _log)
+        return bidder, partial(bidproof.run_supplier_agent, bidder, quote, solving, _log)
 
     _run_agent(store, join, as_json)
 
 
-def _run_agent(store: str, join: Callable[["Host"], Callable[[], "Status"]], as_json: bool) -> None:
+def _run_agent(store: str, join: Callable[["Host"], "_Joined"], as_json: bool) -> None:
     """Wait for the host, the auction and the admission if need be; then play to the end."""
     from bidproof.cli.auction_text import headline
 
@@ -69,7 +73,7 @@ def _run_agent(store: str, join: Callable[["Host"], Callable[[], "Status"]], as_
         waiting = None
         while True:
             try:
-                play = join(host)
+                party, play = join(host)
                 break
             except (bidproof.UnavailableError, bidproof.RefusedError) as error:
                 if getattr(error, "code", None) not in (None, "unknown-auction", "unknown-signer"):
@@ -81,7 +85,7 @@ def _run_agent(store: str, join: Callable[["Host"], Callable[[], "Status"]], as_
     if as_json:
         emit(status)
     else:
-        say(headline(status))
+        say(headline(status, party.terms))
 
 
 COMMANDS: o.Commands = {"buyer-agent": buyer_agent, "supplier-agent": supplier_agent}

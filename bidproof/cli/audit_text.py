@@ -3,12 +3,14 @@
 from bidproof import Audit, History, Verified
 from bidproof.checking.status import ENDINGS
 from bidproof.cli.output import say, table
+from bidproof.markets.kinds import words_of
 from bidproof.values.figures import money, proved_gap, rough
 from rules.auction.stages import STAGE_IN_WORDS
+from rules.markets.terms import BaseTerms
 
 
-def show_audit(audit: Audit) -> None:
-    """The verdict first."""
+def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
+    """The verdict first. There are no terms only if the first entry is at fault."""
     if audit.fault:
         say(f"INVALID at entry {audit.fault.entry}: {audit.fault.reason} [{audit.fault.code}]")
         return
@@ -19,21 +21,21 @@ def show_audit(audit: Audit) -> None:
     table(
         ["role", "name", "key fingerprint"], ((k.role, k.name, k.fingerprint) for k in audit.keys)
     )
-    if audit.awards:
+    if audit.awards and terms:
         say()
         proofs = {"unproved": "unproved", "missing": "its certificate is missing"}
         rows = [
             (a.entry, a.round, money(a.profit), proofs.get(a.proof, f"within {proved_gap(a.gap)}"))
             for a in audit.awards
         ]
-        table(["entry", "round", "award's profit", "optimality"], rows)
+        table(["entry", "round", f"award's {words_of(terms).value}", "optimality"], rows)
     for act in audit.interventions:
         what = "disqualified" if act.kind == "disqualify" else "replaced the key of"
         say(f"\nAt entry {act.entry} the buyer {what} {act.supplier}: {act.reason}")
     say("\nA ledger proves nothing about keys that you do not recognise: compare them, or the id.")
 
 
-def show_history(history: History) -> None:
+def show_history(history: History, terms: BaseTerms) -> None:
     """A row per round, like the paper's Table 9."""
     say(f"{history.title}\nAuction {history.auction}\n")
     rows = []
@@ -49,8 +51,9 @@ def show_history(history: History) -> None:
                 "; ".join(one.notes),
             )
         )
-    profit = f"profit ({history.currency})"
-    table(["round", "γ", "required", "updates", profit, "winners", "notes"], rows)
+    words = words_of(terms)
+    value = f"{words.value} ({history.currency})"
+    table(["round", words.step, "required", "updates", value, "winners", "notes"], rows)
     if history.ending:
         say(f"\nThe auction ended: {ENDINGS[history.ending]}.")
 

@@ -34,8 +34,12 @@ def audit(
             if record.index % 1000 == 0:
                 show(f"Audited {record.index:,} entries")
 
-        found = verdict(examine(ledger, auction=auction, receipts=receipt or (), observers=[count]))
-    (emit if as_json else show_audit)(found)
+        findings = examine(ledger, auction=auction, receipts=receipt or (), observers=[count])
+    found, state = verdict(findings), findings.chain.state
+    if as_json:
+        emit(found)
+    else:
+        show_audit(found, state.terms if state else None)
     raise typer.Exit(0 if found.valid else 1)
 
 
@@ -47,11 +51,15 @@ def replay(
     as_json: o.Json = False,
 ) -> None:
     """Audit a ledger and show its history, round by round."""
+    from bidproof.checking.audits import history_and_terms
     from bidproof.cli.audit_text import show_history
 
     with working("Replaying"):
-        history = bidproof.replay(ledger, last_round=last_round)
-    (emit if as_json else show_history)(history)
+        history, terms = history_and_terms(ledger, last_round)
+    if as_json:
+        emit(history)
+    else:
+        show_history(history, terms)
 
 
 def verify(

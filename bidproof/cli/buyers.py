@@ -175,8 +175,8 @@ def award(
         with o.solving(solver, gap, time_limit, certify=certify) as solving:
             receipt = buyer.award(solving, plan=given)
         o.acknowledge(buyer, receipt, as_json=as_json)
-        for caution in warnings_for(buyer):
-            warn(caution)
+        for warning in warnings_for(buyer):
+            warn(warning)
 
 
 def cancel(

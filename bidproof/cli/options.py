@@ -14,7 +14,8 @@ import bidproof
 from bidproof.cli.output import emit, local_time, say, warn, working
 
 if TYPE_CHECKING:
-    from bidproof import Auction, Buyer, Key, Receipt, Scenario, Solving, Supplier
+    from bidproof import Auction, Buyer, Key, Receipt, Solving, Supplier
+    from bidproof.markets.scenario import BaseScenario
 
 PASSPHRASE = "BIDPROOF_PASSPHRASE"
 Commands = dict[str, Callable[..., None]]
@@ -67,15 +68,15 @@ TimeLimit = Annotated[
 SOLVER, GAP = "certified", 1e-4
 
 
-def read_scenario(path: Path) -> "Scenario":
+def read_scenario(path: Path) -> "BaseScenario":
     """A scenario, with any warnings about its file shown."""
     return bidproof.read_scenario(path, warn=warn)
 
 
-def read_with_bids(path: Path) -> "Scenario":
+def read_with_bids(path: Path) -> "BaseScenario":
     """The same, for a command that can do little without bids."""
     scenario = read_scenario(path)
-    if not any(supplier.bids for supplier in scenario.suppliers):
+    if not any(quote.bids for quote in scenario.quotes().values()):
         warn(f"{path}: has no bids; in a workbook they go in the sheet 'Bids'")
     return scenario
 
@@ -157,4 +158,4 @@ def acknowledge(
         emit({"auction": receipt.auction, **said, "status": status.model_dump(mode="json")})
         return
     say(f"Recorded as entry {receipt.entry} ({receipt.kind}) at {local_time(receipt.time)}.")
-    say(headline(status))
+    say(headline(status, auction.terms))

@@ -12,6 +12,7 @@ from bidproof.data import PAPER
 
 if TYPE_CHECKING:
     from bidproof import Simulation, Status
+    from bidproof.markets.scenario import BaseScenario
 
 Folder = Annotated[Path, typer.Option(help="The folder for the ledger and its proofs.")]
 StrategyName = Annotated[
@@ -23,7 +24,7 @@ def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
     """Run the paper's auction, audit it, verify its termination proof, and write its report."""
     from bidproof.cli import auction_text, audit_text
 
-    outcome = _simulated(PAPER, out, o.SOLVER, o.GAP)
+    paper, outcome = _simulated(PAPER, out, o.SOLVER, o.GAP)
     ledger = out / "ledger.jsonl"
     audit = bidproof.write_report(ledger, out / "report.html")
     verified = bidproof.verify(out / "termination.json", ledger=ledger)
@@ -31,10 +32,10 @@ def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
         parts = {"simulation": outcome, "audit": audit, "termination": verified}
         emit({name: part.model_dump(mode="json") for name, part in parts.items()})
     else:
-        audit_text.show_history(bidproof.replay(ledger))
-        auction_text.show_simulation(outcome)
+        audit_text.show_history(bidproof.replay(ledger), paper)
+        auction_text.show_simulation(outcome, paper)
         say(f"\n$ bidproof audit {ledger}")
-        audit_text.show_audit(audit)
+        audit_text.show_audit(audit, paper)
         say(f"\n$ bidproof verify {out / 'termination.json'} --ledger {ledger}")
         audit_text.show_verified(verified)
         say(f"\nThe report is in {(out / 'report.html').resolve()}: open it in a browser.")
@@ -53,12 +54,12 @@ def simulate(
     """Play a whole auction on a real ledger, each supplier bidding from its private costs."""
     from bidproof.cli import auction_text, audit_text
 
-    outcome = _simulated(scenario, out, solver, gap, time_limit, strategy)
+    loaded, outcome = _simulated(scenario, out, solver, gap, time_limit, strategy)
     if as_json:
         emit(outcome)
         return
-    audit_text.show_history(bidproof.replay(out / "ledger.jsonl"))
-    auction_text.show_simulation(outcome)
+    audit_text.show_history(bidproof.replay(out / "ledger.jsonl"), loaded)
+    auction_text.show_simulation(outcome, loaded)
     say(f"\nWrote {out / 'ledger.jsonl'} and {out / 'termination.json'}.")
 
 
@@ -69,7 +70,7 @@ def _simulated(
     gap: float,
     time_limit: float | None = None,
     strategy: str = "paper",
-) -> "Simulation":
+) -> tuple["BaseScenario", "Simulation"]:
     from bidproof.cli.auction_text import headline
     from bidproof.markets.scenario import costings_of
     from ledger.disk.files import within
@@ -81,9 +82,10 @@ def _simulated(
     with working("Opening the auction") as show:
 
         def progress(status: "Status") -> None:
-            show(headline(status))
+            show(headline(status, scenario))
 
-        return bidproof.simulate(scenario, out, solving, progress=progress, strategy=strategy)
+        outcome = bidproof.simulate(scenario, out, solving, progress=progress, strategy=strategy)
+    return scenario, outcome
 
 
 def solve(
@@ -100,6 +102,7 @@ def solve(
     """Find the best award for a scenario's opening bids. Ctrl-C gives the best so far."""
     from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
+    from bidproof.markets.kinds import words_of
     from bidproof.values.figures import money, proved_gap
     from ledger.disk.files import write_file
 
@@ -114,7 +117,8 @@ def solve(
         emit(solved)
     elif solved.plan:
         proof = "unproved" if solved.gap is None else f"within {proved_gap(solved.gap)} of the best"
-        say(f"Profit: {money(solved.profit)} {loaded.currency} per {loaded.time_unit}, {proof}.\n")
+        words = words_of(loaded)
+        say(f"{words.value.capitalize()}: {money(solved.profit)} {words.unit}, {proof}.\n")
         show_plan(solved.plan, loaded)
     elif solved.infeasible:
         say("No plan can meet the demand and the limits with these bids. That is proved.")
@@ -136,6 +140,8 @@ def what_if(
     as_json: o.Json = False,
 ) -> None:
     """Solve the standing bids under variations, side by side. Each option may be repeated."""
+    from bidproof.markets.kinds import words_of
+    from bidproof.studies.what_if import alternatives_and_terms
     from bidproof.values.documents import validated
     from bidproof.values.figures import money, proved_gap
     from ledger.auditing.export import is_ledger
@@ -156,7 +162,7 @@ def what_if(
     variations = [validated(bidproof.Variation, one) for one in asked]
     loaded = source if is_ledger(source) else o.read_with_bids(source)
     with o.solving(solver, gap, time_limit) as solving:
-        found = bidproof.what_if(loaded, variations, solving)
+        found, terms = alternatives_and_terms(loaded, variations, solving)
     if as_json:
         emit({"alternatives": [one.model_dump(mode="json") for one in found]})
         return
@@ -172,7 +178,8 @@ def what_if(
                 winners,
             )
         )
-    table(["variation", "profit", "profit lost", "total cost", "proved gap", "winners"], rows)
+    value = words_of(terms).value
+    table(["variation", value, f"{value} lost", "total cost", "proved gap", "winners"], rows)
     for one in found:
         if one.warning:
             warn(f"{one.name}: {one.warning}")

@@ -19,13 +19,14 @@ def init(
     as_json: o.Json = False,
 ) -> None:
     """Write a filled-in buyer's workbook to start from."""
-    from bidproof.sheets.production.workbook_writing import plain_tables, scenario_tables
+    from bidproof.sheets.kinds import plain_workbook, sheet_forms_of
     from bidproof.sheets.writing import workbook_bytes
     from ledger.disk.files import write_file
 
     if out.suffix.lower() != ".xlsx":
         raise bidproof.InputError(f"{out}: the name must end in .xlsx")
-    tables = plain_tables() if plain else scenario_tables(bidproof.read_scenario(PAPER))
+    paper = None if plain else bidproof.read_scenario(PAPER)
+    tables = sheet_forms_of(paper).scenario_tables(paper) if paper else plain_workbook()
     write_file(out, workbook_bytes(tables), overwrite=False)
     wrote([out], as_json=as_json)
     if plain:
@@ -77,8 +78,10 @@ def read_bids(
 ) -> None:
     """Show what a bid sheet is understood to say. Nothing is sent."""
     from bidproof.cli.auction_text import show_offer
+    from bidproof.markets.kinds import kind_of
+    from rules.markets.terms import BaseTerms
 
-    terms: bidproof.Terms
+    terms: BaseTerms
     if scenario:
         terms = o.read_scenario(scenario)
         quote = bidproof.read_bids(bids, terms, supplier, warn=warn)
@@ -88,10 +91,9 @@ def read_bids(
     else:
         raise bidproof.InputError("give --scenario, or --store and --key")
     if as_json:
-        private = quote.model_fields_set & {"floor", "markup", "min_profit"}
-        emit(
-            quote.model_dump(mode="json", include={"capacity", "bids", *private}, exclude_none=True)
-        )
+        unset = {"floor", "markup", "min_profit"} - quote.model_fields_set
+        shown = kind_of(terms).quote.model_fields.keys() - unset
+        emit(quote.model_dump(mode="json", include=shown, exclude_none=True))
         return
     show_offer(quote.offer(), terms)
     lines = [line for bid in quote.bids for tier in bid.tiers for line in tier.values()]
@@ -110,10 +112,10 @@ def orders(
     """Write the award to act on: orders, costs, selling prices and the saving."""
     from bidproof.exports.orders import write_order_files
 
-    paths, cautions = write_order_files(ledger, out)
+    paths, warnings = write_order_files(ledger, out)
     wrote(paths, as_json=as_json)
-    for caution in cautions:
-        warn(caution)
+    for warning in warnings:
+        warn(warning)
 
 
 def ocds(
@@ -126,13 +128,12 @@ def ocds(
     as_json: o.Json = False,
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
-    from bidproof.markets.production.tables import read_award
-    from bidproof.markets.production.warnings import warnings_of
+    from bidproof.checking.standing_award import read_award, warnings_of
 
     bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)
     wrote([out], as_json=as_json)
-    for caution in warnings_of(read_award(ledger)[0]):
-        warn(caution)
+    for warning in warnings_of(read_award(ledger)[0]):
+        warn(warning)
 
 
 COMMANDS: o.Commands = {

@@ -1,7 +1,7 @@
 """Commands that make scenarios, and run many auctions."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,9 @@ import bidproof
 from bidproof.cli import options as o
 from bidproof.cli.output import emit, say, table, warn, working, wrote
 from bidproof.cli.scenarios import StrategyName
+
+if TYPE_CHECKING:
+    from rules.markets.terms import BaseTerms
 
 Values = Annotated[
     list[str] | None, typer.Option(metavar="NUMBER", help="Try this. May be repeated.")
@@ -142,19 +145,21 @@ def advise(
         _show_advice(advice, loaded)
 
 
-def _show_advice(advice: "bidproof.Advice", terms: "bidproof.Terms") -> None:
+def _show_advice(advice: "bidproof.Advice", terms: "BaseTerms") -> None:
     """What the parameters mean, and how others did."""
+    from bidproof.markets.kinds import words_of
     from bidproof.values.figures import exact, money, rough
 
-    opening = advice.opening_profit
+    opening, words = advice.opening_profit, words_of(terms)
     steps = [
         (n, f"{rough(100 * g, 4)}%", money(g * abs(opening))) for n, g in enumerate(advice.ladder)
     ]
-    columns = ["cuts so far", "γ", "gain asked at the opening profit"][: 3 if opening else 2]
+    at_first = f"opening {words.value}"
+    columns = ["cuts so far", words.step, f"{words.gain} asked at the {at_first}"][
+        : 3 if opening else 2
+    ]
     table(columns, (step[: len(columns)] for step in steps))
-    start = (
-        f"an opening profit of {money(opening)}" if opening else "any opening profit of 0 or more"
-    )
+    start = f"an {at_first} of {money(opening)}" if opening else f"any {at_first} of 0 or more"
     say(f"\nFrom {start}, the auction ends within {advice.round_bound:,} rounds.")
     if advice.lost_improvement is None:
         say("γ₀ is below β, so the opening award is final.")
@@ -167,7 +172,7 @@ def _show_advice(advice: "bidproof.Advice", terms: "bidproof.Terms") -> None:
             (exact(t.gamma), exact(t.alpha), money(t.final_profit), t.rounds) for t in advice.trials
         ]
         say()
-        table(["γ₀", "α", f"mean final profit ({terms.currency})", "mean rounds"], rows)
+        table(["γ₀", "α", f"mean final {words.value} ({terms.currency})", "mean rounds"], rows)
         say(f"\nBest in simulation: γ₀ = {rows[0][0]} and α = {rows[0][1]}.")
 
 

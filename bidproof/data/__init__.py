@@ -1,4 +1,7 @@
-"""Files that ship with the program."""
+"""Files that ship with the program.
+
+paper.json is the paper's example, which `demo` plays and `init` starts from.
+"""
 
 from pathlib import Path
 

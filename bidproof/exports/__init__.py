@@ -1,0 +1,4 @@
+"""An audited award in the forms that other systems take: orders, and open contracting data.
+
+Read `orders` first.
+"""

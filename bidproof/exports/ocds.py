@@ -1,11 +1,14 @@
 """The award as an Open Contracting (OCDS 1.1) release, with the bids extension."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from bidproof.markets.production.tables import OrderLine, order_lines, read_award
+from bidproof.checking.standing_award import read_award
+from bidproof.markets.kinds import presentation_of, words_of
+from bidproof.markets.presentation import OrderLine
 from bidproof.values.documents import write_document
 from bidproof.values.figures import nearest
 from ledger.disk.files import File
@@ -25,7 +28,7 @@ def write_ocds(
     """Audit a ledger, and write a release package of one release.
 
     `prefix` is the publisher's registered ocid prefix, and `uri` where the package will be
-    published. Values and quantities are for so many of the terms' time units.
+    published. Values and quantities are for so many of the terms' periods.
     """
     if not re.fullmatch(r"ocds-[a-z0-9]{6}", prefix):
         raise InputError("an ocid prefix is 'ocds-' and six letters or digits")
@@ -38,7 +41,8 @@ def write_ocds(
     state, award, _ = read_award(Path(ledger))
     if not re.fullmatch("[A-Z]{3}", state.terms.currency):
         raise InputError(f"OCDS needs an ISO 4217 currency code, not {state.terms.currency!r}")
-    release = _release(state, order_lines(state.market, award.plan), prefix, buyer_name, periods)
+    lines = presentation_of(state.terms).order_lines(state.market, award.plan)
+    release = _release(state, lines, prefix, buyer_name, periods)
     package = {
         "uri": uri,
         "version": "1.1",
@@ -51,9 +55,10 @@ def write_ocds(
 
 
 def _release(
-    state: State, lines: list[OrderLine], prefix: str, buyer: str, periods: int
+    state: State, lines: Sequence[OrderLine], prefix: str, buyer: str, periods: int
 ) -> dict[str, Any]:
     terms, ended = state.terms, state.stage == "ended"
+    units, period = presentation_of(terms).units(), words_of(terms).period
     ids = {name: f"supplier-{number}" for number, name in enumerate(state.bidders, 1)}
     party = {name: {"id": id, "name": name} for name, id in ids.items()}
     own = {"id": "buyer", "name": buyer}
@@ -67,7 +72,7 @@ def _release(
         won = [line for line in lines if line.supplier == name]
         return {
             "id": f"award-{ids[name]}",
-            "description": f"Values and quantities are for {periods} × {terms.time_unit}.",
+            "description": f"Values and quantities are for {periods} × {period}.",
             "status": "active" if ended else "pending",
             "date": _date(state.award_time),
             "value": value(periods * sum((line.spend for line in won), Fraction(0))),
@@ -105,8 +110,8 @@ def _release(
             "awardCriteria": "costOnly",
             "submissionMethod": ["electronicAuction"],
             "items": [
-                {"id": str(number), "description": item.id, "unit": {"name": item.unit}}
-                for number, item in enumerate(terms.items, 1)
+                {"id": str(number), "description": item, "unit": {"name": unit}}
+                for number, (item, unit) in enumerate(units.items(), 1)
             ],
             "numberOfTenderers": len(bidders),
             "tenderers": [party[name] for name in bidders],

@@ -1,1 +1,4 @@
-"""Users' files: reading them as people save them, and writing ours."""
+"""Users' scenarios, bids and plans, whether they come as JSON, CSV or a workbook.
+
+Read `reading` first.
+"""

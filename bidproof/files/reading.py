@@ -5,61 +5,64 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bidproof.markets.production.scenario import Quote, QuotingSupplier, Scenario
+from bidproof.markets.kinds import kind_of, plan_from, scenario_from
+from bidproof.markets.quotes import BaseQuote
+from bidproof.markets.scenario import BaseScenario
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
 from bidproof.sheets.grid import Sheet
-from bidproof.sheets.production.workbook_reading import is_buyers, read_scenario_sheets
+from bidproof.sheets.kinds import is_buyers_workbook, scenario_in
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
 from ledger.disk.files import ZIP_START, File, read_bytes, within
-from rules.markets.production.plans import Plan
-from rules.markets.production.terms import Terms
+from rules.markets.plans import BasePlan
+from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
 
 Warn = Callable[[str], None]
 
 
-def read_scenario(path: File, *, warn: Warn | None = None) -> Scenario:
+def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
     """A scenario or terms, from JSON or a buyer's workbook. `warn` hears what may not be meant."""
     path = Path(path)
     data = read_bytes(path, MAX_FILE_BYTES)
     if not _is_workbook(data):
-        return validated(Scenario, document_of(data, path), path)
+        return scenario_from(document_of(data, path), path)
     with within(path):
-        return read_scenario_sheets(_sheets(data), _about(path, warn))
+        return scenario_in(_sheets(data), _about(path, warn))
 
 
 def read_bids(
-    path: File, terms: Terms, supplier: str | None = None, *, warn: Warn | None = None
-) -> Quote:
+    path: File, terms: BaseTerms, supplier: str | None = None, *, warn: Warn | None = None
+) -> BaseQuote:
     """One supplier's bids: from a bid sheet, from JSON, or from a scenario that lists it."""
-    listed = terms.suppliers if isinstance(terms, Scenario) else ()
-    known = [bid.id for one in listed if supplier in (None, one.id) for bid in one.bids]
+    listed = terms.quotes() if isinstance(terms, BaseScenario) else {}
+    known = [bid.id for name in listed if supplier in (None, name) for bid in listed[name].bids]
     return read_expected(Path(path), Expected(terms, supplier, bids=known), warn)
 
 
-def read_expected(path: Path, expected: Expected, warn: Warn | None) -> Quote:
+def read_expected(path: Path, expected: Expected, warn: Warn | None) -> BaseQuote:
     """The bids in a file."""
     return bids_from(read_bytes(path, MAX_FILE_BYTES), path, expected, warn)
 
 
-def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | None) -> Quote:
+def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | None) -> BaseQuote:
     """The bids in a file's bytes. Its kind is told from those, and not from its name."""
     warn, supplier = _about(name, warn), expected.supplier
     is_json = data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{")
     document = document_of(data, name) if is_json else None
     with within(name), _no_collection():
         if document is not None and "suppliers" in document:
-            quote = _listed(validated(Scenario, document), supplier)
+            quote = _listed(scenario_from(document), supplier)
         elif document is not None:
-            quote = validated(QuotingSupplier, {"id": supplier or "supplier", **document})
-            if supplier not in (None, quote.id):
-                raise InputError(f"holds the bids of {quote.id!r}, not of {supplier!r}")
+            document = {"id": supplier or "supplier", **document}
+            quote = validated(kind_of(expected.terms).listed_quote, document)
+            if supplier not in (None, document["id"]):
+                raise InputError(f"holds the bids of {document['id']!r}, not of {supplier!r}")
         elif not _is_workbook(data):
             return bid_sheet.read_csv(data, expected, warn)
-        elif is_buyers(sheets := _sheets(data)):
-            quote = _listed(read_scenario_sheets(sheets, warn), supplier)
+        elif is_buyers_workbook(sheets := _sheets(data)):
+            quote = _listed(scenario_in(sheets, warn), supplier)
         else:
             return bid_sheet.read_sheets(sheets, expected, warn)
         try:
@@ -69,10 +72,10 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
     return quote
 
 
-def read_plan(path: File) -> Plan:
+def read_plan(path: File) -> BasePlan:
     """A plan, alone or as `solve --json` prints it."""
     document = read_document(Path(path))
-    return validated(Plan, document.get("plan", document), Path(path))
+    return plan_from(document.get("plan", document), Path(path))
 
 
 def _is_workbook(data: bytes) -> bool:
@@ -85,8 +88,8 @@ def _sheets(data: bytes) -> list[Sheet]:
     return read_workbook(data)
 
 
-def _listed(scenario: Scenario, supplier: str | None) -> QuotingSupplier:
-    listed = {one.id: one for one in scenario.suppliers}
+def _listed(scenario: BaseScenario, supplier: str | None) -> BaseQuote:
+    listed = scenario.quotes()
     if supplier is None:
         raise InputError("is a whole scenario: say which supplier's bids to read")
     if supplier not in listed:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bidproof.checking.status import Status, lost_salt_in_words
-from bidproof.markets.production.scenario import Quote
+from bidproof.markets.quotes import BaseQuote
 from bidproof.parties.auction import Auction
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.supplier import Supplier
@@ -37,7 +37,7 @@ def run_buyer_agent(buyer: Buyer, solving: Solving | None = None, log: Log | Non
 
 
 def run_supplier_agent(
-    supplier: Supplier, quote: Quote, solving: Solving | None = None, log: Log | None = None
+    supplier: Supplier, quote: BaseQuote, solving: Solving | None = None, log: Log | None = None
 ) -> Status:
     """Bid, reveal, challenge a poor award, and update when it pays, until the auction ends.
 
@@ -164,7 +164,9 @@ def _shown(time: int) -> str:
 
 
 class _SupplierAgent(_Agent):
-    def __init__(self, supplier: Supplier, quote: Quote, solving: Solving, log: Log | None) -> None:
+    def __init__(
+        self, supplier: Supplier, quote: BaseQuote, solving: Solving, log: Log | None
+    ) -> None:
         super().__init__(supplier, log)
         self._supplier, self._quote, self._solving = supplier, quote, solving
         self._examined: set[object] = set()

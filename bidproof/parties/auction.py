@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from typing import Protocol
 
 from bidproof.checking.status import Status, status_of
+from bidproof.parties.sealed_bids import is_salt_lost
 from bidproof.transport.host_time import HostTime, host_time
 from bidproof.transport.interface import Transport
 from ledger.auditing.export import LEDGER_FILE, export_files
@@ -16,10 +16,10 @@ from ledger.disk.files import File, write_file
 from ledger.following.follower import Follower
 from ledger.stores.clock import Pace
 from rules.auction.stages import moment
-from rules.auction.state import Bidder, Party, Role, State
-from rules.auction.statements import Body, Revealed, Statement, commitment
-from rules.markets.production.terms import Terms
-from rules.values.errors import InputError, RefusedError, require
+from rules.auction.state import Party, Role, State
+from rules.auction.statements import Body, Statement
+from rules.markets.terms import BaseTerms
+from rules.values.errors import RefusedError, require
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,15 @@ class Auction:
         self.id: str = follower.auction
         self._transport, self._follower, self._key = transport, follower, key
         self._pace = Pace()
-        self.terms: Terms = self._refresh().terms
+        self.terms: BaseTerms = self._refresh().terms
 
     def status(self) -> Status:
         """Where the auction stands."""
         state = self._refresh()
         withheld = sum(entry is None for _, entry in self._follower.later)
-        return status_of(
-            state, self._follower.chain.size, withheld, salt_lost=self._salt_lost(state)
-        )
+        folder = self._follower.records_folder
+        lost = self._key is not None and is_salt_lost(state, self._key.public, folder)
+        return status_of(state, self._follower.chain.size, withheld, salt_lost=lost)
 
     def export(self, folder: File) -> Path:
         """Write ledger.jsonl, certificates/ and, after the end, termination.json.
@@ -60,34 +60,20 @@ class Auction:
         The ledger stops before any statement that is still withheld. Returns its path.
         """
         self._refresh()
-        fetch = partial(self._transport.certificate, self.id, self._key)
-        for name, content in export_files(self._follower.history, fetch):
+        for name, content in export_files(self._follower.history, self._certificate):
             write_file(Path(folder) / name, content)
         return Path(folder) / LEDGER_FILE
 
     def _refresh(self) -> State:
         return self._follower.refresh()
 
+    def _certificate(self, name: str) -> bytes | None:
+        return self._transport.certificate(self.id, self._key, name)
+
     def _host_time(self) -> HostTime:
         """The host's time, which in this auction runs on from any entry that is ahead of it."""
         clock, state = host_time(self._transport), self._follower.chain.state
         return clock._replace(now=self._pace.time(clock.now, state.time if state else 0))
-
-    def _salt_lost(self, state: State) -> bool:
-        party = state.parties.get(self._key.public) if self._key else None
-        if not party or party.role != "supplier" or state.stage not in ("opening", "revealing"):
-            return False
-        own = state.bidders[party.name]
-        return bool(own.commitment) and not (own.offer or own.disqualified or self._kept_bid(own))
-
-    def _kept_bid(self, own: Bidder) -> Revealed | None:
-        """The bid and salt that open a supplier's commitment. A damaged file is as good as none."""
-        try:
-            kept = self._follower.records_folder.sealed(own.commitment) if own.commitment else None
-        except InputError:
-            return None
-        sealed = kept and commitment(self.id, own.supplier.id, kept.offer, kept.salt)
-        return kept if sealed == own.commitment else None
 
 
 class _Stage(Protocol):

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bidproof.markets.production.warnings import warnings_of, why_no_plan
+from bidproof.checking.standing_award import warnings_of
+from bidproof.markets.kinds import presentation_of
 from bidproof.parties.auction import Participant, Receipt
 from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award
 from bidproof.values.documents import validated
@@ -11,7 +12,7 @@ from rules.auction import statements as said
 from rules.auction.shares import stated
 from rules.auction.stages import moment, require_stage
 from rules.auction.state import State
-from rules.markets.production.plans import Plan
+from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
@@ -66,7 +67,7 @@ class Buyer(Participant):
         self._complete_formalities()
         return receipt
 
-    def award(self, solving: Solving | None = None, *, plan: Plan | None = None) -> Receipt:
+    def award(self, solving: Solving | None = None, *, plan: BasePlan | None = None) -> Receipt:
         """Solve for the award that is due, or take the plan given, and publish it.
 
         If it is proved that no plan exists, the auction ends with that proof instead.
@@ -104,7 +105,7 @@ class Buyer(Participant):
 
 
 def warnings_for(buyer: Buyer) -> list[str]:
-    """The dust in the standing award, or why the auction ended with none."""
+    """The warnings on the standing award, or why the auction ended with none."""
     return warnings_of(buyer._refresh())
 
 
@@ -123,7 +124,7 @@ def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
         return said.Ended(reason="infeasible", outline=state.outline.hash, certificate=name)
     if solution.plan is None or solution.value is None:
         why = solution.warning or "no plan was found"
-        short = why_no_plan(state.market, proved=False)
+        short = presentation_of(state.terms).why_no_plan(state.market, proved=False)
         raise RefusedError(
             "no-plan", ". ".join([why, *(short or ["That does not prove that none exists"])])
         )

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import BaseScenario
 from bidproof.parties.auction import Auction
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.supplier import Supplier
@@ -23,7 +23,7 @@ from ledger.following.follower import Follower, Source
 from ledger.following.records_folder import RecordsFolder
 from ledger.stores.store import opening_state
 from rules.auction.statements import Opened, Statement
-from rules.markets.production.terms import Terms
+from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError, RefusedError
 
 RECORDS = "bidproof-records"
@@ -36,10 +36,10 @@ class Host:
         self._transport, self._records = transport, records
         self._folders: dict[tuple[str, str], RecordsFolder] = {}
 
-    def open(self, terms: Terms, key: Key) -> Buyer:
+    def open(self, terms: BaseTerms, key: Key) -> Buyer:
         """Open an auction as its buyer. Of a scenario, only the terms are sent."""
         body = Opened(
-            terms=terms.terms() if isinstance(terms, Scenario) else terms,
+            terms=terms.terms() if isinstance(terms, BaseScenario) else terms,
             host=self._transport.host_key(),
             nonce=secrets.token_hex(32),
         )

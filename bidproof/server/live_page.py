@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from bidproof.checking.status import ENDINGS, Status, status_of
-from bidproof.markets.production.tables import known_needs
+from bidproof.markets.kinds import presentation_of, words_of
 from bidproof.sheets.currencies import all_marks, is_ours
-from bidproof.sheets.production.bid_rows import BID_COLUMNS
+from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.values.figures import exact, money, percent, threshold
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render
@@ -64,7 +64,8 @@ class Watched:
                 "live.html", view=overview, suppliers=suppliers, waiting=waiting
             )
         required = threshold(state.required_value)
-        needs = known_needs(state.terms).items()
+        presentation = presentation_of(state.terms)
+        needs, units = presentation.needs().items(), presentation.units()
         return {
             "auction": state.auction,
             "entries": self.chain.size,
@@ -83,10 +84,8 @@ class Watched:
             if reader.name and not sees_all
             else None,
             # For reading a bid sheet in the browser.
-            "needs": [
-                [item, f"{exact(need)} {state.terms.item[item].unit}"] for item, need in needs
-            ],
-            "columns": BID_COLUMNS.named,
+            "needs": [[item, f"{exact(need)} {units[item]}"] for item, need in needs],
+            "columns": sheet_forms_of(state.terms).bid_columns.named,
             "currency_marks": [currency.lower(), *(m for m in all_marks() if is_ours(m, currency))],
             "other_marks": [mark for mark in all_marks() if not is_ours(mark, currency)],
         }
@@ -122,7 +121,9 @@ class Watched:
 def _subtitle(state: State, status: Status) -> str:
     if status.ending:
         return ENDINGS[status.ending]
-    return f"γ is {percent(state.gamma)}" if state.stage == "round" else STAGE_IN_WORDS[state.stage]
+    if state.stage == "round":
+        return f"{words_of(state.terms).step} is {percent(state.gamma)}"
+    return STAGE_IN_WORDS[state.stage]
 
 
 class Watchlist:

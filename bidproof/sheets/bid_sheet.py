@@ -2,21 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from bidproof.markets.production.scenario import Quote
-from bidproof.markets.production.tables import known_needs
+from bidproof.markets.kinds import kind_of, presentation_of
+from bidproof.markets.quotes import BaseQuote
 from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
+from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.production.bid_rows import BID_COLUMNS, BidRows
 from bidproof.sheets.table_reader import Names, TableReader
-from bidproof.sheets.writing import PERCENT, PRICE, Table, Value
 from bidproof.values.documents import validated
+from bidproof.values.tables import Table
 from rules.auction.state import State
-from rules.markets.production.bids import Offer
-from rules.markets.production.terms import Terms
+from rules.markets.offers import BaseOffer
+from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError
 
 _STAMP = re.compile(r"for auction ([0-9a-f]{64}) and round ([0-9]{1,12})(?: and supplier (.+))?")
@@ -26,7 +26,7 @@ _STAMP = re.compile(r"for auction ([0-9a-f]{64}) and round ([0-9]{1,12})(?: and 
 class Expected:
     """What a file of bids is read against. Whatever is None is not checked."""
 
-    terms: Terms
+    terms: BaseTerms
     supplier: str | None = None
     auction: str | None = None
     round: int | None = None
@@ -43,76 +43,28 @@ def expected_of(state: State, supplier: str) -> Expected:
 
 
 def bid_table(
-    terms: Terms,
+    terms: BaseTerms,
     supplier: str,
     auction: str,
     round: int,
-    offer: Offer | None,
-    private: Quote | None = None,
+    offer: BaseOffer | None,
+    private: BaseQuote | None = None,
 ) -> Table:
-    """A supplier's sheet: its standing bids, or a row for each item if it has none."""
-    costs = {
-        (bid.id, number, item): line.cost
-        for bid in (private.bids if private else ())
-        for number, tier in enumerate(bid.tiers, 1)
-        for item, line in tier.items()
-    }
-    needs = known_needs(terms)
-    rows: list[list[Value]] = [[item, 1, item, 0, None, None, None] for item in terms.item]
-    if offer:
-        rows = [
-            [
-                bid.id,
-                n,
-                item,
-                x.min_quantity,
-                x.price,
-                offer.capacity[item],
-                costs.get((bid.id, n, item)),
-            ]
-            for bid in offer.bids
-            for n, tier in enumerate(bid.tiers, 1)
-            for item, x in tier.items()
-        ]
-    for row in rows:
-        item = str(row[2])
-        row += [private.markup if private else None, terms.item[item].unit, needs.get(item)]
-    money, period = f"{terms.currency} per unit", f"units per {terms.time_unit}"
-    header = ["bid", "tier", "item", "min_quantity (units per order)", f"price ({money})"]
-    header += [f"capacity ({period})", f"cost ({money}, private)", "markup (private)", "unit"]
-    header += [f"buyer's need ({period})"] if needs else []
-    rows = [row[: len(header)] for row in rows]
-    if private and private.floor != "line":
-        header += ["floor (private)", f"min_profit ({terms.currency}, private)"]
-        rows = [[*row, private.floor, private.min_profit] for row in rows]
-    how = (
-        "Lower any of the standing prices. Nothing else may change."
-        if round
-        else "Give a price and a capacity in each row, and delete rows of items that you do not "
-        "offer. Rows with one bid name are a bundle, bought together. For a "
-        "quantity discount, copy "
-        "a bid's rows as tier 2, with higher minimums and lower prices."
-    )
-    notes = [
-        how,
-        "Cost and markup are optional, for working out your best update. They are never sent.",
-        f"This sheet is for auction {auction} and round {round} and supplier {supplier}",
-    ]
+    """A supplier's sheet, stamped with whose it is and for which round."""
+    table = sheet_forms_of(terms).bid_table(terms, round, offer, private)
     title = f"{terms.title}: {f'round {round}' if round else 'opening bid'} of {supplier}"
-    formats = {4: PRICE, 6: PRICE, 7: PERCENT}
-    return Table(
-        "Bids", title, notes, header, rows, formats, (4, 6, 7) if round else (3, 4, 5, 6, 7)
-    )
+    stamp = f"This sheet is for auction {auction} and round {round} and supplier {supplier}"
+    return replace(table, title=title, notes=[*table.notes, stamp])
 
 
-def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Quote:
+def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> BaseQuote:
     """A bid sheet in CSV. One in an old code page is read if all that fit give the same bids."""
-    read: list[tuple[Quote, list[str]]] = []
-    failures = []
+    read: list[tuple[BaseQuote, list[str]]] = []
+    failures, columns = [], sheet_forms_of(expected.terms).bid_columns
     for text in decodings(data):
         try:
             warnings: list[str] = []
-            sheet = read_delimited(text, BID_COLUMNS.score)
+            sheet = read_delimited(text, columns.score)
             read.append((read_sheets([sheet], expected, warnings.append), warnings))
         except InputError as error:
             failures.append(error)
@@ -127,35 +79,36 @@ def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Qu
     return read[0][0]
 
 
-def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], None]) -> Quote:
+def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], None]) -> BaseQuote:
     """The bids in the one sheet that has any."""
-    scores = [BID_COLUMNS.header_of(sheet)[0] for sheet in sheets]
+    terms, forms = expected.terms, sheet_forms_of(expected.terms)
+    scores = [forms.bid_columns.header_of(sheet)[0] for sheet in sheets]
     found = [
         sheet for sheet, score in zip(sheets, scores, strict=True) if score >= min(6, max(scores))
     ]
     if len(found) > 1 and max(scores) >= 6:
         names = " and ".join(repr(sheet.name) for sheet in found[:2])
         raise InputError(f"the sheets {names} both hold bids: keep one")
-    remarks, terms = Remarks(), expected.terms
-    table = TableReader(found[0] if found else Sheet(""), BID_COLUMNS, remarks)
+    remarks, presentation = Remarks(), presentation_of(terms)
+    table = TableReader(found[0] if found else Sheet(""), forms.bid_columns, remarks)
     _check_stamp(table, expected)
-    table.check_units(terms.currency, terms.time_unit)
+    table.check_units(terms.currency, presentation.words.period)
     table.numerals = Numerals(table.number_cells(), terms.currency, table.sheet.separator)
-    lines = BidRows(table, Names("item", terms.item), terms.currency, expected.bids)
+    rows = forms.bid_rows(table, Names("item", presentation.units()), terms.currency, expected.bids)
     owner = expected.supplier
     for row in table.rows:
-        lines.add(row)
+        rows.add(row)
         if (named := table.text(row, "supplier")) and folded(named) != folded(
             owner := owner or named
         ):
             remarks.fault(table.place(row, "supplier"), f"is {named[:120]!r}, not {owner!r}")
-    fields = lines.quote()
+    fields = rows.quote()
     remarks.raise_any()
     if not table.rows:
         raise InputError("has a header, but no bids under it")
     for warning in remarks.warnings:
         warn(warning)
-    return validated(Quote, fields)
+    return validated(kind_of(terms).quote, fields)
 
 
 def _check_stamp(table: TableReader, expected: Expected) -> None:

@@ -109,7 +109,7 @@ class TableReader:
         rows = (self.sheet.rows[row] for row in self.rows)
         return (row[column] for row in rows for column in columns if column in row)
 
-    def check_units(self, currency: str, time_unit: str) -> None:
+    def check_units(self, currency: str, period: str) -> None:
         """Refuse a header that states another currency, period or lot than the auction's."""
         for name, column in self.at.items():
             kind, header = self._layout.columns[name].kind, folded(str(self._header[column]))
@@ -122,8 +122,8 @@ class TableReader:
                 self.remarks.fault(
                     place, f"is in {marks[0].upper()}, and the auction's currency is {currency}"
                 )
-            elif kind and _PERIODS & set(words) and folded(time_unit) not in header:
-                self.remarks.fault(place, f"is for another period than the auction's {time_unit!r}")
+            elif kind and _PERIODS & set(words) and folded(period) not in header:
+                self.remarks.fault(place, f"is for another period than the auction's {period!r}")
             elif kind and re.search(
                 r"(per |/ ?|[(\[]'?|in )(10|000)|thousand|cents?\b|total", header
             ):

@@ -4,35 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from bidproof.sheets.delimited import guarded
+from bidproof.values.tables import Table, Value
 from rules.values.errors import InputError
 from rules.values.numbers import written
 
-Value = str | Decimal | int | None
-MONEY, PRICE, QUANTITY, PERCENT = "#,##0.00", "#,##0.00######", "General", "0.00##%"
 _INK, _PALE = "1F3A5F", "FFF8E1"
-
-
-@dataclass
-class Table:
-    """One sheet: a title, notes, a header and rows."""
-
-    name: str
-    title: str
-    notes: Sequence[str]
-    header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
-    formats: dict[int, str] = field(default_factory=dict)
-    """Number formats by column, from 0."""
-    to_fill: Sequence[int] = ()
-    """Columns that are tinted, as the reader's to fill in."""
-    total: bool = False
-    """Whether the last row is a total."""
 
 
 def file_format(path: Path) -> str:
@@ -119,7 +100,7 @@ def _fill(sheet: Any, table: Table) -> None:
                 if len(value) > widths[column]:
                     sheet.row_dimensions[number].height = 15 * (1 + len(value) // widths[column])
             elif column in table.formats:
-                cell.number_format = table.formats[column]
+                cell.number_format = table.formats[column].pattern
             if column in table.to_fill:
                 cell.fill, cell.border = tint, ruled
             if table.total and number == top + len(table.rows):

@@ -1,1 +1,4 @@
-"""Many simulated auctions: making them, running them, and what they show."""
+"""Questions that are answered outside a live auction: simulations, what-if and advice.
+
+Read `simulation` first, then `study`, which runs many.
+"""

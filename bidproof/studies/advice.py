@@ -7,8 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean
 
-from bidproof.markets.production.scenario import Scenario
-from bidproof.markets.scenario import costings_of, market_of
+from bidproof.markets.scenario import BaseScenario, costings_of, market_of
 from bidproof.solving.awards import Solving, best_award
 from bidproof.studies.runs import Run, crossed
 from bidproof.studies.study import study
@@ -49,7 +48,7 @@ class Advice(Model):
 
 
 def advise(
-    scenario: Scenario,
+    scenario: BaseScenario,
     solving: Solving | None = None,
     *,
     max_rounds: int | None = None,
@@ -90,7 +89,7 @@ def _nearby(mechanism: Mechanism, rungs: int) -> tuple[Decimal, ...]:
 
 
 def _trials(
-    scenario: Scenario,
+    scenario: BaseScenario,
     solving: Solving,
     rounds: int,
     draws: int,
@@ -126,7 +125,7 @@ def _trials(
     return tuple(sorted(trials, key=lambda trial: (-trial.final_profit, trial.rounds)))
 
 
-def _doubted(scenario: Scenario, draw: int) -> Scenario:
+def _doubted(scenario: BaseScenario, draw: int) -> BaseScenario:
     """Estimates are uncertain, and an auction's path turns on small differences."""
     document, chance = scenario.model_dump(), random.Random(draw)
     for supplier in document["suppliers"] if draw else ():
@@ -134,4 +133,4 @@ def _doubted(scenario: Scenario, draw: int) -> Scenario:
         for tier in (tier for bid in supplier["bids"] for tier in bid["tiers"]):
             for line in tier.values():
                 line["cost"] = nearest(Fraction(line["cost"]) * factor, 9)
-    return Scenario.model_validate(document)
+    return type(scenario).model_validate(document)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from multiprocessing.pool import ThreadPool
 
-from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import BaseScenario
 from bidproof.solving.awards import Solving
 from bidproof.studies.runs import play
 from rules.values.errors import BidproofError, InputError, UnavailableError
@@ -16,7 +16,7 @@ Played = Iterator[tuple[str, dict[str, bytes] | str]]
 
 
 def locally(
-    scenarios: Mapping[str, Scenario], solving: Solving, strategy: str, workers: int | None
+    scenarios: Mapping[str, BaseScenario], solving: Solving, strategy: str, workers: int | None
 ) -> Played:
     """A run that crashes its process fails alone."""
 
@@ -34,7 +34,7 @@ def locally(
 
 
 def on_cluster(
-    scenarios: Mapping[str, Scenario], solving: Solving, strategy: str, address: str
+    scenarios: Mapping[str, BaseScenario], solving: Solving, strategy: str, address: str
 ) -> Played:
     """The cluster's workers must have this version of bidproof. They see the scenarios' costs."""
     try:

@@ -6,7 +6,7 @@ from itertools import product
 
 from bidproof.data import PAPER
 from bidproof.files.reading import read_scenario
-from bidproof.markets.production.generator import generate
+from bidproof.markets.kinds import DEFAULT_KIND
 from bidproof.studies.runs import Run, crossed
 from rules.values.errors import InputError
 
@@ -28,7 +28,7 @@ def generated(sizes: Iterable[str], seeds: int, likenesses: Iterable[float] = (0
     """A run for each size, likeness and seed from 1."""
     return [
         Run(
-            generate(**size_of(size), seed=seed, likeness=likeness),
+            DEFAULT_KIND.generate(**size_of(size), seed=seed, likeness=likeness),
             {
                 "scenario": f"set {size}" if size in SETS else size,
                 "likeness": f"{likeness:g}",

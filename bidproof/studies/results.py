@@ -5,8 +5,9 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from bidproof.sheets.writing import Table, Value, csv_bytes
+from bidproof.sheets.writing import csv_bytes
 from bidproof.studies.runs import RunResult
+from bidproof.values.tables import Table, Value
 from bidproof.web.charts import Chart, Series, in_per_cent
 from bidproof.web.rendering import render_alone
 from ledger.disk.files import write_file

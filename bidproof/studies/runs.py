@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
-from bidproof.markets.production.scenario import Scenario
+from bidproof.markets.scenario import BaseScenario
 from bidproof.solving.awards import Solving
 from bidproof.studies.simulation import simulate
 from bidproof.values.documents import validated
@@ -26,7 +26,7 @@ MAX_RUNS = 100_000
 class Run:
     """A scenario to simulate. Its labels become columns of the results."""
 
-    scenario: Scenario
+    scenario: BaseScenario
     labels: Mapping[str, Label]
 
 
@@ -67,7 +67,7 @@ def name_of(run: Run, solving: Solving, strategy: str) -> str:
     return hashlib.sha256(canonical([run.scenario.model_dump(), settings])).hexdigest()[:16]
 
 
-def play(scenario: Scenario, solving: Solving, strategy: str) -> dict[str, bytes]:
+def play(scenario: BaseScenario, solving: Solving, strategy: str) -> dict[str, bytes]:
     """A simulation's files, by their paths. A worker need share no disk with whoever asked."""
     with tempfile.TemporaryDirectory() as scratch:
         simulate(scenario, scratch, solving, workers=1, strategy=strategy)

@@ -11,8 +11,8 @@ from pathlib import Path
 from bidproof.checking.audits import examine
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.checking.status import Status, ending_of
-from bidproof.markets.production.scenario import Scenario
-from bidproof.markets.scenario import costings_of
+from bidproof.markets.kinds import kind_of
+from bidproof.markets.scenario import BaseScenario, bidders_of, costings_of
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.host import connect
 from bidproof.parties.supplier import Supplier
@@ -25,13 +25,12 @@ from ledger.chain.keys import Key
 from ledger.disk.files import File, about
 from rules.auction.shares import stated
 from rules.markets.costing import Costing
-from rules.markets.production.costing import market_at_floors, supplier_profit
 from rules.markets.terms import Schedule
 from rules.values.numbers import round_down
 
 
 def simulate(
-    scenario: Scenario,
+    scenario: BaseScenario,
     folder: File,
     solving: Solving | None = None,
     *,
@@ -52,12 +51,11 @@ def simulate(
     terms = scenario.terms().model_copy(update={"schedule": Schedule()})
     with tempfile.TemporaryDirectory() as scratch, connect(Path(scratch) / "store.db") as host:
         buyer, bidders = host.open(terms, Key.generate()), []
-        for supplier in scenario.suppliers:
-            if supplier.bids:
-                key = Key.generate()
-                buyer.admit(supplier.id, key.public)
-                bidders.append(host.supplier(key, buyer.id))
-                bidders[-1].bid(supplier)
+        for name, quote in bidders_of(scenario).items():
+            key = Key.generate()
+            buyer.admit(name, key.public)
+            bidders.append(host.supplier(key, buyer.id))
+            bidders[-1].bid(quote)
         workers = min(workers or os.cpu_count() or 1, len(bidders) or 1)
         _play(scenario, buyer, bidders, solving, chosen, workers, progress or (lambda _: None))
         ledger = buyer.export(folder)
@@ -67,7 +65,7 @@ def simulate(
 
 
 def _play(
-    scenario: Scenario,
+    scenario: BaseScenario,
     buyer: Buyer,
     bidders: list[Supplier],
     solving: Solving,
@@ -75,7 +73,7 @@ def _play(
     workers: int,
     progress: Callable[[Status], None],
 ) -> None:
-    quotes = {supplier.id: supplier for supplier in scenario.suppliers}
+    quotes = scenario.quotes()
     apart = SolvingApart(**vars(solving)) if workers > 1 else solving
     with ThreadPool(workers) as threads:  # whose threads, unlike an executor's, yield to Ctrl-C
         while (status := buyer.status()).stage != "ended":
@@ -103,7 +101,8 @@ def _outcome(ledger: Path, costings: dict[str, Costing], solving: Solving) -> Si
     state = require_valid(examine(ledger, observers=[replay]))
     opening, final, best = replay.rounds[0].award, state.award, None
     if final:
-        best = best_award(market_at_floors(state.market, costings), solving, (final.plan,)).value
+        floors = kind_of(state.terms).analysis.at_floors(state.market, costings)
+        best = best_award(floors, solving, (final.plan,)).value
     by_round = tuple(_supplier_profits(one, costings) for one in replay.rounds)
     return Simulation(
         auction=state.auction,
@@ -123,8 +122,9 @@ def _outcome(ledger: Path, costings: dict[str, Costing], solving: Solving) -> Si
 def _supplier_profits(one: Round, costings: dict[str, Costing]) -> dict[str, Decimal]:
     if one.award is None:
         return {}
+    analysis = kind_of(one.market.terms).analysis
     return {
-        name: stated(supplier_profit(one.market, name, costing, one.award.plan))
+        name: stated(analysis.supplier_profit(one.market, name, costing, one.award.plan))
         for name, costing in costings.items()
     }
 

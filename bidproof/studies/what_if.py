@@ -2,47 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Self
 
-from pydantic import model_validator
-
+from bidproof.checking.standing_award import read_award
 from bidproof.files.reading import read_scenario
-from bidproof.markets.production.scenario import Scenario
-from bidproof.markets.production.tables import cost_rows, read_award
-from bidproof.markets.scenario import market_of
+from bidproof.markets.analysis import Variation, in_words
+from bidproof.markets.kinds import kind_of, presentation_of
+from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.solving.awards import Solving, best_award, solved
-from bidproof.values.documents import validated
-from bidproof.values.figures import exact
 from ledger.auditing.export import is_ledger
 from ledger.disk.files import File
 from rules.auction.shares import stated
-from rules.markets.production.market import Market
-from rules.markets.production.plans import Plan
-from rules.markets.production.terms import Terms
+from rules.markets.kinds import AnyPlan
+from rules.markets.market import BaseMarket
+from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError
-from rules.values.models import Count, Model, Name, unknown
-from rules.values.numbers import EXACT, PLACES, Money, Share, round_down
+from rules.values.models import Model, unknown
+from rules.values.numbers import Money
 from solvers.interface import Solution
-
-_SCALED = ("market_size", "slope", "volume")
-
-
-class Variation(Model):
-    """Conditions to try together. `demand` 0.1 is 10% more at every price, and −0.1 is 10% less."""
-
-    without: tuple[Name, ...] = ()
-    max_winners: Count | None = None
-    max_share: Share | None = None
-    demand: Money | None = None
-
-    @model_validator(mode="after")
-    def _some_demand(self) -> Self:
-        if self.demand is not None and self.demand <= -1:
-            raise ValueError("demand can fall by less than 100% only")
-        return self
 
 
 class Alternative(Model):
@@ -54,41 +32,47 @@ class Alternative(Model):
     total_cost: Money | None
     gap: Money | None
     infeasible: bool
-    plan: Plan | None
+    plan: AnyPlan | None
     warning: str | None = None
     short: tuple[str, ...] = ()
     """As in `Solved`."""
 
 
 def what_if(
-    source: File | Scenario, variations: Iterable[Variation], solving: Solving | None = None
+    source: File | BaseScenario, variations: Iterable[Variation], solving: Solving | None = None
 ) -> list[Alternative]:
     """The award of a ledger file, or the best for a scenario, and then each variation."""
-    solving = solving or Solving()
-    if not isinstance(source, Scenario) and not is_ledger(Path(source)):
+    return alternatives_and_terms(source, variations, solving or Solving())[0]
+
+
+def alternatives_and_terms(
+    source: File | BaseScenario, variations: Iterable[Variation], solving: Solving
+) -> tuple[list[Alternative], BaseTerms]:
+    """What `what_if` gives, and the terms that were varied."""
+    if not isinstance(source, BaseScenario) and not is_ledger(Path(source)):
         source = read_scenario(source)
-    if isinstance(source, Scenario):
+    if isinstance(source, BaseScenario):
         market, base = market_of(source), None
     else:
         state, award, _ = read_award(Path(source))
         market, base = state.market, award.plan
-    markets = [(_name(variation), _varied(market, variation)) for variation in variations]
+    markets = [(in_words(variation), _varied(market, variation)) for variation in variations]
     first = best_award(market, replace(solving, certify=True), given=base)
     starts = (first.plan,) if first.plan else ()
     found = [("the award", market, first)]
     found += [(name, other, best_award(other, solving, starts)) for name, other in markets]
-    return [_alternative(name, other, solution, first.value) for name, other, solution in found]
+    return [_alternative(*one, first.value) for one in found], market.terms
 
 
 def _alternative(
-    name: str, market: Market, solution: Solution, base: Fraction | None
+    name: str, market: BaseMarket, solution: Solution, base: Fraction | None
 ) -> Alternative:
     shown, plan, reached = solved(market, solution), solution.plan, solution.value
     return Alternative(
         name=name,
         profit=shown.profit,
         loss=None if base is None or reached is None else stated(base - reached),
-        total_cost=stated(cost_rows(market, plan)[-1][1][-1]) if plan else None,
+        total_cost=stated(presentation_of(market.terms).total_cost(market, plan)) if plan else None,
         gap=shown.gap,
         infeasible=shown.infeasible,
         plan=plan,
@@ -97,34 +81,10 @@ def _alternative(
     )
 
 
-def _varied(market: Market, variation: Variation) -> Market:
+def _varied(market: BaseMarket, variation: Variation) -> BaseMarket:
     for name in dict.fromkeys(variation.without):
         if name not in market.suppliers:
             raise InputError(unknown("supplier with a standing bid", name, market.suppliers))
         market = market.without(name)
-    terms: dict[str, Any] = market.terms.model_dump()
-    terms["limits"] |= variation.model_dump(include={"max_winners", "max_share"}, exclude_none=True)
-    terms["limits"]["must_win"] = market.must_win
-    for item in terms["items"] if variation.max_share else ():
-        item["max_share"] = item["max_share"] and min(
-            Decimal(item["max_share"]), variation.max_share or 1
-        )
-    for product in terms["products"] if variation.demand else ():
-        for field in product["demand"].keys() & _SCALED:
-            scaled = EXACT.multiply(Decimal(product["demand"][field]), 1 + (variation.demand or 0))
-            product["demand"][field] = round_down(scaled, PLACES)
-    return replace(market, terms=validated(Terms, terms, _name(variation)))
-
-
-def _name(variation: Variation) -> str:
-    parts = [f"without {name}" for name in variation.without]
-    if variation.max_winners:
-        parts.append(f"at most {variation.max_winners} winner{'s' * (variation.max_winners > 1)}")
-    if variation.max_share:
-        parts.append(f"shares up to {exact(100 * variation.max_share)}%")
-    if variation.demand:
-        parts.append(
-            f"demand {'up' if variation.demand > 0 else 'down'} "
-            f"{exact(abs(100 * variation.demand))}%"
-        )
-    return ", ".join(parts) or "no change"
+    varied: BaseMarket = kind_of(market.terms).analysis.varied(market, variation)
+    return varied

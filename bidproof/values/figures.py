@@ -41,5 +41,5 @@ def proved_gap(gap: Decimal | Fraction | None) -> str:
 
 
 def threshold(required: Fraction | None) -> Decimal | None:
-    """A profit to reach, as it is shown: rounded up to the cent."""
+    """A value to reach, as it is shown: rounded up to the cent."""
     return None if required is None else round_up(required, 2)

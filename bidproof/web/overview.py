@@ -4,18 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from bidproof.markets.production.tables import (
-    COST_NAMES,
-    cost_rows,
-    opening_profit,
-    order_lines,
-)
-from bidproof.markets.production.warnings import warnings_of
+from bidproof.checking.standing_award import opening_value, warnings_of
+from bidproof.markets.kinds import presentation_of
 from bidproof.values.figures import rough
 from bidproof.web.charts import Chart, Series, in_per_cent
 from ledger.auditing.replay import Round
 from rules.auction.state import State
-from rules.markets.production.profit import revenue
 
 _LINES_PER_SUPPLIER = 5
 
@@ -26,18 +20,19 @@ class Overview:
 
     state: State
     rounds: Sequence[Round]
-    cost_names = COST_NAMES
 
     def __post_init__(self) -> None:
         # While an award is due, the last one is priced as it was, and is shown as it was.
         settled = self.state.stage != "award-due"
         self.award = award = self.state.award if settled else None
         self.terms = self.state.terms
-        self.lines = order_lines(self.state.market, award.plan) if award else []
-        self.costs = cost_rows(self.state.market, award.plan) if award else []
-        self.revenue = revenue(self.terms, award.plan) if award else None
-        self.cautions = warnings_of(self.state)
-        self.opening = opening_profit(self.rounds)
+        presentation, market = presentation_of(self.terms), self.state.market
+        self.words = presentation.words
+        self.lines = presentation.order_lines(market, award.plan) if award else []
+        self.tables = presentation.award_tables(market, award.plan) if award else []
+        self.total_cost = presentation.total_cost(market, award.plan) if award else None
+        self.warnings = warnings_of(self.state)
+        self.opening = opening_value(self.rounds)
 
     @classmethod
     def for_supplier(cls, state: State, rounds: Sequence[Round], *, veiled: bool) -> "Overview":
@@ -45,27 +40,27 @@ class Overview:
         last = replace(rounds[-1], acts={}, challengers=[]) if veiled else rounds[-1]
         return cls(state, [*rounds[:-1], last])
 
-    def profit_chart(self, best_possible: float | None = None) -> Chart | None:
-        """The buyer's profit by round, with what each round required."""
+    def value_chart(self, best_possible: float | None = None) -> Chart | None:
+        """The award's value by round, with what each round required."""
         done = [one for one in self.rounds if one.closed and one.award]
-        profits = [(one.number, float(one.award.value)) for one in done if one.award]
-        if not profits:
+        values = [(one.number, float(one.award.value)) for one in done if one.award]
+        if not values:
             return None
         required = [
             (r.number, float(r.required_value)) for r in self.rounds if r.required_value is not None
         ]
         series = [
-            Series("Profit of the award", profits),
+            Series(f"{self.words.value.capitalize()} of the award", values),
             Series("Required of an update", required, 1, "dashed"),
         ]
         if best_possible is not None:
             ends = [(one.number, best_possible) for one in (self.rounds[0], self.rounds[-1])]
             series.append(Series("Best possible (private data)", ends, 2, "dashed"))
         return Chart(
-            f"The buyer's profit, in {self.terms.currency} per {self.terms.time_unit}",
+            f"The buyer's {self.words.value}, in {self.words.unit}",
             [one for one in series if one.points],
             marks=[one.number for one in self.rounds if one.gamma_cut_to],
-            marks_name="No update, so γ was cut",
+            marks_name=f"No update, so {self.words.step} was cut",
         )
 
     def price_charts(self) -> list[tuple[Chart, int]]:

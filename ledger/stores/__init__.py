@@ -1,0 +1,4 @@
+"""The host's side: keeping ledgers in SQLite or PostgreSQL, and answering readers.
+
+Read `store` first.
+"""

@@ -1,4 +1,4 @@
-"""A manufacturer's scenario: its terms, with suppliers' bids and private costs where they are known."""
+"""A manufacturer's terms, with suppliers' bids and private costs where they are known."""
 
 from functools import cached_property
 from typing import Annotated, Self

@@ -1,101 +1,146 @@
-"""An audited auction's standing award, as the figures that people act on."""
+"""A manufacturer's offers, plans and awards as tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
-from bidproof.checking.audits import examine
-from ledger.auditing.audit import require_valid
-from ledger.auditing.replay import Replay, Round
-from rules.auction.state import Award, State
-from rules.markets.production.demand import FixedDemand
-from rules.markets.production.feasibility import needs
+from bidproof.markets.production.order_lines import COST_NAMES, cost_rows, order_lines
+from bidproof.markets.production.warnings import dust
+from bidproof.values.figures import exact, money, nearest, rough
+from bidproof.values.tables import MONEY, PRICE, QUANTITY, Table, Value, significant
+from rules.markets.production.bids import Offer
+from rules.markets.production.feasibility import sales
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import Costs, costs
+from rules.markets.production.profit import revenue
 from rules.markets.production.terms import Terms
-from rules.values.errors import RefusedError
-
-COST_NAMES = ("purchasing", "ordering", "administration", "freight", "holding")
 
 
-@dataclass(frozen=True)
-class OrderLine:
-    """One item of one winner's order."""
-
-    supplier: str
-    bid: str
-    tier: int
-    item: str
-    unit: str
-    quantity: Decimal
-    price: Decimal
-    rate: Fraction
-    """Orders per time unit."""
-
-    @property
-    def volume(self) -> Fraction:
-        """Units per time unit."""
-        return self.rate * Fraction(self.quantity)
-
-    @property
-    def spend(self) -> Fraction:
-        """Money per time unit."""
-        return self.volume * Fraction(self.price)
+def money_unit(terms: Terms) -> str:
+    """What a profit, a cost or a spend is in."""
+    return f"{terms.currency} per {terms.time_unit}"
 
 
-def order_lines(market: Market, plan: Plan) -> list[OrderLine]:
-    """Every line of a plan in which something is bought."""
-    return [
-        OrderLine(
-            order.supplier,
-            bought.bid,
-            bought.tier,
-            item,
-            market.terms.item[item].unit,
-            quantity,
-            market.prices[order.supplier][bought.bid][bought.tier - 1][item],
-            order.orders_per_cycle / Fraction(plan.cycle_time),
-        )
+def offer_table(terms: Terms, offer: Offer) -> Table:
+    """Every line of a supplier's bids."""
+    rows: list[list[Value]] = [
+        [bid.id, n, item, x.min_quantity, x.price, offer.capacity[item]]
+        for bid in offer.bids
+        for n, tier in enumerate(bid.tiers, 1)
+        for item, x in tier.items()
+    ]
+    price, capacity = f"unit price ({terms.currency})", f"capacity per {terms.time_unit}"
+    header = ["bid", "tier", "item", "minimum per order", price, capacity]
+    return Table("Bids", "", [], header, rows, {3: QUANTITY, 4: PRICE, 5: QUANTITY})
+
+
+def plan_table(terms: Terms, plan: Plan) -> Table:
+    """What is ordered from whom, and what the products sell for."""
+    rows: list[list[Value]] = [
+        [order.supplier, order.orders_per_cycle, bought.bid, bought.tier, item, quantity]
         for order in plan.orders
         for bought in order.bids
         for item, quantity in bought.quantities.items()
-        if quantity
     ]
+    fixed = {product.id for product in terms.products if product.demand.kind == "fixed"}
+    prices = (
+        f"{product} {'is not made' if price is None else f'sells at {exact(price, 2)}'}"
+        for product, price in plan.selling_prices.items()
+        if product not in fixed
+    )
+    cycle = f"Cycle time: {rough(plan.cycle_time, 7)} ({terms.time_unit})"
+    header = ["supplier", "orders per cycle", "bid", "tier", "item", "per order"]
+    return Table("Plan", "", [f"{'; '.join([cycle, *prices])}."], header, rows, {5: significant(7)})
 
 
-def cost_rows(market: Market, plan: Plan) -> list[tuple[str, list[Fraction]]]:
-    """Each winner's five costs and their sum, then the totals."""
-
-    def listed(of: Costs) -> list[Fraction]:
-        five: list[Fraction] = [getattr(of, name) for name in COST_NAMES]
-        return [*five, sum(five, Fraction(0))]
-
-    rows = [(name, listed(of)) for name, of in costs(market, plan).items()]
-    totals = [sum((row[column] for _, row in rows), Fraction(0)) for column in range(6)]
-    return [*rows, ("Total", totals)]
-
-
-def opening_profit(rounds: Sequence[Round]) -> Fraction | None:
-    """The profit of the first award."""
-    return next((one.award.value for one in rounds if one.award), None)
-
-
-def known_needs(terms: Terms) -> dict[str, Decimal]:
-    """The need for each item, if all demand is fixed; otherwise it depends on the bids."""
-    fixed = {p.id: p.demand.price for p in terms.products if isinstance(p.demand, FixedDemand)}
-    if len(fixed) < len(terms.products):
-        return {}
-    return needs(terms, Plan(cycle_time=Decimal(1), selling_prices=dict(fixed), orders=()))
+def award_tables(market: Market, plan: Plan) -> list[Table]:
+    """The orders in brief, and the costs beside the revenue."""
+    terms, period, currency = market.terms, market.terms.time_unit, market.terms.currency
+    header = ["supplier", "item", "bid", "per order", f"orders per {period}"]
+    header += [f"unit price ({currency})", f"spend per {period} ({currency})"]
+    rows: list[list[Value]] = [
+        [
+            *(x.supplier, x.item, f"{x.bid}, tier {x.tier}"),
+            *(x.quantity, nearest(x.rate, 30), x.price, nearest(x.spend, 2)),
+        ]
+        for x in order_lines(market, plan)
+    ]
+    formats = {3: significant(5), 4: significant(3), 5: PRICE, 6: MONEY}
+    selling = ", ".join(_selling(name, price) for name, price in plan.selling_prices.items())
+    costs = replace(
+        _cost_table(market, plan),
+        title=f"What it costs, in {money_unit(terms)}",
+        notes=[f"Revenue is {money(revenue(terms, plan))} {money_unit(terms)}: {selling}."],
+    )
+    return [Table("Orders", "", [], header, rows, formats), costs]
 
 
-def read_award(ledger: Path) -> tuple[State, Award, list[Round]]:
-    """A valid ledger's last state, standing award and rounds."""
-    replay = Replay()
-    state = require_valid(examine(ledger, observers=[replay]))
-    if state.award is None or state.stage == "award-due":
-        why = "a new award is due" if state.stage == "award-due" else "no award stands"
-        raise RefusedError("no-award", f"in this ledger {why}")
-    return state, state.award, replay.rounds
+def _selling(product: str, price: Decimal | None) -> str:
+    if price is None:
+        return f"{product} is not made"
+    return f"{product} at {money(price) if price >= 1 else rough(price, 4)}"
+
+
+def order_tables(market: Market, plan: Plan) -> list[Table]:
+    """What to order, what it costs, and what to charge."""
+    return [_order_table(market, plan), _cost_table(market, plan), _price_table(market.terms, plan)]
+
+
+def _order_table(market: Market, plan: Plan) -> Table:
+    terms, period, specks = market.terms, market.terms.time_unit, dust(market.terms, plan)
+    notes = [
+        "Quantities are those of the signed award. A rounded one may break a capacity, a "
+        "share, a minimum or the need: agree any change with the supplier."
+    ]
+    header = ["supplier", "bid", "tier", "item", "unit", "quantity per order"]
+    header += [f"unit price ({terms.currency})", f"orders per {period}"]
+    header += [f"{period}s between orders", f"quantity per {period}"]
+    header += [f"spend ({money_unit(terms)})"]
+    if specks:
+        notes.append("Some quantities are too small to order: see the warnings.")
+        header.append("warning")
+    rows: list[list[Value]] = [
+        [
+            *(x.supplier, x.bid, x.tier, x.item, x.unit, _shown(x.quantity), _shown(x.price)),
+            *(nearest(rate, 4) for rate in (x.rate, 1 / x.rate)),
+            *(nearest(amount, 2) for amount in (x.volume, x.spend)),
+            *([specks.get((x.supplier, x.bid, x.item))] if specks else []),
+        ]
+        for x in order_lines(market, plan)
+    ]
+    formats = {5: PRICE, 6: PRICE, 9: MONEY, 10: MONEY}
+    return Table("Orders", f"{terms.title}: what to order", notes, header, rows, formats)
+
+
+def _cost_table(market: Market, plan: Plan) -> Table:
+    return Table(
+        "Costs",
+        "What it costs",
+        [f"In {money_unit(market.terms)}."],
+        ["supplier", *COST_NAMES, "total"],
+        [[name, *(nearest(cost, 2) for cost in row)] for name, row in cost_rows(market, plan)],
+        dict.fromkeys(range(1, 7), MONEY),
+        total=True,
+    )
+
+
+def _price_table(terms: Terms, plan: Plan) -> Table:
+    sold = sales(terms, plan)
+    header = ["product", f"price ({terms.currency})", f"sales per {terms.time_unit}"]
+    header += [f"revenue ({money_unit(terms)})"]
+    rows: list[list[Value]] = [
+        [
+            name,
+            "not made" if price is None else _shown(price),
+            nearest(sold[name], 2),
+            nearest(sold[name] * (price or 0), 2),
+        ]
+        for name, price in plan.selling_prices.items()
+    ]
+    formats = {1: PRICE, 2: MONEY, 3: MONEY}
+    return Table("Selling prices", "What to charge", [], header, rows, formats)
+
+
+def _shown(number: Decimal) -> Decimal:
+    """As many digits as a spreadsheet can compute with."""
+    return nearest(Fraction(number), max(14 - number.adjusted(), 0))

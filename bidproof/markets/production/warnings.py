@@ -5,8 +5,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.values.figures import exact, rough
-from rules.auction.state import State
-from rules.auction.statements import Ended
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.markets.production.supply import capacities, most_supplied, need_ranges
@@ -101,14 +99,6 @@ def dust(terms: Terms, plan: Plan) -> dict[tuple[str, str, str], str]:
 def dust_warnings(terms: Terms, plan: Plan) -> list[str]:
     """The sentences of `dust`, as many as anyone would read."""
     return _first(list(dust(terms, plan).values()), "quantities are as small")
-
-
-def warnings_of(state: State) -> list[str]:
-    """The dust in an auction's standing award, or why it ended with no plan."""
-    if isinstance(state.ending, Ended) and state.ending.reason == "infeasible":
-        return why_no_plan(state.market, proved=True)
-    standing = state.award if state.stage != "award-due" else None
-    return dust_warnings(state.terms, standing.plan) if standing else []
 
 
 def _first(sentences: list[str], others: str) -> list[str]:

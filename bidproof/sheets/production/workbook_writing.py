@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from bidproof.markets.production.scenario import QuotingSupplier, Scenario
 from bidproof.sheets.production.settings import SETTINGS
-from bidproof.sheets.writing import PERCENT, PRICE, Table, Value
+from bidproof.values.tables import PERCENT, PRICE, Table, Value
 
 _ABOUT = {
     "Tender": "Change the tinted cells. A blank takes the default.",

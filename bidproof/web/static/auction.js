@@ -3,6 +3,7 @@
 import { buyerPanel } from "./buyer.js";
 import { button, card, download, figure, fill, h, moment, notice, number, quiet, redraw, row } from "./dom.js";
 import { publicKeyCard } from "./home.js";
+import { presentationOf } from "./kinds.js";
 import { supplierPanel } from "./supplier.js";
 
 const PANELS = { buyer: buyerPanel, supplier: supplierPanel };
@@ -18,7 +19,7 @@ function timeLeft(milliseconds) {
 
 function heading(view, clock) {
   const { terms, own } = view;
-  const unit = `${terms.currency} per ${terms.time_unit}`;
+  const { unit, valueToReach } = presentationOf(terms);
   const standing = view.stage === "ended" ? { ...STANDINGS, winning: "Won", bidding: "Did not win" } : STANDINGS;
   return [
     h("p", { class: "eyebrow" }, own ? `Bidding as ${own.name}` : view.role === "public" ? "Public view" : `The ${view.role}'s view`),
@@ -28,7 +29,7 @@ function heading(view, clock) {
       { class: "figures" },
       figure("Stage", view.title, view.subtitle),
       view.stage !== "ended" && figure("Time left", clock, view.deadline ? `until ${moment(view.deadline)}` : "no deadline is running"),
-      view.required_profit && figure("Profit to reach", number(view.required_profit, 2), unit),
+      view.required_profit && figure(valueToReach, number(view.required_profit, 2), unit),
       own?.standing && figure("Your standing", standing[own.standing], own.spend && `${own.spend} ${unit}`),
     ),
   ];

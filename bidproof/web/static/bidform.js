@@ -1,6 +1,7 @@
 // The opening bid's form: rows typed in or taken from a sheet, and the offer that they make.
 
 import { button, field, fill, h, number, quiet, row, table, tell } from "./dom.js";
+import { presentationOf } from "./kinds.js";
 import { Numerals } from "./numerals.js";
 import { COLUMNS, folded, readSheet } from "./sheet.js";
 
@@ -12,7 +13,10 @@ export const linesOf = (offer) =>
     bid.tiers.flatMap((tier, n) => Object.entries(tier).map(([item, line]) => ({ bid: bid.id, tier: n + 1, item, ...line, capacity: offer.capacity[item] }))),
   );
 
-const headers = (terms) => ["Bid", "#Tier", "Item", "#Minimum per order", `#Unit price (${terms.currency})`, `#Capacity per ${terms.time_unit}`];
+function headers(terms) {
+  const { minimum, period } = presentationOf(terms);
+  return ["Bid", "#Tier", "Item", `#${minimum}`, `#Unit price (${terms.currency})`, `#Capacity per ${period}`];
+}
 
 export const offerTable = (offer, terms) =>
   table("Your bid", headers(terms), linesOf(offer).map((x) => [x.bid, `${x.tier}`, x.item, number(x.min_quantity), number(x.price, 2), number(x.capacity)]));
@@ -106,7 +110,7 @@ export function openingForm(view, offer, outcome) {
   return {
     element: [
       quiet("Rows with one bid name are a bundle, bought together. For a quantity discount, add rows as tier 2, with higher minimums and lower prices. Remove what you do not offer."),
-      needs && quiet(`The buyer needs, per ${view.terms.time_unit}: ${needs}.`),
+      needs && quiet(`The buyer needs, per ${presentationOf(view.terms).period}: ${needs}.`),
       h("datalist", { id: "items" }, view.terms.items.slice(0, MOST_ROWS).map(({ id }) => h("option", { value: id }))),
       grid,
       row(add),

@@ -2,8 +2,7 @@
 
 import { button, card, field, fill, h, moment, notice, reviewAndSend, row, tell } from "./dom.js";
 import { fingerprint, readPublicKey } from "./keys.js";
-
-const NO_COSTS = { admin_cost: "0", ltl_rate: "0", order_cost: "0", truck_rate: "0" };
+import { presentationOf } from "./kinds.js";
 
 function filled(input, what) {
   if (!input.value.trim()) throw new Error(`Give ${what}.`);
@@ -32,9 +31,10 @@ export function buyerPanel(place, host, refresh) {
   const admit = action("Admit a supplier", "Admit", [field("Name", name), invited, field("Public key", key)], async () => {
     const [id, publicKey] = [filled(name, "the supplier's name"), readPublicKey(key.value)];
     const listed = view.terms.suppliers.find((supplier) => supplier.id === id);
-    const costs = listed ? "" : " The terms do not list it, so it has no ordering, administration or freight costs.";
+    const { noCosts, noCostsInWords } = presentationOf(view.terms);
+    const costs = listed ? "" : ` The terms do not list it, so it has ${noCostsInWords}.`;
     const sentence = `${id} will bid with the key whose fingerprint is ${await fingerprint(publicKey)}.${costs}`;
-    return [{ kind: "admit", supplier: listed ?? { id, ...NO_COSTS }, key: publicKey }, sentence];
+    return [{ kind: "admit", supplier: listed ?? { id, ...noCosts }, key: publicKey }, sentence];
   });
 
   const when = h("input", { type: "datetime-local" });

@@ -1,6 +1,7 @@
 // A bid sheet, read in the browser into rows for the form. Its private columns are never touched.
 // Whatever is in doubt is refused; the command line's reader accepts more.
 
+import { presentationOf } from "./kinds.js";
 import { Numerals } from "./numerals.js";
 import { readWorkbook } from "./xlsx.js";
 
@@ -50,13 +51,14 @@ async function tableOf(bytes, view) {
 }
 
 function checkHeader({ rows, at, names }, view, fault) {
+  const { period } = presentationOf(view.terms);
   names.forEach((name, column) => {
     if (!COLUMNS.includes(name)) return;
     const header = folded(rows[at][column]);
     const foreign = header.split(/[\s()[\]/,]+/).find((word) => view.other_marks.includes(word));
     if (names.indexOf(name) !== column) fault(at, name, "is there twice");
     else if (foreign && name === "price") fault(at, name, `is in ${foreign.toUpperCase()}, not in ${view.terms.currency}`);
-    else if (PERIODS.test(header) && !header.includes(folded(view.terms.time_unit))) fault(at, name, `is not per ${view.terms.time_unit}`);
+    else if (PERIODS.test(header) && !header.includes(folded(period))) fault(at, name, `is not per ${period}`);
     else if (/\d0|thousand|cents?\b|total/.test(header)) fault(at, name, "must be for single units");
   });
   const stamps = rows.slice(0, at).flat().map((cell) => /for auction ([0-9a-f]{64}) and round \d+(?: and supplier (.+))?/.exec(cell));

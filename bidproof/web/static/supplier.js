@@ -3,6 +3,7 @@
 import { linesOf, offerTable, openingForm } from "./bidform.js";
 import { canonical, digest, randomHex } from "./bytes.js";
 import { button, card, download, field, fill, h, moment, notice, number, quiet, reviewAndSend, row, table, tell } from "./dom.js";
+import { presentationOf } from "./kinds.js";
 import { Numerals } from "./numerals.js";
 
 const SAID = { bid: "Opening bid", commit: "Sealed bid", withdraw: "Withdrawal", reveal: "Revealed bid", update: "Update", pass: "Pass", challenge: "Challenge" };
@@ -119,14 +120,11 @@ export function supplierPanel(place, host, refresh) {
     const update = async () => {
       const body = await tried();
       const changes = lines.map((line) => [line, body.prices[line.bid][line.tier - 1][line.item]]).filter(([line, price]) => price !== line.price);
-      const bought = body.witness.orders.flatMap((order) =>
-        order.bids.flatMap((bid) => Object.entries(bid.quantities).map(([item, units]) => [order.supplier, `${bid.bid}, tier ${bid.tier}`, item, number(units), `${order.orders_per_cycle}`])),
-      );
       await say(stage, body, `Your update for round ${stage.round}`, [
         table("New prices", ["Bid", "Item", "#Standing", `#New (${terms.currency})`], changes.map(([x, price]) => [`${x.bid}, tier ${x.tier}`, x.item, number(x.price, 2), number(price, 2)])),
         quiet("Every other price stays. A price can never rise again."),
-        h("h3", {}, "The plan that shows the profit"),
-        table("Witness", ["Supplier", "Bid", "Item", "#Per order", "#Orders per cycle"], bought),
+        h("h3", {}, `The plan that shows the ${presentationOf(terms).value}`),
+        presentationOf(terms).planTable("Witness", body.witness),
         quiet("The buyer may find a better plan, so this does not promise you the order."),
       ]);
     };
@@ -135,7 +133,7 @@ export function supplierPanel(place, host, refresh) {
     return card(
       `Your move in round ${view.round}`,
       quiet("Lower any prices, and try them as often as you like. The host works out each trial, and keeps no record of it."),
-      table("Prices", ["Bid", "Item", "#Minimum per order", "#Standing price", `#New price (${terms.currency})`], rows),
+      table("Prices", ["Bid", "Item", `#${presentationOf(terms).minimum}`, "#Standing price", `#New price (${terms.currency})`], rows),
       outcome,
       row(button("Review the update", outcome, update, true), button("Try these prices", outcome, tried), button("Pass", outcome, pass)),
     );

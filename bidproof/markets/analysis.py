@@ -1,0 +1,62 @@
+"""What studies ask of a market: itself under other conditions, and what suppliers earn in it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Generic, Self
+
+from pydantic import model_validator
+
+from bidproof.markets.presentation import MarketT, PlanT
+from bidproof.values.figures import exact
+from rules.markets.costing import Costing
+from rules.values.models import Count, Model, Name
+from rules.values.numbers import Money, Share
+
+
+class Variation(Model):
+    """Conditions to try together. `demand` 0.1 is 10% more at every price, and −0.1 is 10% less."""
+
+    without: tuple[Name, ...] = ()
+    max_winners: Count | None = None
+    max_share: Share | None = None
+    demand: Money | None = None
+
+    @model_validator(mode="after")
+    def _some_demand(self) -> Self:
+        if self.demand is not None and self.demand <= -1:
+            raise ValueError("demand can fall by less than 100% only")
+        return self
+
+
+def in_words(variation: Variation) -> str:
+    """What a variation is called in a table or an error."""
+    parts = [f"without {name}" for name in variation.without]
+    if variation.max_winners:
+        parts.append(f"at most {variation.max_winners} winner{'s' * (variation.max_winners > 1)}")
+    if variation.max_share:
+        parts.append(f"shares up to {exact(100 * variation.max_share)}%")
+    if variation.demand:
+        parts.append(
+            f"demand {'up' if variation.demand > 0 else 'down'} "
+            f"{exact(abs(100 * variation.demand))}%"
+        )
+    return ", ".join(parts) or "no change"
+
+
+class Analysis(ABC, Generic[MarketT, PlanT]):
+    """Markets that no ledger holds, and figures that need private costs."""
+
+    @abstractmethod
+    def varied(self, market: MarketT, variation: Variation) -> MarketT:
+        """The market under a variation's limits and demand. Its `without` is already applied."""
+
+    @abstractmethod
+    def at_floors(self, market: MarketT, costings: Mapping[str, Costing]) -> MarketT:
+        """The market whose best award is the best that any auction could reach."""
+
+    @abstractmethod
+    def supplier_profit(
+        self, market: MarketT, supplier: str, costing: Costing, plan: PlanT
+    ) -> Fraction:
+        """What a plan earns a supplier at the market's prices."""

@@ -1,0 +1,113 @@
+"""What people are told of a market, in forms that every command, page and export can show."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Generic, TypeVar
+
+from bidproof.values.tables import Table
+from rules.markets.market import BaseMarket
+from rules.markets.offers import BaseOffer
+from rules.markets.plans import BasePlan
+
+MarketT = TypeVar("MarketT", bound=BaseMarket)
+OfferT = TypeVar("OfferT", bound=BaseOffer)
+PlanT = TypeVar("PlanT", bound=BasePlan)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Words:
+    """The words in which a kind of market's buyer thinks, to be set into shared sentences."""
+
+    value: str
+    """What a plan is judged by: "the award's profit"."""
+    gain: str
+    """By how much one award is better than another: "gain on the opening award"."""
+    step: str
+    """The share by which a round must better the award: "γ is 10%"."""
+    improve: str
+    """As in "an update must raise the profit"."""
+    improved: str
+    attains: str
+    """As in "the award earns 100"."""
+    better: str
+    """As in "no plan earns more than 100"."""
+    past_the_limit: str
+    """As in "no award is above the revenue ceiling of 100"."""
+    period: str
+    """What volumes and amounts are for: "quantity per week"."""
+    unit: str
+    """Of a value or a spend: "USD per week"."""
+
+
+@dataclass(frozen=True)
+class OrderLine:
+    """One item of one winner's order. Volume and spend are for the words' period."""
+
+    supplier: str
+    bid: str
+    tier: int
+    item: str
+    unit: str
+    price: Decimal
+    volume: Fraction
+    spend: Fraction
+
+
+class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
+    """Made for one auction's terms. Markets, offers and plans must be under those terms."""
+
+    @property
+    @abstractmethod
+    def words(self) -> Words:
+        """What things are called."""
+
+    @abstractmethod
+    def units(self) -> Mapping[str, str]:
+        """Each item's unit, in the terms' order."""
+
+    @abstractmethod
+    def needs(self) -> Mapping[str, Decimal]:
+        """The buyer's need for each item in a period, or nothing if that depends on the bids."""
+
+    @abstractmethod
+    def offer_table(self, offer: OfferT) -> Table:
+        """Every line of a supplier's bids, as it is shown before signing."""
+
+    @abstractmethod
+    def plan_table(self, plan: PlanT) -> Table:
+        """All that a plan says, with no prices: what is signed in an award or a witness."""
+
+    @abstractmethod
+    def order_lines(self, market: MarketT, plan: PlanT) -> Sequence[OrderLine]:
+        """Every line of a plan in which something is bought."""
+
+    @abstractmethod
+    def total_cost(self, market: MarketT, plan: PlanT) -> Fraction:
+        """All that a plan costs the buyer in a period."""
+
+    @abstractmethod
+    def award_tables(self, market: MarketT, plan: PlanT) -> list[Table]:
+        """An award to read: who won what, and what it costs."""
+
+    @abstractmethod
+    def order_tables(self, market: MarketT, plan: PlanT) -> list[Table]:
+        """An award to act on, in full detail. The first table is the orders."""
+
+    @abstractmethod
+    def totals(self, market: MarketT, plan: PlanT) -> list[tuple[str, Fraction]]:
+        """The named amounts that a plan's value is made of."""
+
+    @abstractmethod
+    def warnings(self, plan: PlanT) -> list[str]:
+        """What the buyer should know before acting on a plan."""
+
+    @abstractmethod
+    def short_items(self, market: MarketT) -> list[str]:
+        """The items of which the bids cannot supply enough."""
+
+    @abstractmethod
+    def why_no_plan(self, market: MarketT, *, proved: bool) -> list[str]:
+        """What rules out every plan, as far as is known. `proved` says that something does."""
