@@ -14,6 +14,7 @@ from rules.auction.shares import stated
 from rules.auction.state import State
 from rules.auction.transition import apply
 from rules.markets.offers import Prices
+from rules.markets.plans import BasePlan
 from rules.markets.terms import Mechanism
 
 CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
@@ -31,7 +32,7 @@ class Tender:
         mechanism = Mechanism(gamma=Decimal("1e-9"), beta=Decimal("1e-9"))
         self.terms = self.market.terms.model_copy(update={"mechanism": mechanism})
 
-    def plan(self, name: str) -> bidproof.Plan:
+    def plan(self, name: str) -> BasePlan:
         """The paper's opening plan, with this copy in supplier 1's place."""
         first, second = self.published.orders
         orders = first.model_copy(update={"supplier": name}), second

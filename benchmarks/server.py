@@ -95,9 +95,9 @@ def beside_a_certificate(load: Load) -> str:
     scenario = bidproof.read_scenario(CASES / "large-1.json")
     with bidproof.connect(load.server.url) as host:
         buyer = host.open(scenario, load.tender.buyer)
-        for supplier in scenario.suppliers:
-            buyer.admit(supplier.id, (key := Key.generate()).public)
-            host.supplier(key, buyer.id).bid(supplier)
+        for name, quote in scenario.quotes().items():
+            buyer.admit(name, (key := Key.generate()).public)
+            host.supplier(key, buyer.id).bid(quote)
         buyer.close_round()
         solved = bidproof.solve(scenario)
         assert solved.plan and solved.profit and solved.bound and solved.certificate

@@ -5,6 +5,9 @@ from rules.markets.production.market import Market
 from solvers.interface import Solver
 from solvers.production.interface import production_solver
 
+PRELOAD = "solvers.production.certified"
+"""What a worker that will solve does well to import while it waits."""
+
 
 def solver_named(name: str, market: BaseMarket) -> Solver:
     """The certified search or a solver that Pyomo knows, for the kind that a market is."""

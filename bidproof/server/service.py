@@ -18,6 +18,7 @@ from ledger.chain.keys import Key
 from ledger.stores.store import Store
 from rules.auction.claims import Claim, check_claim
 from rules.values.errors import RefusedError, UnavailableError, require
+from solvers.kinds import PRELOAD
 from solvers.workers import WorkerError, Workers
 
 T = TypeVar("T")
@@ -61,7 +62,7 @@ class Service:
     ) -> None:
         self.max_body = max_body
         self.checks = Queue("rules.auction.claims", running=2, waiting=6, seconds=280)
-        self.trials = Queue("solvers.production.certified", running=1, waiting=8, seconds=45)
+        self.trials = Queue(PRELOAD, running=1, waiting=8, seconds=45)
         self.trying: set[str] = set()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)

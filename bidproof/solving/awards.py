@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from bidproof.markets.production.scenario import Scenario
-from bidproof.markets.production.warnings import dust_warnings, shortages, why_no_plan
-from bidproof.markets.scenario import market_of
+from bidproof.markets.kinds import presentation_of
+from bidproof.markets.scenario import BaseScenario, market_of
 from rules.auction.shares import gap, stated
 from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
@@ -73,7 +72,7 @@ def solver_for(market: BaseMarket, solving: Solving) -> tuple[Solver, Effort]:
 
 
 def solve(
-    scenario: Scenario, solving: Solving | None = None, *, plan: BasePlan | None = None
+    scenario: BaseScenario, solving: Solving | None = None, *, plan: BasePlan | None = None
 ) -> Solved:
     """The best award for a scenario's opening bids, or what a given plan earns.
 
@@ -111,13 +110,13 @@ def best_award(
 def solved(market: BaseMarket, solution: Solution) -> Solved:
     """A solver's answer as users see it."""
     reached, bound = solution.value, solution.bound
-    width = None
+    presentation, width = presentation_of(market.terms), None
     if solution.plan and reached is not None and bound is not None:
         width = round_up(gap(reached, bound, market.base(solution.plan)), 9)
     if solution.plan:
-        cautions = dust_warnings(market.terms, solution.plan)
+        cautions = presentation.warnings(solution.plan)
     else:
-        cautions = why_no_plan(market, proved=solution.infeasible)
+        cautions = presentation.why_no_plan(market, proved=solution.infeasible)
     return Solved(
         plan=solution.plan,
         profit=None if reached is None else stated(reached),
@@ -125,6 +124,6 @@ def solved(market: BaseMarket, solution: Solution) -> Solved:
         gap=width,
         infeasible=solution.infeasible,
         warning=". ".join(filter(None, [solution.warning, *cautions])) or None,
-        short=() if solution.plan else tuple(one.item for one in shortages(market)),
+        short=() if solution.plan else tuple(presentation.short_items(market)),
         certificate=solution.certificate,
     )

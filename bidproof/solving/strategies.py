@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from bidproof.solving.awards import Solving
 from bidproof.solving.production.forecasting import Forecaster
-from bidproof.solving.production.ideal_updates import ideal_update
-from bidproof.solving.production.ideal_updates import seller_in as seller_in
+from bidproof.solving.production.ideal_updates import ideal_update, seller_in
 from rules.auction.state import State
 from rules.markets.costing import Costing
 from rules.values.errors import InputError
