@@ -10,7 +10,7 @@ from bidproof.markets.scenario import market_of
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key
 from rules.auction import statements as said
-from rules.auction.shares import stated
+from rules.auction.awarding import award_of, statement_of
 from rules.auction.state import State
 from rules.auction.transition import apply
 from rules.markets.offers import Prices
@@ -48,7 +48,7 @@ class Tender:
         """The statements of the present stage."""
         if state.stage == "award-due":
             plan = self.plan("bidder-0")
-            yield self.buyer, said.Awarded(plan=plan, profit=stated(state.market.value(plan)))
+            yield self.buyer, statement_of(state, award_of(state, plan))
             return
         if state.stage == "opening":
             for name, key in {"supplier-2": self.partner, **self.keys}.items():

@@ -15,10 +15,9 @@ from ledger.chain.chain import Chain
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key
 from rules.auction import statements as said
-from rules.auction.shares import stated
+from rules.auction.awarding import award_of, statement_of
 from rules.markets.production.bids import Offer
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import profit
 from rules.markets.production.terms import Supplier, Terms
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT
@@ -68,10 +67,10 @@ def update(name, price, witness=None):
 class Story:
     """`say` goes by the rules. `force` does not, but signs just as perfectly."""
 
-    def __init__(self, nonce="0", **changes):
+    def __init__(self, nonce="0", version=1, of=None, **changes):
         self.host, self.time = key_of("host"), START
         self.records, self.entries, self.chain = [], [], Chain()
-        self.say("buyer", opening(terms(**changes), nonce))
+        self.say("buyer", opening(of or terms(**changes), nonce, version))
 
     @property
     def state(self):
@@ -137,7 +136,7 @@ class Story:
         return self.say("buyer", said.Closed())
 
     def awarded(self, chosen, **more):
-        return said.Awarded(plan=chosen, profit=stated(profit(self.state.market, chosen)), **more)
+        return statement_of(self.state, award_of(self.state, chosen)).but(**more)
 
     def award(self, winner):
         return self.say("buyer", self.awarded(plan(winner)))
@@ -169,8 +168,14 @@ class Story:
         return prove_termination(list(zip(self.records, self.entries, strict=True)))
 
 
-def opening(of, nonce="0"):
-    return said.Opened(terms=of, host=key_of("host").public, nonce=nonce * 64)
+def opening(of, nonce="0", version=1):
+    return said.Opened(
+        format_version=version,
+        rules_version=version,
+        terms=of,
+        host=key_of("host").public,
+        nonce=nonce * 64,
+    )
 
 
 def in_round_one(**changes):

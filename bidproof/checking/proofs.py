@@ -114,13 +114,13 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
         f"exactly α = {written(mechanism.alpha)}, to {rough(proof.gamma, 4)}; "
         f"β is {written(mechanism.beta)}.",
     ]
-    if proof.profit is not None:
+    if proof.value is not None:
         said += [
             f"Every round with an update {words.improved} the {words.value} by at least its "
             f"{words.step}, and no award is {words.past_the_limit} of "
-            f"{round_up(proof.revenue_ceiling, 2):,f}.",
+            f"{round_up(proof.ceiling, 2):,f}.",
             f"So no such auction can take more than {proof.round_bound:,} rounds.",
-            f"The final award is feasible, and {words.attains} {proof.profit:,.2f} "
+            f"The final award is feasible, and {words.attains} {proof.value:,.2f} "
             "at the final prices.",
         ]
     if proof.reason == "converged" and proof.rounds:
@@ -146,5 +146,5 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
         rounds=proof.rounds,
         round_bound=proof.round_bound,
         cuts=proof.cuts,
-        profit=proof.profit,
+        profit=proof.value,
     )

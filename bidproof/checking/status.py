@@ -7,13 +7,15 @@ from ledger.chain.keys import fingerprint
 from rules.auction.shares import stated
 from rules.auction.stages import moment
 from rules.auction.state import Bidder, Stage, State
-from rules.auction.statements import Cancelled
+from rules.auction.statements import Cancelled, Lapsed
 from rules.markets.kinds import AnyPlan
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money
 
 ENDINGS = {
     "converged": "γ fell below β",
+    "quiet": "nobody moved in the last round",
+    "lapsed": "the bids ran out before the end",
     "round-limit": "the round limit was reached",
     "no-bids": "no bid was left standing",
     "infeasible": "no plan can meet the demand and the limits",
@@ -96,6 +98,8 @@ def ending_of(state: State) -> str | None:
     """Why the auction ended, if it has."""
     if isinstance(state.ending, Cancelled):
         return "cancelled"
+    if isinstance(state.ending, Lapsed):
+        return "lapsed"
     return state.ending.reason if state.ending else None
 
 

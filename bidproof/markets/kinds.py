@@ -18,8 +18,8 @@ from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer
 from rules.markets.plans import BasePlan
-from rules.markets.production.terms import Terms
-from rules.markets.terms import BaseTerms
+from rules.markets.production.terms import Supplier, Terms
+from rules.markets.terms import BaseSupplier, BaseTerms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,7 @@ class Kind:
 
     name: str
     terms: type[BaseTerms]
+    supplier: type[BaseSupplier]
     scenario: type[BaseScenario]
     quote: type[BaseQuote]
     listed_quote: type[BaseQuote]
@@ -45,6 +46,7 @@ class Kind:
 PRODUCTION = Kind(
     name="production",
     terms=Terms,
+    supplier=Supplier,
     scenario=Scenario,
     quote=Quote,
     listed_quote=QuotingSupplier,

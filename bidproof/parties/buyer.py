@@ -4,19 +4,20 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bidproof.checking.standing_award import warnings_of
-from bidproof.markets.kinds import presentation_of
+from bidproof.markets.kinds import kind_of, presentation_of
 from bidproof.parties.auction import Participant, Receipt
 from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award
 from bidproof.values.documents import validated
 from rules.auction import statements as said
-from rules.auction.shares import stated
-from rules.auction.stages import moment, require_stage
+from rules.auction.admission import as_admitted
+from rules.auction.awarding import award_of, statement_of
+from rules.auction.judging import change_due
+from rules.auction.stages import closes_early, moment, require_stage
 from rules.auction.state import State
 from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
-from rules.values.numbers import EXACT
 from solvers.interface import Solution
 
 
@@ -37,8 +38,13 @@ class Buyer(Participant):
                 f"{unknown('supplier', supplier, self.terms.invited)}: to admit one that the terms "
                 "do not list, give one of its costs, if only an admin cost of 0"
             )
-        profile = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
-        return self._say(validated(said.SupplierAdmitted, {"supplier": profile, "key": key}))
+        given = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
+        state, model = self._refresh(), kind_of(self.terms).supplier
+        profile = validated(model, given)
+        if profile == model(id=profile.id):  # it has no costs of its own, so it gets the defaults
+            profile = as_admitted(state, profile)
+        body = validated(said.SupplierAdmitted, {"supplier": profile, "key": key})
+        return self._send(self._statement(state, body))
 
     def admit_auditor(self, name: str, key: str) -> Receipt:
         """Let the holder of a public key read everything, open rounds too."""
@@ -46,8 +52,10 @@ class Buyer(Participant):
 
     def replace_key(self, supplier: str, key: str, reason: str) -> Receipt:
         """Retire a supplier's lost or leaked key, and bind it to a new public key."""
-        given = {"supplier": supplier, "key": key, "reason": reason}
-        return self._say(validated(said.KeyReplaced, given))
+        state, given = self._refresh(), {"supplier": supplier, "key": key, "reason": reason}
+        if state.version.keys_in_order and supplier in state.bidders:
+            given["retires"] = state.bidders[supplier].key
+        return self._send(self._statement(state, validated(said.KeyReplaced, given)))
 
     def disqualify(self, supplier: str, reason: str) -> Receipt:
         """Remove a supplier. If its bids stood, a new award is then due."""
@@ -63,7 +71,10 @@ class Buyer(Participant):
     def close_round(self) -> Receipt:
         """Close the opening or the round. If only a cut of γ or the end is due, do that."""
         state = self._refresh()
-        receipt = self._send(self._statement(state, _formality(state) or said.Closed()))
+        why = None
+        if state.version.opening_waits and closes_early(state, self._host_time().now):
+            why = said.Reason(text="Everyone who was admitted had acted", automatic=True)
+        receipt = self._send(self._statement(state, _formality(state) or said.Closed(reason=why)))
         self._complete_formalities()
         return receipt
 
@@ -74,7 +85,9 @@ class Buyer(Participant):
         """
         state = self._refresh()
         require_stage(state, "an award", "award-due")
-        solving, demanded = solving or Solving(), state.terms.mechanism.max_gap
+        solving, demanded = solving or Solving(), state.terms.mechanism.demanded_gap
+        if demanded is None and state.version.last_award_tested and state.reason_to_end():
+            demanded = state.terms.mechanism.tolerance  # or the end would wait for challenges
         if demanded is not None:
             solving = replace(solving, gap=min(solving.gap, float(demanded)), certify=True)
         solution = best_award(state.market, solving, state.plans_to_match, given=plan)
@@ -109,10 +122,10 @@ def warnings_for(buyer: Buyer) -> list[str]:
     return warnings_of(buyer._refresh())
 
 
-def _formality(state: State) -> said.GammaCut | said.Ended | None:
+def _formality(state: State) -> said.GammaCut | said.GammaRestored | said.Ended | None:
     """The statement that is due, if it leaves the buyer no choice."""
     if state.stage == "cut-due":
-        return said.GammaCut(gamma=EXACT.multiply(state.terms.mechanism.alpha, state.gamma))
+        return change_due(state)
     if state.stage == "end-due" and (reason := state.reason_to_end()):
         return said.Ended(reason=reason, outline=state.outline.hash)
     return None
@@ -130,5 +143,7 @@ def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
         )
     optimality = None
     if name and solution.bound is not None:
-        optimality = said.Optimality(certificate=name, bound=solution.bound)
-    return said.Awarded(plan=solution.plan, profit=stated(solution.value), optimality=optimality)
+        optimality = said.Optimality(
+            certificate=name, bound=state.terms.measure.figure(solution.bound)
+        )
+    return statement_of(state, award_of(state, solution.plan, optimality))

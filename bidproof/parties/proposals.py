@@ -27,7 +27,7 @@ class Proposal(Model):
     anchor: str
     """The hash of the entry that opened the round."""
     prices: Prices
-    witness: AnyPlan
+    witness: AnyPlan | None
     buyer_profit: Money
     required_profit: Money
     own_profit: Money | None

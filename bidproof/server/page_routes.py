@@ -99,4 +99,4 @@ def _try(service: Service, auction: str, supplier: str, body: bytes) -> Response
     required = require_turn(state, supplier)
     update = service.trials.call(witnessed, state, supplier, prices, _TRIAL)
     reached = threshold(check_update(state.market, supplier, update, required))
-    return JSONResponse({"witness": update.witness.model_dump(), "profit": f"{reached:f}"})
+    return JSONResponse({"witness": update.model_dump()["witness"], "profit": f"{reached:f}"})

@@ -167,7 +167,7 @@ def _note(findings: Findings, entry: Entry, after: State, proof: Proof) -> None:
     if isinstance(body, Awarded):
         assert after.award is not None
         width = after.award.gap if proof == "proved" else None
-        award = AuditedAward(entry.index, entry.statement.round, body.profit, proof, width)
+        award = AuditedAward(entry.index, entry.statement.round, body.value, proof, width)
         findings.awards.append(award)
     elif isinstance(body, KeyReplaced | Disqualified):
         findings.interventions.append(entry)

@@ -63,6 +63,6 @@ class Replay:
             current.disqualified.append(body.supplier)
         elif isinstance(body, said.GammaCut):
             current.gamma_cut_to = body.gamma
-        if after.anchor == entry.hash and after.stage != "revealing":
+        if after.began == entry.index and after.stage != "revealing":
             current.closed = True
         current.market, current.award = after.market, after.award

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from rules.auction.state import OPEN_STAGES, State
-from rules.auction.statements import Cancelled, Entry
+from rules.auction.statements import Entry
 from rules.auction.transition import apply
 from rules.values.errors import InputError, RefusedError, require
 
@@ -36,7 +36,7 @@ class Chain(NamedTuple):
         """The chain with a record that has led to this state."""
         veil = self.veil
         # What was hidden when an auction was cancelled stays so: it may well be run again.
-        if state.anchor == record.hash and not isinstance(state.ending, Cancelled):
+        if state.began == record.index and not state.called_off:
             veil = record.index if state.stage in OPEN_STAGES else None
         return Chain(record.index, record.hash, state, veil)
 

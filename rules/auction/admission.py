@@ -1,8 +1,10 @@
 """Who takes part: admission, replacement of keys, and disqualification."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from rules.auction.stages import advance, require_in_time, require_stage
+from rules.auction import judging
+from rules.auction.stages import advance, owing_a_round, require_in_time, require_stage
 from rules.auction.state import Bidder, Party, State
 from rules.auction.statements import (
     AuditorAdmitted,
@@ -11,9 +13,10 @@ from rules.auction.statements import (
     KeyReplaced,
     SupplierAdmitted,
 )
-from rules.markets.terms import MAX_SUPPLIERS
+from rules.markets.terms import MAX_SUPPLIERS, BaseSupplier
 from rules.values.errors import RefusedError, require
 from rules.values.models import unknown
+from rules.values.names import as_read
 from rules.values.public_keys import is_sound_key
 
 MAX_KEYS = 5000
@@ -34,10 +37,35 @@ def admit_supplier(state: State, entry: Entry, body: SupplierAdmitted) -> State:
     require(
         state.terms.invited.get(name, body.supplier) == body.supplier,
         "costs-differ",
-        f"the terms give other ordering, administration or freight costs for {name!r}",
+        f"the terms give other costs for {name!r}",
+    )
+    body.supplier.check(state.terms)
+    if state.version.names_as_read:
+        require_distinct({*state.terms.invited, *state.bidders, name})
+    require(
+        body.supplier == as_admitted(state, body.supplier),
+        "costs-differ",
+        f"bids are in, so {name!r} can have no tag, and no lower cost than any other supplier",
     )
     state = _with_key(state, body.key, Party("supplier", name))
     return state.with_bidder(Bidder(body.supplier, body.key))
+
+
+def as_admitted(state: State, supplier: BaseSupplier) -> BaseSupplier:
+    """A supplier as it can be admitted now. The buyer may have read the bids that are in."""
+    late = any(bidder.revision for bidder in state.bidders.values())
+    if supplier.id in state.terms.invited or not (late and state.version.no_late_favours):
+        return supplier
+    admitted = (bidder.supplier for bidder in state.bidders.values())
+    return supplier.no_better_than([*state.terms.invited.values(), *admitted])
+
+
+def require_distinct(names: Iterable[str]) -> None:
+    """Refuse suppliers' names that a reader would take for one."""
+    seen: dict[str, str] = {}
+    for name in sorted(names):
+        if (twin := seen.setdefault(as_read(name), name)) != name:
+            raise RefusedError("twin-name", f"{name!a} and {twin!a} are the same name to a reader")
 
 
 def admit_auditor(state: State, body: AuditorAdmitted) -> State:
@@ -48,6 +76,11 @@ def admit_auditor(state: State, body: AuditorAdmitted) -> State:
 def replace_key(state: State, body: KeyReplaced) -> State:
     """What the old key signed stands. From now on only the new one speaks for the supplier."""
     bidder = _bidder(state, body.supplier)
+    require(
+        body.retires == bidder.key or not state.version.keys_in_order,
+        "wrong-key",
+        f"a replacement must name the present key of {body.supplier!r}",
+    )
     state = _with_key(state, body.key, Party("supplier", body.supplier))
     state = state.but(parties={**state.parties, bidder.key: Party("retired", body.supplier)})
     return state.with_bidder(replace(bidder, key=body.key))
@@ -56,8 +89,9 @@ def replace_key(state: State, body: KeyReplaced) -> State:
 def disqualify(state: State, entry: Entry, body: Disqualified) -> State:
     """A supplier's bids go, and with them every plan that buys from it.
 
-    If its bids were standing, a new award is owed and the required profit restarts from that.
-    An open round ends at once with no cut of γ; the others' updates in it stand.
+    If its bids were standing, a new award is owed and the required value restarts from that.
+    An open round ends at once with no cut of γ; the others' updates in it stand. That round is
+    run again in full, and the removal of a winner is followed by a round in any case.
     """
     name = body.supplier
     bidder = _bidder(state, name)
@@ -65,10 +99,19 @@ def disqualify(state: State, entry: Entry, body: Disqualified) -> State:
     state = state.with_bidder(replace(bidder, disqualified=True))
     if name not in state.market.suppliers:
         return state
+    plans = state.plans_to_match
+    if state.version.removal_costs_no_turn:
+        if state.stage == "round" or any(name in plan.winners for plan in plans):
+            promised = max(state.promised, state.deadline or 0)
+            state = owing_a_round(state).but(to_reach=None, promised=promised)
+        plans += tuple(plan for plan in state.witnesses.values() if plan not in plans)
+    if state.stage == "round":
+        state = judging.round_over(state)
     state = state.but(
-        market=state.market.repriced(state.updates).without(name),
+        market=state.market.without(name),
         award=None,
-        plans_to_match=tuple(plan for plan in state.plans_to_match if name not in plan.winners),
+        plans_to_match=tuple(plan for plan in plans if name not in plan.winners),
+        witnesses={by: plan for by, plan in state.witnesses.items() if name not in plan.winners},
     )
     return advance(state, entry, award_owed=True)
 

@@ -1,64 +1,120 @@
-"""What the buyer does between rounds: awards, cuts of γ, and the end."""
+"""What the buyer does between rounds: awards, amendments, changes of γ, and the end."""
 
+from decimal import Decimal
 from fractions import Fraction
 
+from rules.auction import judging
 from rules.auction.shares import stated
-from rules.auction.stages import advance, moment, require_stage
+from rules.auction.stages import advance, moment, owing_a_round, require_stage
 from rules.auction.state import Award, State
-from rules.auction.statements import Awarded, Cancelled, Ended, Entry, GammaCut
+from rules.auction.statements import (
+    Amended,
+    Awarded,
+    Cancelled,
+    Ended,
+    Entry,
+    GammaCut,
+    GammaRestored,
+    Lapsed,
+    Optimality,
+)
+from rules.markets.plans import BasePlan
 from rules.values.errors import RefusedError, require
-from rules.values.numbers import EXACT, round_down, round_up, written
+from rules.values.numbers import EXACT, round_up, written
+
+
+def award_of(state: State, plan: BasePlan, optimality: Optimality | None = None) -> Award:
+    """A plan as it would stand if it were awarded now. Refuses an infeasible one."""
+    value = state.market.value(plan)
+    base = state.market.base(plan) if state.version.shares_of_base else value
+    bound = state.terms.measure.figure(optimality.bound) if optimality else None
+    return Award(plan, value, base, optimality, bound)
+
+
+def statement_of(state: State, award: Award, reason: str | None = None) -> Awarded:
+    """The statement that publishes an award, with the figures that the rules expect of it."""
+    measure = state.terms.measure
+    figure = measure.figure(stated(award.value))
+    return Awarded(
+        plan=award.plan,
+        profit=figure if measure.noun == "profit" else None,
+        cost=figure if measure.noun == "cost" else None,
+        base=stated(abs(award.base)) if state.version.shares_of_base else None,
+        optimality=award.optimality,
+        reason=reason,
+    )
 
 
 def award(state: State, entry: Entry, body: Awarded) -> State:
     """An award is feasible, and as good as the last one and every witness and challenge since."""
     require_stage(state, "an award", "award-due")
-    reached = state.market.value(body.plan)
-    require(
-        body.profit == stated(reached),
-        "wrong-profit",
-        f"the award states a profit of {body.profit:f}, but its plan earns {stated(reached):f}",
-    )
-    floor = max((state.market.value(plan) for plan in state.plans_to_match), default=reached)
-    if reached < floor:
+    published, measure = award_of(state, body.plan, body.optimality), state.terms.measure
+    _check_figures(state, body, statement_of(state, published))
+    floor = max(map(state.market.value, state.plans_to_match), default=published.value)
+    if published.value < floor:
         raise RefusedError(
             "poor-award",
-            f"the award earns {round_down(reached, 2):,f}, but a plan already in the ledger "
-            f"earns {round_up(floor, 2):,f} at these prices",
+            f"the award {measure.verb} {measure.reached(published.value)}, but a plan already in "
+            f"the ledger {measure.verb} {measure.needed(floor)} at these prices",
         )
-    published = Award(body.plan, reached, state.market.base(body.plan), body.optimality)
-    _check_gap(state, published.gap)
-    state = state.but(
+    _check_gap(state, published, body.reason)
+    state = judging.awarded(state, published.value).but(
         award=published,
         award_time=entry.time,
+        award_tested=False,
         plans_to_match=(body.plan,),
         challengers=frozenset(),
     )
     return advance(state, entry, award_owed=False)
 
 
-def _check_gap(state: State, claimed: Fraction | None) -> None:
-    """Judge the bound that the award claims. `rules.auction.claims` holds it to its certificate."""
-    allowed = state.terms.mechanism.max_gap
-    if claimed is None:
-        require(allowed is None, "unproved-award", "the terms demand a certificate with each award")
+def _check_figures(state: State, body: Awarded, right: Awarded) -> None:
+    measure = state.terms.measure
+    given, figure = getattr(body, measure.noun), getattr(right, measure.noun)
+    require(
+        given == figure,
+        f"wrong-{measure.noun}",
+        f"the award states a {measure.noun} of {given or Decimal(0):f}, "
+        f"but its plan {measure.verb} {figure:f}",
+    )
+    require(body.base == right.base, "wrong-base", f"the award's base is {right.base}")
+
+
+def _check_gap(state: State, award: Award, reason: str | None) -> None:
+    """Judge the bound that the award claims. `claims` holds it to its certificate."""
+    mechanism, claimed = state.terms.mechanism, award.gap
+    require(mechanism.pooled or not reason, "wrong-reason", "only pooled rounds take a wider gap")
+    if claimed is None or award.bound is None:
+        demand = "the terms demand a certificate with each award"
+        require(not mechanism.demands_proof, "unproved-award", demand)
         return
-    require(claimed >= 0, "false-bound", "the award claims a bound below its own profit")
-    if allowed is not None and claimed > Fraction(allowed):
-        raise RefusedError(
-            "gap-too-wide",
-            f"the award is proved to within {round_up(100 * claimed, 4):f}%, "
-            f"and the terms demand {written(allowed.scaleb(2, EXACT))}%",
-        )
+    noun = state.terms.measure.noun
+    require(claimed >= 0, "false-bound", f"the award claims a bound that its own {noun} beats")
+    if reason or not mechanism.demands_proof or award.is_proved(mechanism):
+        return
+    share, most = mechanism.demanded_gap, mechanism.max_gap_amount
+    if share is not None and award.bound > award.raised_by(share):
+        proved, allowed = f"{round_up(100 * claimed, 4):f}%", f"{written(share.scaleb(2, EXACT))}%"
+    else:
+        proved, allowed = f"{round_up(Fraction(award.bound) - award.value, 2):,f}", f"{most:,f}"
+    raise RefusedError(
+        "gap-too-wide", f"the award is proved to within {proved}, and the terms demand {allowed}"
+    )
 
 
-def cut(state: State, entry: Entry, body: GammaCut) -> State:
-    """Equation (31): after a round with no update, γ becomes α · γ."""
+def amend(state: State, entry: Entry, body: Amended) -> State:
+    """Where no plan exists, the terms may be eased as the market allows. A round follows."""
+    require_stage(state, "an amendment", "award-due")
+    require(not state.plans_to_match, "wrong-amendment", "the ledger holds a feasible plan")
+    state.market.conflict(body.amendment)
+    state = state.but(market=state.market.amended(body.amendment))
+    return advance(owing_a_round(state), entry, award_owed=True)
+
+
+def change_gamma(state: State, entry: Entry, body: GammaCut | GammaRestored) -> State:
+    """Each change of γ is a statement of its own."""
     require_stage(state, "cutting γ", "cut-due")
-    gamma = EXACT.multiply(state.terms.mechanism.alpha, state.gamma)
-    require(body.gamma == gamma, "wrong-gamma", f"γ must become {written(gamma)}")
-    state = state.but(gamma=body.gamma, cuts=state.cuts + 1, cut_owed=False)
-    return advance(state, entry, award_owed=False)
+    return advance(judging.changed(state, body), entry, award_owed=False)
 
 
 def end(state: State, entry: Entry, body: Ended) -> State:
@@ -84,7 +140,18 @@ def cancel(state: State, entry: Entry, body: Cancelled) -> State:
     return _over(state, entry, body).but(award=None)
 
 
-def _over(state: State, entry: Entry, ending: Ended | Cancelled) -> State:
+def lapse(state: State, entry: Entry, body: Lapsed) -> State:
+    """Once the bids have run out, this is all that can be said."""
+    require(state.has_lapsed(entry.time), "still-open", "the bids are still valid")
+    return _over(state, entry, body).but(award=None)
+
+
+def _over(state: State, entry: Entry, ending: Ended | Cancelled | Lapsed) -> State:
     return state.but(
-        stage="ended", anchor=entry.hash, ending=ending, deadline=None, required_value=None
+        stage="ended",
+        anchor=entry.hash,
+        began=entry.index,
+        ending=ending,
+        deadline=None,
+        required_value=None,
     )

@@ -16,9 +16,10 @@ from rules.auction.statements import (
     commitment,
 )
 from rules.markets.market import BaseMarket
-from rules.markets.offers import repriced_tiers
+from rules.markets.measures import Measure
+from rules.markets.offers import Prices, repriced_tiers
 from rules.values.errors import RefusedError, require
-from rules.values.numbers import round_down, round_up
+from rules.values.numbers import round_up
 
 CHALLENGE_STAGES: tuple[Stage, ...] = ("round", "cut-due", "end-due")
 
@@ -34,7 +35,9 @@ def revise(
         "wrong-revision",
         f"this is revision {body.revision} of the bid, and the next is {bidder.revision + 1}",
     )
-    bidder = replace(bidder, revision=body.revision, offer=None, commitment=None)
+    bidder = replace(
+        bidder, revision=body.revision, bid_at=entry.index, offer=None, commitment=None
+    )
     if isinstance(body, Offered):
         require(not state.terms.sealed, "sealed", "the terms demand sealed opening bids")
         body.offer.check(state.terms)
@@ -61,7 +64,7 @@ def reveal(state: State, entry: Entry, bidder: Bidder, body: Revealed) -> State:
 
 
 def require_turn(state: State, name: str) -> Fraction:
-    """Each supplier with a standing bid acts once in a round. Returns the profit required."""
+    """Each supplier with a standing bid acts once in a round. Returns the value required."""
     require_stage(state, "a move in a round", "round")
     _require_standing(state, name)
     if name in state.acted:
@@ -78,24 +81,39 @@ def take_turn(state: State, entry: Entry, name: str) -> State:
 
 
 def update(state: State, entry: Entry, name: str, body: Updated) -> State:
-    """New prices are accepted with a witness that they bring the required profit."""
+    """Lower prices are accepted: in witnessed rounds, with a plan that shows them to gain γ."""
     state = take_turn(state, entry, name)
     assert state.required_value is not None
+    if name in state.updates:  # in a round that was reopened
+        repriced_tiers(state.updates[name], body.prices)
+    after = state.but(updates={**state.updates, name: body.prices})
+    if state.terms.mechanism.pooled:
+        require(body.witness is None, "wrong-witness", "in pooled rounds an update has no witness")
+        check_reduction(state.market, name, body.prices)
+        return after
     check_update(state.market, name, body, state.required_value)
-    return state.but(
-        updates={**state.updates, name: body.prices},
+    return after.but(
         plans_to_match=(*state.plans_to_match, body.witness),
+        witnesses={**state.witnesses, name: body.witness},
     )
+
+
+def check_reduction(market: BaseMarket, name: str, prices: Prices) -> set[tuple[str, int]]:
+    """The tiers in which a supplier's prices fall. Refuses them if any rises, or none falls."""
+    fallen = repriced_tiers(market.prices[name], prices)
+    require(fallen, "no-price-fell", "an update must lower some price; otherwise, pass")
+    return fallen
 
 
 def check_update(market: BaseMarket, name: str, body: Updated, required: Fraction) -> Fraction:
     """The profit-improvement constraint (28), checked by pricing a plan and never by solving.
 
     The witness is priced with this supplier's new prices and everyone else's old ones.
-    Returns its profit.
+    Returns its value.
     """
-    fallen = repriced_tiers(market.prices[name], body.prices)
-    require(fallen, "no-price-fell", "an update must lower some price; otherwise, pass")
+    fallen = check_reduction(market, name, body.prices)
+    if body.witness is None:
+        raise RefusedError("wrong-witness", "in witnessed rounds an update needs a witness")
     reached = market.repriced({name: body.prices}).value(body.witness)
     order = body.witness.winners.get(name)
     require(
@@ -104,15 +122,15 @@ def check_update(market: BaseMarket, name: str, body: Updated, required: Fractio
         "the witness must buy from a tier whose price this update lowers",
     )
     if reached < required:
-        raise RefusedError("short-witness", shortfall(reached, required))
+        raise RefusedError("short-witness", shortfall(market.terms.measure, reached, required))
     return reached
 
 
-def shortfall(reached: Fraction, required: Fraction) -> str:
-    """Say which profit new prices reach and which they need."""
+def shortfall(measure: Measure, reached: Fraction, required: Fraction) -> str:
+    """Say which figure new prices reach and which they need."""
     return (
-        f"these prices give the buyer a profit of {round_down(reached, 2):,f}, and this round "
-        f"needs {round_up(required, 2):,f}: {round_up(required - reached, 2):,f} short"
+        f"these prices give the buyer a {measure.noun} of {measure.reached(reached)}, and this "
+        f"round needs {measure.needed(required)}: {round_up(required - reached, 2):,f} short"
     )
 
 
@@ -128,11 +146,12 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
     assert state.award is not None
     require(name not in state.challengers, "already-acted", f"{name!r} has challenged this award")
     reached, bar = state.market.value(body.plan), challenge_bar(state)
+    measure = state.terms.measure
     require(
         reached > bar,
         "short-challenge",
-        f"this plan's profit is {round_down(reached, 2):,f}, "
-        f"and a challenge must exceed {round_up(bar, 2):,f}",
+        f"this plan's {measure.noun} is {measure.reached(reached)}, "
+        f"and a challenge must {measure.beat} {measure.needed(bar)}",
     )
     state = state.but(
         challengers=state.challengers | {name}, plans_to_match=(*state.plans_to_match, body.plan)
@@ -141,9 +160,19 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
 
 
 def challenge_bar(state: State) -> Fraction:
-    """The profit that a challenge to the standing award must exceed."""
+    """The value that a challenge to the standing award must exceed."""
     assert state.award is not None
-    return state.award.raised_by(state.terms.mechanism.challenge_tolerance)
+    mechanism = state.terms.mechanism
+    return state.award.raised_by(mechanism.tolerance, mechanism.max_gap_amount)
+
+
+def waive(state: State, name: str) -> State:
+    """Once every supplier has waived its challenge, the last award need stand open no longer."""
+    require_stage(state, "waiving a challenge", "end-due")
+    _require_standing(state, name)
+    require(state.needs_window, "wrong-stage", "the end does not wait for anyone to waive")
+    require(name not in state.acted, "already-acted", f"{name!r} has already waived")
+    return state.but(acted=state.acted | {name})
 
 
 def _require_standing(state: State, name: str) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from rules.auction.state import State
-from rules.auction.statements import Awarded, Ended, Statement
+from rules.auction.statements import Amended, Awarded, Ended, Statement
 from rules.markets.market import BaseMarket
 from rules.optimality.certificate import check_certificate
 from rules.values.encoding import digest
@@ -17,7 +17,7 @@ from rules.values.errors import InputError, RefusedError, require
 
 @dataclass(frozen=True)
 class Claim:
-    """No plan in this market earns more than `bound`; with no bound, no plan exists."""
+    """No plan in this market is worth more than `bound`; with no bound, no plan exists."""
 
     market: BaseMarket
     certificate: str
@@ -30,8 +30,15 @@ def claim_of(before: State | None, statement: Statement) -> Claim | None:
     """The claim of a statement that the transition function has accepted, if it makes one."""
     body = statement.body
     if before and isinstance(body, Awarded) and body.optimality:
-        demanded = before.terms.mechanism.max_gap is not None
-        return Claim(before.market, body.optimality.certificate, body.optimality.bound, demanded)
+        # An award that no round follows may be relied on for the end.
+        last = before.gamma_due is not None or before.reason_to_end() is not None
+        demanded = before.terms.mechanism.demands_proof or (
+            last and before.version.last_award_tested
+        )
+        bound = before.terms.measure.figure(body.optimality.bound)
+        return Claim(before.market, body.optimality.certificate, bound, demanded)
+    if before and isinstance(body, Amended):
+        return Claim(before.market.conflict(body.amendment), body.certificate, None, demanded=True)
     if before and isinstance(body, Ended) and body.certificate:
         return Claim(before.market, body.certificate, None, demanded=True)
     return None
@@ -42,7 +49,7 @@ def certificate_named(statement: Statement) -> str | None:
     body = statement.body
     if isinstance(body, Awarded) and body.optimality:
         return body.optimality.certificate
-    return body.certificate if isinstance(body, Ended) else None
+    return body.certificate if isinstance(body, Ended | Amended) else None
 
 
 def check_claim(claim: Claim, certificate: bytes) -> None:

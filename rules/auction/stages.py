@@ -2,8 +2,9 @@
 
 from datetime import UTC, datetime, timedelta
 
+from rules.auction import judging
 from rules.auction.state import OPEN_STAGES, Stage, State
-from rules.auction.statements import Entry, Extended
+from rules.auction.statements import Closed, Entry, Extended
 from rules.markets.kinds import market_for
 from rules.values.errors import RefusedError, require
 
@@ -57,21 +58,48 @@ def extend(state: State, entry: Entry, body: Extended) -> State:
     return state.but(deadline=body.deadline)
 
 
-def close(state: State, entry: Entry) -> State:
+def reopen(state: State, entry: Entry) -> State:
+    """A stage that has run out but is not closed runs again. What was said in it stands."""
+    require_stage(state, "reopening", *OPEN_STAGES)
+    require(state.is_late(entry.time), "still-open", "the stage is open; its deadline can be moved")
+    schedule = state.terms.schedule
+    seconds = schedule.opening_seconds if state.stage == "opening" else schedule.round_seconds
+    return state.but(
+        anchor=entry.hash,
+        deadline=deadline_after(entry.time, seconds),
+        acted=state.acted if state.stage == "revealing" else frozenset(),
+    )
+
+
+def closes_early(state: State, time: int) -> bool:
+    """Whether closing now could shut out of the opening a supplier that is not yet admitted."""
+    if state.stage != "opening" or state.is_late(time):
+        return False
+    if not state.terms.invited:
+        return state.deadline is not None
+    return bool(state.terms.invited.keys() - state.bidders.keys())
+
+
+def close(state: State, entry: Entry, body: Closed) -> State:
     """A stage closes once everyone has acted or its deadline has passed. Silence is a pass."""
     require_stage(state, "closing", *OPEN_STAGES)
     if not state.is_late(entry.time) and (waiting := state.waiting_for()):
         until = "" if state.deadline is None else f", who may act until {_shown(state.deadline)}"
         raise RefusedError("still-open", f"still waiting for {', '.join(waiting)}{until}")
 
+    require(
+        body.reason or not (state.version.opening_waits and closes_early(state, entry.time)),
+        "reason-needed",
+        "not everyone invited is admitted: wait for the opening's deadline, or give a reason",
+    )
     if state.stage == "round":
         award_owed = bool(state.updates or state.challengers)
-        state = state.but(market=state.market.repriced(state.updates), cut_owed=not state.updates)
-        return advance(state, entry, award_owed=award_owed)
+        return advance(judging.round_closed(state), entry, award_owed=award_owed)
 
     present = [bidder for bidder in state.bidders.values() if not bidder.disqualified]
     if state.stage == "opening" and any(bidder.commitment for bidder in present):
         return _begin(state, entry, "revealing")
+    present.sort(key=lambda bidder: bidder.bid_at)
     market = market_for(state.terms, ((b.supplier, b.offer) for b in present if b.offer))
     return advance(state.but(market=market), entry, award_owed=True)
 
@@ -79,16 +107,29 @@ def close(state: State, entry: Entry) -> State:
 def advance(state: State, entry: Entry, *, award_owed: bool) -> State:
     """Go on to whatever the rules demand next: an award, a cut, the end or a new round."""
     if not state.market.suppliers:
-        return _begin(state.but(cut_owed=False), entry, "end-due")
+        return _begin(state.but(gamma_due=None), entry, "end-due")
     if award_owed or state.award is None:
         return _begin(state, entry, "award-due")
-    if state.cut_owed:
+    if state.gamma_due is not None:
         return _begin(state, entry, "cut-due")
     if state.reason_to_end():
         return _begin(state, entry, "end-due")
-    return _begin(state, entry, "round").but(
-        round=state.round + 1, required_value=state.award.raised_by(state.gamma)
+    begun = _begin(state, entry, "round")
+    return begun.but(
+        deadline=begun.deadline and max(begun.deadline, state.promised),
+        promised=0,
+        round=state.round + 1,
+        required_value=state.award.raised_by(state.gamma),
+        to_reach=None,
+        quiet=False,
+        round_owed=False,
     )
+
+
+def owing_a_round(state: State) -> State:
+    """The suppliers get a whole round more. One that is open does not count toward the limit."""
+    spare = state.stage == "round" or state.at_round_limit
+    return state.but(round_owed=True, spare_rounds=state.spare_rounds + spare)
 
 
 def _begin(state: State, entry: Entry, stage: Stage) -> State:
@@ -96,6 +137,7 @@ def _begin(state: State, entry: Entry, stage: Stage) -> State:
     return state.but(
         stage=stage,
         anchor=entry.hash,
+        began=entry.index,
         deadline=deadline_after(entry.time, seconds),
         acted=frozenset(),
         updates={},

@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from rules.auction.outline import Outline
 from rules.auction.shares import gap, raised_by
-from rules.auction.statements import Cancelled, Ended, EndReason, Optimality
+from rules.auction.statements import Cancelled, Ended, EndReason, Lapsed, Optimality
+from rules.auction.versions import Version
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
-from rules.markets.terms import BaseSupplier, BaseTerms
+from rules.markets.terms import BaseSupplier, BaseTerms, Mechanism
 
 Stage = Literal["opening", "revealing", "round", "award-due", "cut-due", "end-due", "ended"]
 Role = Literal["buyer", "supplier", "auditor", "retired"]
@@ -35,6 +36,8 @@ class Bidder:
     supplier: BaseSupplier
     key: str
     revision: int = 0
+    bid_at: int = 0
+    """The index of its latest revision."""
     offer: BaseOffer | None = None
     commitment: str | None = None
     disqualified: bool = False
@@ -48,15 +51,31 @@ class Award:
     value: Fraction
     base: Fraction
     optimality: Optimality | None
+    bound: Decimal | None = None
+    """The value that it claims no plan to exceed."""
 
     @property
     def gap(self) -> Fraction | None:
         """How far its claimed bound lies above it, as a share."""
-        return gap(self.value, self.optimality.bound, self.base) if self.optimality else None
+        return None if self.bound is None else gap(self.value, self.bound, self.base)
 
-    def raised_by(self, share: Decimal) -> Fraction:
-        """The value that beats it by a share."""
-        return raised_by(share, self.value, self.base)
+    def raised_by(self, share: Decimal | None, most: Decimal | None = None) -> Fraction:
+        """The value that beats it by a share, or by an amount if that is less."""
+        by_share = [] if share is None else [raised_by(share, self.value, self.base)]
+        return min(by_share + ([] if most is None else [self.value + Fraction(most)]))
+
+    def is_proved(self, mechanism: Mechanism) -> bool:
+        """Whether it claims to be within the terms' gap, or with none beyond any challenge."""
+        share, most = mechanism.demanded_gap, mechanism.max_gap_amount
+        close = self.raised_by(share if mechanism.demands_proof else mechanism.tolerance, most)
+        return self.bound is not None and self.bound <= close
+
+
+class Cut(NamedTuple):
+    """The γ that a pooled round failed to gain, and the value that would have gained it."""
+
+    gamma: Decimal
+    goal: Fraction
 
 
 @dataclass(frozen=True)
@@ -64,6 +83,7 @@ class State:
     """Its size depends on the suppliers and their bids, never on the length of the history."""
 
     auction: str
+    version: Version
     terms: BaseTerms
     buyer: str
     host: str
@@ -75,14 +95,19 @@ class State:
     time: int
     deadline: int | None
     outline: Outline
+    valid_until: int | None
+    began: int = 1
+    """The index of the entry that began the stage. Reopening changes only the anchor."""
     stage: Stage = "opening"
     round: int = 0
     cuts: int = 0
     bidders: Mapping[str, Bidder] = field(default_factory=dict)
     award: Award | None = None
     award_time: int = 0
+    award_tested: bool = False
+    """Whether the award has stood open to challenge for a whole round."""
     required_value: Fraction | None = None
-    """What a witness must reach in the open round."""
+    """What a witness must reach in the open round, or if it is pooled its award."""
     acted: frozenset[str] = frozenset()
     updates: Mapping[str, Prices] = field(default_factory=dict)
     """The open round's new prices, which join the market when it closes."""
@@ -90,8 +115,22 @@ class State:
     """Who has challenged since the last award."""
     plans_to_match: tuple[BasePlan, ...] = ()
     """The standing award and the witnesses and challenges since: the next award's floor."""
-    cut_owed: bool = False
-    ending: Ended | Cancelled | None = None
+    witnesses: Mapping[str, BasePlan] = field(default_factory=dict)
+    """Each supplier's last."""
+    to_reach: Fraction | None = None
+    """What the award of a pooled round that has closed must reach, or γ is cut."""
+    gamma_due: Decimal | None = None
+    last_cut: Cut | None = None
+    """During the round after it, for a challenge to undo."""
+    quiet: bool = False
+    """Whether nobody moved in the last pooled round."""
+    round_owed: bool = False
+    """Whether another round must be run, whatever γ is."""
+    promised: int = 0
+    """The deadline of a round that was cut short. The next is no earlier."""
+    spare_rounds: int = 0
+    """Rounds that do not count toward the round limit."""
+    ending: Ended | Cancelled | Lapsed | None = None
 
     def but(self, **changes: Any) -> "State":
         """A changed copy: `dataclasses.replace` at a fifth of the cost."""
@@ -105,7 +144,7 @@ class State:
 
     def expected(self) -> list[str]:
         """The suppliers that have a say in the open stage."""
-        if self.stage == "round":
+        if self.stage == "round" or (self.stage == "end-due" and self.needs_window):
             return list(self.market.suppliers)
         present = {name: b for name, b in self.bidders.items() if not b.disqualified}
         if self.stage == "revealing":
@@ -124,10 +163,44 @@ class State:
         """Why no further round may open, if none may."""
         if not self.market.suppliers:
             return "no-bids"
-        if self.gamma < self.terms.mechanism.beta:
+        if not self.round_owed and self.gamma < self.terms.mechanism.beta:
             return "converged"
-        return "round-limit" if self.round == self.terms.mechanism.max_rounds else None
+        if not self.round_owed and self.quiet:
+            return "quiet"
+        return "round-limit" if self.at_round_limit else None
+
+    @property
+    def at_round_limit(self) -> bool:
+        """Whether the terms allow no round after this."""
+        limit = self.terms.mechanism.max_rounds
+        return limit is not None and self.round >= limit + self.spare_rounds
+
+    @property
+    def is_final_round(self) -> bool:
+        """Whether the open round is known to be the last."""
+        converged = self.gamma < self.terms.mechanism.beta
+        return self.stage == "round" and (converged or self.at_round_limit)
+
+    @property
+    def needs_window(self) -> bool:
+        """Whether nothing vouches for the award yet: neither a proof, nor a round's challenges."""
+        if self.award is None or self.award_tested or not self.version.last_award_tested:
+            return False
+        return not self.award.is_proved(self.terms.mechanism)
+
+    @property
+    def called_off(self) -> bool:
+        """Whether it is over without the end that the rules provide."""
+        return isinstance(self.ending, Cancelled | Lapsed)
+
+    def has_lapsed(self, time: int) -> bool:
+        """Whether the bids have stopped binding before the end."""
+        return self.ending is None and self.valid_until is not None and time >= self.valid_until
 
     def earliest_end(self) -> int:
         """When the standing award has been open to challenge for long enough."""
-        return self.award_time + 1000 * (self.terms.schedule.challenge_seconds or 0)
+        schedule = self.terms.schedule
+        if self.needs_window:
+            waived = self.stage == "end-due" and not self.waiting_for()
+            return self.award_time + (0 if waived else 1000 * schedule.window)
+        return self.award_time + 1000 * (schedule.challenge_seconds or 0)

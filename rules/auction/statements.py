@@ -1,30 +1,46 @@
 """Statements: everything that a party can say in an auction."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from decimal import Decimal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from rules.markets.kinds import AnyOffer, AnyPlan, AnySupplier, AnyTerms
+from rules.markets.kinds import AnyAmendment, AnyOffer, AnyPlan, AnySupplier, AnyTerms
+from rules.markets.measures import COST
 from rules.markets.offers import Prices
 from rules.values.encoding import canonical, digest
-from rules.values.models import Count, Hash, Model, Name, Text, Time
+from rules.values.models import Count, Hash, Model, Name, Text, Time, added
 from rules.values.numbers import Factor, Money
 
 Key = Hash
 """An Ed25519 public key, as 64 hexadecimal digits."""
-EndReason = Literal["converged", "round-limit", "no-bids", "infeasible"]
+EndReason = Literal["converged", "quiet", "round-limit", "no-bids", "infeasible"]
+
+
+class Reason(Model):
+    """Why the buyer departs from the usual course. Every audit shows it."""
+
+    text: Text
+    automatic: bool = False
+    """Whether the buyer's program supplied it, and not a person."""
 
 
 class Opened(Model):
     """The buyer opens an auction. The nonce keeps two auctions on equal terms apart."""
 
     kind: Literal["open"] = "open"
-    format_version: Literal[1] = 1
-    rules_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 2
+    rules_version: Literal[1, 2] = 2
     terms: AnyTerms
     host: Key
     nonce: Hash
+
+    @model_validator(mode="after")
+    def _one_version(self) -> Self:
+        if self.format_version != self.rules_version:
+            raise ValueError("the format and the rules must be of one version")
+        return self
 
 
 class SupplierAdmitted(Model):
@@ -50,6 +66,7 @@ class KeyReplaced(Model):
     supplier: Name
     key: Key
     reason: Text
+    retires: Key | None = added(None)
 
 
 class Disqualified(Model):
@@ -65,6 +82,24 @@ class Extended(Model):
 
     kind: Literal["extend"] = "extend"
     deadline: Time
+
+
+class Reopened(Model):
+    """The buyer gives everyone a fresh turn in a stage whose deadline has passed."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["reopen"] = "reopen"
+    reason: Reason
+
+
+class Amended(Model):
+    """The buyer eases terms that no plan can meet. The certificate proves the conflict."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["amend"] = "amend"
+    amendment: AnyAmendment
+    certificate: Hash
+    reason: Text
 
 
 class Offered(Model):
@@ -99,11 +134,11 @@ class Revealed(Model):
 
 
 class Updated(Model):
-    """A supplier's whole new price list, and a plan that shows the required profit."""
+    """A supplier's whole new price list, and unless rounds are pooled a plan that gains γ."""
 
     kind: Literal["update"] = "update"
     prices: Prices
-    witness: AnyPlan
+    witness: AnyPlan | None = added(None, since=1)
 
 
 class Passed(Model):
@@ -119,32 +154,64 @@ class Challenged(Model):
     plan: AnyPlan
 
 
+class Waived(Model):
+    """A supplier will not challenge the last award, so that the end need not wait for it."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["waive"] = "waive"
+
+
 class Closed(Model):
     """The buyer closes the opening, the revealing or a round."""
 
     kind: Literal["close"] = "close"
+    reason: Reason | None = added(None)
+    """For an opening that is closed before everyone invited has had a say."""
 
 
 class Optimality(Model):
-    """The hash of a certificate, and the profit that it shows no plan to exceed."""
+    """The hash of a certificate, and the profit or cost that it shows no plan to beat."""
 
     certificate: Hash
     bound: Money
 
 
 class Awarded(Model):
-    """The buyer publishes a plan. The rules recompute the profit that it states."""
+    """The buyer publishes a plan. The rules recompute the figures that it states."""
 
     kind: Literal["award"] = "award"
     plan: AnyPlan
-    profit: Money
+    profit: Money | None = added(None, since=1)
+    cost: Money | None = added(None)
+    base: Money | None = added(None)
     optimality: Optimality | None = None
+    reason: Text | None = added(None)
+    """For an award in pooled rounds that is proved less closely than the terms demand."""
+
+    @model_validator(mode="after")
+    def _one_figure(self) -> Self:
+        if (self.profit is None) == (self.cost is None):
+            raise ValueError("an award states either a profit or a cost")
+        return self
+
+    @property
+    def value(self) -> Decimal:
+        """The value that it states."""
+        return self.profit if self.profit is not None else COST.figure(self.cost or Decimal(0))
 
 
 class GammaCut(Model):
-    """The buyer lowers γ after a round with no update (31)."""
+    """The buyer lowers γ after a round that did not gain it (31)."""
 
     kind: Literal["cut"] = "cut"
+    gamma: Factor
+
+
+class GammaRestored(Model):
+    """The buyer takes a cut back, since a challenge has shown that its round did gain γ."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["restore"] = "restore"
     gamma: Factor
 
 
@@ -168,7 +235,14 @@ class Cancelled(Model):
     reason: Text
 
 
-SupplierBody = Offered | Committed | Withdrawn | Revealed | Updated | Passed | Challenged
+class Lapsed(Model):
+    """The buyer records that the bids ran out before the end. Nothing is awarded."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["lapse"] = "lapse"
+
+
+SupplierBody = Offered | Committed | Withdrawn | Revealed | Updated | Passed | Challenged | Waived
 BuyerBody = (
     Opened
     | SupplierAdmitted
@@ -176,11 +250,15 @@ BuyerBody = (
     | KeyReplaced
     | Disqualified
     | Extended
+    | Reopened
+    | Amended
     | Closed
     | Awarded
     | GammaCut
+    | GammaRestored
     | Ended
     | Cancelled
+    | Lapsed
 )
 Body = SupplierBody | BuyerBody
 

@@ -7,6 +7,7 @@ from rules.auction import statements as said
 from rules.auction.outline import Outline
 from rules.auction.state import Party, State
 from rules.auction.statements import Entry
+from rules.auction.versions import VERSIONS, check_form
 from rules.markets.kinds import market_for
 from rules.values.errors import RefusedError, require
 
@@ -17,6 +18,7 @@ def apply(state: State | None, entry: Entry) -> State:
         return _open(entry)
     body = entry.statement.body
     party = _speaker(state, entry)
+    check_form(state.version, body)
     _check_place(state, entry)
     if isinstance(body, said.SupplierBody):
         after, supplier = _supplier_says(state, entry, party.name, body), party.name
@@ -36,8 +38,14 @@ def _open(entry: Entry) -> State:
     )
     admission.require_sound_key(statement.signer)
     admission.require_sound_key(body.host)
+    version, schedule = VERSIONS[body.rules_version], body.terms.schedule
+    check_form(version, body)
+    if version.names_as_read:
+        admission.require_distinct(body.terms.invited)
     return State(
         auction=entry.auction,
+        version=version,
+        valid_until=entry.time + 1000 * schedule.validity if version.bids_lapse else None,
         terms=body.terms,
         buyer=statement.signer,
         host=body.host,
@@ -46,7 +54,7 @@ def _open(entry: Entry) -> State:
         gamma=body.terms.mechanism.gamma,
         anchor=entry.hash,
         time=entry.time,
-        deadline=stages.deadline_after(entry.time, body.terms.schedule.opening_seconds),
+        deadline=stages.deadline_after(entry.time, schedule.opening_seconds),
         outline=Outline().with_entry(entry, None),
     )
 
@@ -75,6 +83,11 @@ def _check_place(state: State, entry: Entry) -> None:
     statement = entry.statement
     if state.stage == "ended" and not isinstance(statement.body, said.AuditorAdmitted):
         raise RefusedError("ended", "the auction has ended")
+    if state.has_lapsed(entry.time) and not isinstance(
+        statement.body, said.Lapsed | said.AuditorAdmitted
+    ):
+        until = stages.moment(state.valid_until or 0).isoformat(sep=" ", timespec="seconds")
+        raise RefusedError("lapsed", f"the bids were valid until {until}; the auction has lapsed")
     if statement.round != state.round or statement.anchor != state.anchor:
         raise RefusedError(
             "stale",
@@ -92,6 +105,8 @@ def _supplier_says(state: State, entry: Entry, name: str, body: said.SupplierBod
             return bidding.take_turn(state, entry, name)
         case said.Challenged():
             return bidding.challenge(state, entry, name, body)
+        case said.Waived():
+            return bidding.waive(state, name)
         case said.Offered() | said.Committed() | said.Withdrawn():
             return bidding.revise(state, entry, state.bidders[name], body)
         case said.Revealed():
@@ -102,15 +117,21 @@ def _supplier_says(state: State, entry: Entry, name: str, body: said.SupplierBod
 def _buyer_says(state: State, entry: Entry, body: said.BuyerBody) -> State:
     match body:
         case said.Closed():
-            return stages.close(state, entry)
+            return stages.close(state, entry, body)
         case said.Awarded():
             return awarding.award(state, entry, body)
-        case said.GammaCut():
-            return awarding.cut(state, entry, body)
+        case said.GammaCut() | said.GammaRestored():
+            return awarding.change_gamma(state, entry, body)
+        case said.Amended():
+            return awarding.amend(state, entry, body)
         case said.Ended():
             return awarding.end(state, entry, body)
         case said.Cancelled():
             return awarding.cancel(state, entry, body)
+        case said.Lapsed():
+            return awarding.lapse(state, entry, body)
+        case said.Reopened():
+            return stages.reopen(state, entry)
         case said.Extended():
             return stages.extend(state, entry, body)
         case said.SupplierAdmitted():

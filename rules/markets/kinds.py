@@ -5,26 +5,50 @@ code that holds one can ask only what every kind of market answers.
 """
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, Any
 
-from rules.markets.market import BaseMarket
+from pydantic import Discriminator, Tag
+
+from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.offers import BaseOffer
 from rules.markets.plans import BasePlan
 from rules.markets.production.bids import Offer
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.markets.production.terms import Supplier, Terms
+from rules.markets.tender.amendments import Amendment
+from rules.markets.tender.market import TenderMarket
+from rules.markets.tender.offers import TenderOffer
+from rules.markets.tender.plans import TenderPlan
+from rules.markets.tender.terms import TenderSupplier, TenderTerms
 from rules.markets.terms import BaseSupplier, BaseTerms
+
+
+def _either(production: type, tender: type, mark: str, *, marks_tender: bool = True) -> Any:
+    """One of two models, told apart by a field that only one of them has."""
+
+    def kind(value: object) -> str:
+        marked = mark in value if isinstance(value, dict) else hasattr(value, mark)
+        return "tender" if marked == marks_tender else "production"
+
+    choices: Any = Annotated[production, Tag("production")] | Annotated[tender, Tag("tender")]
+    return Annotated[choices, Discriminator(kind)]
+
 
 if TYPE_CHECKING:
     AnyTerms = BaseTerms
     AnySupplier = BaseSupplier
     AnyOffer = BaseOffer
     AnyPlan = BasePlan
+    AnyAmendment = BaseAmendment
 else:
-    AnyTerms, AnySupplier, AnyOffer, AnyPlan = Terms, Supplier, Offer, Plan
+    AnyTerms = _either(Terms, TenderTerms, "kind")
+    AnySupplier = _either(Supplier, TenderSupplier, "factor")
+    AnyOffer = _either(Offer, TenderOffer, "pools")
+    AnyPlan = _either(Plan, TenderPlan, "cycle_time", marks_tender=False)
+    AnyAmendment = Amendment
 
 
 def market_for(terms: BaseTerms, bidders: Iterable[tuple[BaseSupplier, BaseOffer]]) -> BaseMarket:
     """The market of these opening bids, of the kind that the terms are."""
-    return Market.of(terms, bidders)
+    return (TenderMarket if isinstance(terms, TenderTerms) else Market).of(terms, bidders)

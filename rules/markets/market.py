@@ -2,14 +2,31 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self
 
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseSupplier, BaseTerms
 from rules.optimality.linear import Program
+from rules.values.errors import RefusedError
+from rules.values.models import Model
+from rules.values.numbers import ONE, ZERO
+
+
+class Yardstick(NamedTuple):
+    """For Lemma 2: any plan's |base| is at least |value − pivot| / scale, below the pivot."""
+
+    pivot: Decimal = ZERO
+    scale: Decimal = ONE
+    grows: bool = True
+    """Whether that holds above the pivot too."""
+
+
+class BaseAmendment(Model):
+    """An easing of the terms, for a market in which no plan exists."""
 
 
 @dataclass(frozen=True)
@@ -25,16 +42,20 @@ class BaseMarket(ABC):
     """The opening bids, at their opening prices."""
     prices: Mapping[str, Prices]
     """The standing prices."""
+    arrival: tuple[str, ...] = field(default=(), compare=False)
+    """The suppliers in the order in which they bid. Only a solver's choice in a tie uses it."""
 
     @classmethod
     def of(cls, terms: BaseTerms, bidders: Iterable[tuple[BaseSupplier, BaseOffer]]) -> Self:
         """The market of these opening bids."""
+        bidders = list(bidders)
         ordered = sorted(bidders, key=lambda bidder: bidder[0].id)
         return cls(
             terms,
             {supplier.id: supplier for supplier, _ in ordered},
             {supplier.id: offer for supplier, offer in ordered},
             {supplier.id: offer.prices() for supplier, offer in ordered},
+            tuple(supplier.id for supplier, _ in bidders),
         )
 
     @abstractmethod
@@ -49,12 +70,24 @@ class BaseMarket(ABC):
         """The amount of which γ, a gap or a tolerance is a share, for a feasible plan."""
 
     @abstractmethod
+    def yardstick(self) -> Yardstick:
+        """How small a base can be."""
+
+    @abstractmethod
     def program(self) -> Program:
         """A program that no plan's value can exceed: what a certificate is about."""
 
     @abstractmethod
     def hash(self) -> str:
         """A hash of all that a plan's value and feasibility depend on."""
+
+    def conflict(self, amendment: BaseAmendment) -> Self:
+        """The market in which no plan may exist, if the amendment is to stand. May refuse it."""
+        raise RefusedError("wrong-market", "the terms of this kind of market cannot be amended")
+
+    def amended(self, amendment: BaseAmendment) -> Self:
+        """The market after an amendment, in which every feasible plan stays so."""
+        return self.conflict(amendment)
 
     def repriced(self, prices: Mapping[str, Prices]) -> Self:
         """The market after these suppliers have changed their prices."""

@@ -1,9 +1,10 @@
 """What an offer holds in every kind of market: bids in tiers, whose prices can only fall."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -25,11 +26,17 @@ class Line(Model):
     min_quantity: Amount = Decimal(0)
 
 
+if TYPE_CHECKING:  # read only, so that a kind of market may have lines of its own
+    Tier = Mapping[str, Line]
+else:
+    Tier = dict[Name, Line]
+
+
 class Bid(Model):
     """A bundle. A tier applies only if every item in it reaches its minimum in one order."""
 
     id: Name
-    tiers: Annotated[tuple[dict[Name, Line], ...], Field(min_length=1, max_length=MAX_TIERS)]
+    tiers: Annotated[tuple[Tier, ...], Field(min_length=1, max_length=MAX_TIERS)]
 
     @model_validator(mode="after")
     def _one_bundle(self) -> Self:
@@ -60,7 +67,7 @@ class BaseOffer(Model):
         """Refuse an offer of anything that these terms do not ask for or allow."""
 
     @cached_property
-    def bid(self) -> dict[str, Bid]:
+    def bid(self) -> Mapping[str, Bid]:
         """The bids by id."""
         return {bid.id: bid for bid in self.bids}
 

@@ -1,18 +1,24 @@
 """What the terms of every kind of market say: who is invited, and how the auction is run."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rules.values.models import Count, Model, Name, Text
+from rules.markets.measures import Measure
+from rules.values.models import Count, Model, Name, Text, added
 from rules.values.numbers import EXACT, Positive
 
 MAX_CUTS = 1000
 MAX_SUPPLIERS = 1000
 _Seconds = Annotated[int, Field(ge=1, le=366 * 86_400)]
+
+
+DAY = 86_400
+
+Judging = Literal["witnessed", "pooled"]
 
 
 class Mechanism(Model):
@@ -26,6 +32,10 @@ class Mechanism(Model):
     """If set, every award needs a certificate that no plan beats it by more than this share."""
     challenge_tolerance: Positive = Decimal("0.001")
     """A challenge must beat the standing award by more than this share."""
+    judging: Judging = added("witnessed")
+    """Whether each update must gain γ alone, with a witness, or the round as a whole."""
+    max_gap_amount: Positive | None = added(None)
+    """If set, every award is proved to within this much money, whatever the shares come to."""
 
     @field_validator("alpha")
     @classmethod
@@ -38,6 +48,32 @@ class Mechanism(Model):
     def _ends(self) -> Self:
         self.ladder()
         return self
+
+    @property
+    def pooled(self) -> bool:
+        """Whether a round's updates are judged together."""
+        return self.judging == "pooled"
+
+    @property
+    def demanded_gap(self) -> Decimal | None:
+        """The share within which every award must be proved, if there is one.
+
+        In pooled rounds it is at most β / 10, or the buyer could hide a round's gain.
+        """
+        if not self.pooled:
+            return self.max_gap
+        return min(self.max_gap or self.beta, self.beta.scaleb(-1, EXACT))
+
+    @property
+    def demands_proof(self) -> bool:
+        """Whether every award needs a certificate."""
+        return self.demanded_gap is not None or self.max_gap_amount is not None
+
+    @property
+    def tolerance(self) -> Decimal:
+        """The share by which a challenge must beat the award."""
+        tenth = self.beta.scaleb(-1, EXACT)
+        return min(self.challenge_tolerance, tenth) if self.pooled else self.challenge_tolerance
 
     def ladder(self) -> list[Decimal]:
         """γ₀, αγ₀, … for as long as they are at least β. Its length is the cuts of (34)."""
@@ -62,6 +98,19 @@ class Schedule(Model):
     """Also the time allowed for revealing sealed bids."""
     challenge_seconds: _Seconds | None = None
     """How long the last award must stand open to challenge before the auction may end."""
+    valid_seconds: Annotated[int, Field(ge=1, le=36_600 * DAY)] | None = added(None)
+    """How long after the auction opens its bids bind their suppliers."""
+
+    @property
+    def validity(self) -> int:
+        """`valid_seconds`, or else 90 days more than the opening and fifty rounds take."""
+        stages = (self.opening_seconds or 0) + 50 * (self.round_seconds or 0)
+        return self.valid_seconds or stages + (self.challenge_seconds or 0) + 90 * DAY
+
+    @property
+    def window(self) -> int:
+        """The seconds for which a last award that nothing vouches for is open to challenge."""
+        return self.challenge_seconds or self.round_seconds or DAY
 
 
 class BaseSupplier(Model):
@@ -69,9 +118,19 @@ class BaseSupplier(Model):
 
     id: Name
 
+    @abstractmethod
+    def check(self, terms: "BaseTerms") -> None:
+        """Refuse a supplier that does not fit these terms."""
+
+    @abstractmethod
+    def no_better_than(self, others: Iterable["BaseSupplier"]) -> Self:
+        """This supplier with no tag, and each cost raised to the highest that any other has."""
+
 
 class BaseTerms(Model):
     """All that the buyer fixes when it opens an auction. Each kind adds what is bought."""
+
+    measure: ClassVar[Measure]
 
     title: Text = "Untitled auction"
     currency: Name = "USD"

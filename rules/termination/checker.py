@@ -4,15 +4,16 @@ The proof is the history's outline (see `rules.auction.outline`). The checker ta
 signatures have been verified, and establishes from them alone:
 
 1. every entry is this auction's, in order, and signed by the party whose it is to sign;
-2. γ went down the ladder γ₀, αγ₀, …, by exact multiplication, one cut per quiet round;
-3. the award after every other round gained at least that round's γ, and none is above the
-   revenue ceiling;
+2. γ went down the ladder γ₀, αγ₀, …, by exact multiplication, one cut for each round that did not
+   gain it, unless a challenge took the cut back;
+3. the award after every other round gained at least that round's γ, and none passes the ceiling;
 4. the rounds are within Lemma 2's bound;
-5. the auction ended at the first moment that it could, with γ below β or at the round limit, and
-   in the opening and the last round every supplier acted or ran out of time;
+5. the auction ended at the first moment that it could, with no round owed: with γ below β, after
+   a pooled round in which nobody moved, or at the round limit; and in the opening and the last
+   round every supplier acted or ran out of time;
 6. no award is beaten by the one before it, or by a witness or challenge in the proof; and the
-   final award is feasible, has its stated profit at the final prices, and leaves no challenge
-   unanswered;
+   final award is feasible, has its stated figures at the final prices, leaves no challenge
+   unanswered, and from version 2 is proved or was open to challenge;
 7. these are exactly the entries that the closing statement signed for.
 
 It does not follow the transition function: it is a second, independent reading of the rules.
@@ -26,10 +27,11 @@ from fractions import Fraction
 from rules.auction import statements as said
 from rules.auction.shares import VALUE_PLACES, raised_by, stated
 from rules.auction.stages import deadline_after
+from rules.auction.state import Award
 from rules.auction.statements import Entry
-from rules.markets.market import BaseMarket
+from rules.markets.market import BaseMarket, Yardstick
 from rules.markets.terms import BaseTerms
-from rules.termination.round_bound import most_gains
+from rules.termination.round_bound import VALUE_ITSELF, most_gains
 from rules.termination.rounds import Reading, Round, failed, need
 
 
@@ -46,8 +48,9 @@ class Termination:
     round_bound: int
     cuts: int
     gamma: Decimal
-    revenue_ceiling: Decimal
-    profit: Decimal | None
+    ceiling: Decimal
+    value: Decimal | None
+    """The final award's."""
     silent: tuple[str, ...]
     """Suppliers whose time ran out in the last round."""
     last_entry: int
@@ -65,10 +68,12 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
     reading.take(entries[-1])
     rounds, terms = reading.rounds, opening.terms
 
-    bound = _check_progress(terms, rounds)
+    bound = _check_progress(reading)
     market = reading.market()
     silent = _check_ending(reading, market, ending)
     final = _check_final_award(reading, market, ending, entries[-1].time)
+    valid_until = entries[0].time + 1000 * terms.schedule.validity
+    need(entries[-1].time < valid_until or not reading.version.bids_lapse, "the bids had lapsed")
     need(outline == ending.outline, "these are not the entries that the buyer signed for")
     return Termination(
         auction=entries[0].auction,
@@ -78,55 +83,103 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
         reason=ending.reason,
         rounds=len(rounds) - 1,
         round_bound=bound,
-        cuts=sum(one.cut for one in rounds),
+        cuts=sum(one.cut - one.restored for one in rounds),
         gamma=reading.gamma,
-        revenue_ceiling=terms.ceiling(),
-        profit=final,
+        ceiling=terms.ceiling(),
+        value=final,
         silent=silent,
         last_entry=entries[-1].index,
     )
 
 
-def _check_progress(terms: BaseTerms, rounds: list[Round]) -> int:
-    """Steps 3 and 4. Returns the bound: a disqualification restarts the count of gains."""
-    ceiling = terms.ceiling()
-    bound = len(terms.mechanism.ladder())
+def _check_progress(reading: Reading) -> int:
+    """Steps 3 and 4. Returns the bound: an intervention restarts the count of gains."""
+    terms, rounds, version = reading.terms, reading.rounds, reading.version
+    ladder = terms.mechanism.ladder()
+    bound = len(ladder) + (bool(ladder) and terms.mechanism.pooled)
+    yardstick = VALUE_ITSELF
     for number, one in enumerate(rounds):
         need(one.closed_at is not None, f"round {number} was never closed")
-        need(all(p <= ceiling for p in one.awards), f"round {number} passes the revenue ceiling")
-        if one.base is None or one.restarted:
-            bound += (number > 0) + (most_gains(terms, one.awards[-1]) if one.awards else 0)
-        elif not one.cut:
-            # Stated profits are rounded down, which can hide one unit in their last place on
-            # either side; the one below is scaled by |1 − γ| at most.
-            hidden = Fraction(1, 10**VALUE_PLACES) * Fraction(max(one.gamma, Decimal(1)))
+        under = all(award.body.value <= terms.ceiling() for award in one.awards)
+        need(under, f"round {number} passes the ceiling")
+        bound += 2 * one.restored  # this round, and the cut that is made again
+        if one.start is None or one.restarted:
+            bound += (number > 0) + (one.restarted and version.removal_costs_no_turn)
+            if one.awards:
+                yardstick = (
+                    one.awards[-1].market.yardstick() if version.shares_of_base else yardstick
+                )
+                bound += most_gains(terms, one.awards[-1].body.value, yardstick)
+        elif one.restored:
+            gained = one.awards and _gain(rounds[number - 1], one.awards[0].body, yardstick) >= 0
+            need(gained, f"round {number} took back a cut, and shows no gain of γ")
+        elif one.cut:
+            hid = terms.mechanism.pooled and not (
+                one.judged and _gain(one, one.judged, yardstick) <= 0
+            )
+            need(not hid, f"γ was cut after round {number}, which gained it")
+        elif one.gamma >= terms.mechanism.beta and not (one is rounds[-1] and _is_quiet(reading)):
+            judged = one.awards[-1 if terms.mechanism.pooled else 0].body if one.awards else None
             need(
-                one.awards
-                and one.awards[0]
-                > raised_by(one.gamma, Fraction(one.base), Fraction(one.base)) - hidden,
+                judged and _gain(one, judged, yardstick) >= 0,
                 f"round {number} brought neither a cut of γ nor a gain of γ",
             )
     need(len(rounds) - 1 <= bound, f"{len(rounds) - 1} rounds are more than the bound of {bound}")
     return bound
 
 
+def _gain(one: Round, award: said.Awarded, yardstick: Yardstick) -> int:
+    """1 if an award gained more than a round's γ, −1 if less, and 0 if rounding hides which.
+
+    Stated figures are rounded down, which hides under one unit in the last place of each.
+    """
+    assert one.start is not None
+    start, unit = Fraction(one.start.value), Fraction(1, 10**VALUE_PLACES)
+    base, hidden = start, unit * Fraction(max(one.gamma, Decimal(1)))
+    if one.start.base is not None:
+        base, hidden = Fraction(one.start.base), unit * (1 + Fraction(one.gamma))
+        beyond = start - Fraction(yardstick.pivot)
+        least = (abs(beyond) if yardstick.grows else -beyond) - unit
+        need(base + unit >= least / Fraction(yardstick.scale), "an award's base is too small")
+    over = Fraction(award.value) - raised_by(one.gamma, start, base)
+    return (over >= hidden) - (over <= -hidden)
+
+
+def _acts(reading: Reading, *, after: int = 0) -> list[tuple[str, str]]:
+    """The updates and passes of the last round."""
+    number, said_ = len(reading.rounds) - 1, reading.said.items()
+    return [act for act, e in said_ if e.statement.round == number and e.index > after]
+
+
+def _is_quiet(reading: Reading) -> bool:
+    """Whether the last round was pooled, and closed with no update and no challenge."""
+    last = reading.rounds[-1]
+    moved = last.challenged or any(slot == "update" for _, slot in _acts(reading))
+    return reading.terms.mechanism.pooled and last.start is not None and not moved
+
+
 def _check_ending(reading: Reading, market: BaseMarket, ending: said.Ended) -> tuple[str, ...]:
     """Step 5. Returns the suppliers that were silent in the last round."""
     mechanism, last, number = reading.terms.mechanism, reading.rounds[-1], len(reading.rounds) - 1
+    converged, extras = reading.gamma < mechanism.beta, reading.extras
+    final_due = mechanism.pooled and converged and last.cut
+    at_limit = mechanism.max_rounds and number >= mechanism.max_rounds + extras.owed_beyond_limit
     holds = {
         "no-bids": not market.suppliers,
         "infeasible": reading.award is None and ending.certificate is not None,
-        "converged": reading.gamma < mechanism.beta,
-        "round-limit": reading.gamma >= mechanism.beta and number == mechanism.max_rounds,
+        "converged": converged and not final_due and not extras.owed,
+        "quiet": _is_quiet(reading) and not converged and not extras.owed,
+        "round-limit": at_limit and (final_due or not converged) and not extras.owed,
     }
     need(holds[ending.reason], f"its entries do not bear out the reason {ending.reason!r}")
     _check_opening(reading)
     if not number or last.cut_short:
         return ()
-    acts = [act for act, entry in reading.said.items() if entry.statement.round == number]
+    acts = _acts(reading, after=last.reopened_at)
     need(len(dict(acts)) == len(acts), "a supplier acted twice in the last round")
-    updated = any(slot == "update" for _, slot in acts)
-    need(last.cut or updated or last.restarted, "the last round had neither an update nor a cut")
+    updated = any(slot == "update" for _, slot in _acts(reading))
+    explained = last.cut or last.restarted or mechanism.pooled or last.gamma < mechanism.beta
+    need(updated or explained, "the last round had neither an update nor a cut")
     silent = tuple(name for name in market.suppliers if name not in dict(acts))
     need(
         not silent or last.timed_out,
@@ -150,18 +203,25 @@ def _check_final_award(
     """Step 6."""
     if ending.reason in ("no-bids", "infeasible"):
         return None
-    if reading.award is None:
+    if (final := reading.award) is None:
         raise failed("no award stands at the end")
-    entry, award = reading.award
-    reached = market.value(award.plan)
-    need(stated(reached) == award.profit, "the final award's profit is wrong")
+    body, terms = final.body, reading.terms
+    reached, base = market.value(body.plan), market.base(body.plan)
+    need(stated(reached) == body.value, f"the final award's {terms.measure.noun} is wrong")
+    need(body.base in (None, stated(abs(base))), "the final award's base is wrong")
     # Updates that the proof leaves out only lowered prices further, so each floor holds.
-    for body, shown, plans in reading.floors:
-        for what, plan in plans:
-            floor = shown.value(plan)
-            matched = reached >= floor if body is award else body.profit >= stated(floor)
+    for award in (award for one in reading.rounds for award in one.awards):
+        for what, plan in award.floors:
+            floor = award.market.value(plan)
+            matched = reached >= floor if award is final else award.body.value >= stated(floor)
             need(matched, f"{what} beats the award that had to match it")
     need(not reading.unanswered, "it ended with a challenge unanswered")
-    open_until = deadline_after(entry.time, reading.terms.schedule.challenge_seconds)
+
+    seconds = terms.schedule.challenge_seconds
+    if reading.version.last_award_tested and final.entry.statement.round == len(reading.rounds) - 1:
+        bound = terms.measure.figure(body.optimality.bound) if body.optimality else None
+        if not Award(body.plan, reached, base, body.optimality, bound).is_proved(terms.mechanism):
+            seconds = None if market.suppliers.keys() <= reading.waived else terms.schedule.window
+    open_until = deadline_after(final.entry.time, seconds)
     need(time >= (open_until or 0), "it ended while the final award was open to challenge")
-    return award.profit
+    return body.value

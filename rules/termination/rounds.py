@@ -2,19 +2,33 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
 from rules.auction import statements as said
 from rules.auction.admission import require_sound_key
 from rules.auction.outline import SLOTS, Outline
 from rules.auction.stages import deadline_after
 from rules.auction.statements import Entry
+from rules.auction.versions import VERSIONS, check_form
 from rules.markets.kinds import market_for
-from rules.markets.market import BaseMarket
+from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.offers import repriced_tiers
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseSupplier
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT
+
+Floors = list[tuple[str, BasePlan]]
+"""Plans that an award must match, each with what it is."""
+
+
+class Published(NamedTuple):
+    """An award, the market as far as the proof shows it then, and what the award had to match."""
+
+    entry: Entry
+    body: said.Awarded
+    market: BaseMarket
+    floors: Floors
 
 
 @dataclass
@@ -23,18 +37,38 @@ class Round:
 
     gamma: Decimal
     deadline: int | None
-    base: Decimal | None = None
+    start: said.Awarded | None = None
+    """The award against which it was run."""
     closed_at: int | None = None
+    reopened_at: int = 0
+    """The index after which everyone had a fresh turn."""
+    challenged: bool = False
     cut: bool = False
+    restored: bool = False
     restarted: bool = False
+    """By a disqualification or an amendment."""
     cut_short: bool = False
     """Whether a disqualification ended it, and not a close."""
-    awards: list[Decimal] = field(default_factory=list)
+    awards: list[Published] = field(default_factory=list)
+    judged: said.Awarded | None = None
+    """The award that stood when γ was cut."""
 
     @property
     def timed_out(self) -> bool:
         """Whether its deadline had passed when it was closed."""
         return self.deadline is not None and (self.closed_at or 0) >= self.deadline
+
+
+@dataclass
+class Extras:
+    """Rounds beyond the usual end. A removed supplier may have won only in a witness that the
+    proof leaves out, so it shows some rounds to be owed, and only allows others."""
+
+    owed: bool = False
+    allowed: bool = False
+    owed_beyond_limit: int = 0
+    allowed_beyond_limit: int = 0
+    deadline: int = 0
 
 
 class Reading:
@@ -43,7 +77,8 @@ class Reading:
     def __init__(self, first: Entry, opening: said.Opened) -> None:
         require_sound_key(first.statement.signer)
         require_sound_key(opening.host)
-        self.terms = opening.terms
+        self.terms, self.version = opening.terms, VERSIONS[opening.rules_version]
+        check_form(self.version, opening)
         self.first = self.last = first
         self.outline = Outline().with_entry(first, None)
         self.gamma = self.terms.mechanism.gamma
@@ -53,16 +88,16 @@ class Reading:
         self.stage_began = first
         self.closes = 0
         self.opening_timed_out = False
-        self.to_match: list[tuple[str, BasePlan]] = []
-        """The plans that the next award must match, each with what it is."""
-        self.floors: list[tuple[said.Awarded, BaseMarket, list[tuple[str, BasePlan]]]] = []
-        """Each award, the market as far as the proof shows it, and the plans to be matched."""
+        self.extras = Extras()
+        self.to_match: Floors = []
+        self.amendments: list[BaseAmendment] = []
+        self.waived: set[str] = set()
         self.unanswered = False
         self.suppliers: dict[str, BaseSupplier] = {}
         self.keys: dict[str, str] = {}
         self.disqualified: set[str] = set()
         self.said: dict[tuple[str, str], Entry] = {}
-        self.award: tuple[Entry, said.Awarded] | None = None
+        self.award: Published | None = None
 
     def take(self, entry: Entry) -> None:
         """Read the next entry."""
@@ -72,6 +107,7 @@ class Reading:
         need(entry.time >= self.last.time, f"{where} goes back in time")
         need(not isinstance(self.last.statement.body, said.Ended), f"{where} follows the end")
         need(statement.anchor == self.stage_began.hash, f"an entry is missing before {where}")
+        check_form(self.version, statement.body)
         self.last = entry
         if statement.round != len(self.rounds) - 1:
             self._open_round(entry)
@@ -83,15 +119,20 @@ class Reading:
             self._buyer_says(entry, statement.body, self.rounds[-1])
 
     def _open_round(self, entry: Entry) -> None:
-        number, mechanism = entry.statement.round, self.terms.mechanism
+        number, mechanism, extras = entry.statement.round, self.terms.mechanism, self.extras
+        limit = (mechanism.max_rounds or number) + extras.allowed_beyond_limit
         need(number == len(self.rounds), f"round {number} is out of order")
-        need(self.gamma >= mechanism.beta, f"round {number} opened with γ below β")
-        need(number <= (mechanism.max_rounds or number), f"round {number} is past the limit")
+        need(
+            self.gamma >= mechanism.beta or extras.allowed, f"round {number} opened with γ below β"
+        )
+        need(number <= limit, f"round {number} is past the limit")
         if self.award is None or self.rounds[-1].closed_at is None:
             raise failed(f"round {number} opened before the one before it was settled")
         need(not self.unanswered, f"round {number} opened with a challenge unanswered")
         deadline = deadline_after(self.stage_began.time, self.terms.schedule.round_seconds)
-        self.rounds.append(Round(self.gamma, deadline, base=self.award[1].profit))
+        deadline = deadline and max(deadline, extras.deadline)
+        self.rounds.append(Round(self.gamma, deadline, start=self.award.body))
+        extras.owed, extras.allowed, extras.deadline = False, False, 0
 
     def _supplier_says(self, entry: Entry) -> None:
         statement, current = entry.statement, self.rounds[-1]
@@ -99,11 +140,16 @@ class Reading:
         if name is None or name in self.disqualified or (name, slot) in self.said:
             raise failed(f"entry {entry.index} has no place in it")
         self.outline = self.outline.with_entry(entry, name)
+        if isinstance(statement.body, said.Waived):
+            self.waived.add(name)
+            return
         if slot is None:
             assert isinstance(statement.body, said.Challenged)
             self.to_match.append(("a challenge", statement.body.plan))
             self.unanswered = True
-            if current.closed_at is not None:  # between rounds, it begins a stage
+            if current.closed_at is None:
+                current.challenged = True
+            else:  # between rounds, it begins a stage
                 self.stage_began = entry
             return
         if slot == "offer":
@@ -113,7 +159,7 @@ class Reading:
             in_time &= current.deadline is None or entry.time < current.deadline
         need(in_time, f"entry {entry.index} came out of its time")
         self.said[name, slot] = entry
-        if isinstance(statement.body, said.Updated):
+        if isinstance(statement.body, said.Updated) and statement.body.witness:
             self.to_match.append(("a witness", statement.body.witness))
 
     def _buyer_says(self, entry: Entry, body: said.BuyerBody, current: Round) -> None:
@@ -125,6 +171,7 @@ class Reading:
                     not self.closes and name not in self.suppliers and as_invited,
                     f"entry {entry.index} admits {name!r} late, twice or on other costs",
                 )
+                body.supplier.check(self.terms)
                 self.suppliers[name] = body.supplier
                 self._bind(body.key, name)
             case said.KeyReplaced():
@@ -132,47 +179,102 @@ class Reading:
             case said.Extended() if current.deadline is not None:
                 need(entry.time < current.deadline < body.deadline, "a deadline was shortened")
                 current.deadline = body.deadline
+            case said.Reopened():
+                self._reopen(entry, current)
             case said.Disqualified():
-                standing = self._offer(body.supplier) and self._bids_stand()
-                self.disqualified.add(body.supplier)
-                if standing:
-                    current.restarted, self.award, self.stage_began = True, None, entry
-                    current.cut_short |= current.closed_at is None
-                    current.closed_at = current.closed_at or entry.time
-                    self.to_match = [x for x in self.to_match if body.supplier not in x[1].winners]
+                self._disqualify(entry, body.supplier, current)
             case said.Closed():
-                revealing = self.terms.sealed and self.closes == 1 and self.award is None
-                need(current.closed_at is None or revealing, f"entry {entry.index} closes twice")
-                current.closed_at, self.stage_began = entry.time, entry
-                self.closes += 1
-                if self.closes == 1:
-                    self.opening_timed_out = current.timed_out
-                    seconds = self.terms.schedule.round_seconds  # for revealing, if that follows
-                    current.deadline = deadline_after(entry.time, seconds)
+                self._close(entry, current)
             case said.Awarded():
                 self._take_award(entry, body, current)
-            case said.GammaCut():
-                need(
-                    len(self.rounds) > 1 and current.closed_at is not None and not current.cut,
-                    f"entry {entry.index} cuts γ out of turn",
-                )
-                self.gamma = EXACT.multiply(self.gamma, self.terms.mechanism.alpha)
-                need(body.gamma == self.gamma, f"entry {entry.index} leaves the γ ladder")
-                current.cut, self.stage_began = True, entry
-            case said.Opened() | said.Cancelled():
+            case said.Amended():
+                stuck = self._bids_stand() and not self.award and not self.to_match
+                need(stuck, f"entry {entry.index} amends terms that a plan meets")
+                self.market().conflict(body.amendment)
+                self.amendments.append(body.amendment)
+                self._restart(entry, current, owed=True)
+            case said.GammaCut() | said.GammaRestored():
+                self._change_gamma(entry, body, current)
+            case said.Opened() | said.Cancelled() | said.Lapsed():
                 raise failed(f"entry {entry.index} has no place in it")
 
+    def _reopen(self, entry: Entry, current: Round) -> None:
+        is_open = current.closed_at is None or not self._bids_stand()
+        late = current.deadline is not None and entry.time >= current.deadline
+        need(is_open and late, f"entry {entry.index} reopens a stage that has not just run out")
+        schedule = self.terms.schedule
+        seconds = schedule.round_seconds if self.closes else schedule.opening_seconds
+        current.deadline = deadline_after(entry.time, seconds)
+        current.reopened_at, self.stage_began = entry.index, entry
+
+    def _close(self, entry: Entry, current: Round) -> None:
+        revealing = self.terms.sealed and self.closes == 1 and self.award is None
+        need(current.closed_at is None or revealing, f"entry {entry.index} closes twice")
+        current.closed_at, self.stage_began = entry.time, entry
+        self.closes += 1
+        if self.closes == 1:
+            self.opening_timed_out = current.timed_out
+            seconds = self.terms.schedule.round_seconds  # for revealing, if that follows
+            current.deadline = deadline_after(entry.time, seconds)
+
+    def _disqualify(self, entry: Entry, name: str, current: Round) -> None:
+        standing = self._offer(name) and self._bids_stand()
+        self.disqualified.add(name)
+        if not standing:
+            return
+        in_round, won = current.closed_at is None, any(name in p.winners for _, p in self.to_match)
+        if self.version.removal_costs_no_turn:
+            updates = (e.statement.body for e in self.said.values())
+            witnesses = (u.witness for u in updates if isinstance(u, said.Updated) and u.witness)
+            self.to_match += [("an earlier witness", plan) for plan in witnesses]
+            if in_round:
+                self.extras.owed_beyond_limit += 1
+                self.extras.deadline = current.deadline or 0
+        self._restart(entry, current, owed=in_round or won)
+        current.cut_short |= in_round
+        current.closed_at = current.closed_at or entry.time
+        self.to_match = [x for x in self.to_match if self.disqualified.isdisjoint(x[1].winners)]
+
+    def _restart(self, entry: Entry, current: Round, *, owed: bool) -> None:
+        current.restarted, self.award, self.stage_began = True, None, entry
+        if self.version.removal_costs_no_turn:
+            self.extras.owed |= owed
+            self.extras.allowed = True
+            self.extras.allowed_beyond_limit += 1
+
     def _take_award(self, entry: Entry, body: said.Awarded, current: Round) -> None:
-        which, allowed = f"the award of entry {entry.index}", self.terms.mechanism.max_gap
+        which, demanded = f"the award of entry {entry.index}", self.terms.mechanism.demands_proof
         need(current.closed_at is not None, f"{which} comes in an open round")
+        need(getattr(body, self.terms.measure.noun) is not None, f"{which} states the wrong figure")
         need(
-            not self.award or body.profit >= self.award[1].profit, f"{which} is worse than the last"
+            not self.award or body.value >= self.award.body.value, f"{which} is worse than the last"
         )
-        need(allowed is None or body.optimality, f"{which} lacks the proof that the terms demand")
-        current.awards.append(body.profit)
-        self.floors.append((body, self.market(), self.to_match))
-        self.to_match = [("the award before", body.plan)]
-        self.award, self.stage_began, self.unanswered = (entry, body), entry, False
+        need(not demanded or body.optimality, f"{which} lacks the proof that the terms demand")
+        need((body.base is not None) == self.version.shares_of_base, f"{which} lacks its base")
+        self.award = Published(entry, body, self.market(), self.to_match)
+        current.awards.append(self.award)
+        self.to_match, self.waived = [("the award before", body.plan)], set()
+        self.stage_began, self.unanswered = entry, False
+
+    def _change_gamma(
+        self, entry: Entry, body: said.GammaCut | said.GammaRestored, current: Round
+    ) -> None:
+        mechanism, changed = self.terms.mechanism, current.cut or current.restored
+        need(
+            len(self.rounds) > 1 and current.closed_at is not None and not changed,
+            f"entry {entry.index} cuts γ out of turn",
+        )
+        if isinstance(body, said.GammaRestored):
+            undone = mechanism.pooled and self.rounds[-2].cut and current.challenged
+            need(undone, f"entry {entry.index} takes back a cut that nobody challenged")
+            self.gamma, current.restored = self.rounds[-2].gamma, True
+        else:
+            need(self.gamma >= mechanism.beta, f"entry {entry.index} cuts γ below the ladder")
+            self.gamma, current.cut = EXACT.multiply(self.gamma, mechanism.alpha), True
+            current.judged = self.award.body if self.award else None
+            self.extras.allowed |= mechanism.pooled and self.gamma < mechanism.beta
+        need(body.gamma == self.gamma, f"entry {entry.index} leaves the γ ladder")
+        self.stage_began = entry
 
     def _bind(self, key: str, name: str) -> None:
         require_sound_key(key)
@@ -196,9 +298,12 @@ class Reading:
             offer.check(self.terms)
             entry = self.said.get((name, "update"))
             if entry and isinstance(entry.statement.body, said.Updated):
-                need(not self.rounds[entry.statement.round].cut, "γ was cut after an update")
+                cut = self.rounds[entry.statement.round].cut and not self.terms.mechanism.pooled
+                need(not cut, "γ was cut after an update")
                 repriced_tiers(market.prices[name], entry.statement.body.prices)
                 prices[name] = entry.statement.body.prices
+        for amendment in self.amendments:
+            market = market.amended(amendment)
         return market.repriced(prices)
 
 

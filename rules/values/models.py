@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -30,10 +31,15 @@ LAST_TIME = 221_845_392_000_000
 Time = Annotated[int, Field(ge=0, le=LAST_TIME)]
 
 
+T = TypeVar("T")
+
+
 class Model(BaseModel):
     """Frozen, closed to unknown fields, and with collections that stop at their first faults."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    since: ClassVar[int] = 1
+    """The format version that first has this model."""
 
     @classmethod
     def __get_pydantic_core_schema__(
@@ -51,6 +57,29 @@ class Model(BaseModel):
         """A changed copy that is not validated. Unlike `model_copy`, it keeps nothing cached."""
         fields = {name: getattr(self, name) for name in type(self).model_fields}
         return self.model_construct(**fields | changes)
+
+
+@dataclass(frozen=True)
+class LeftOutAt:
+    """Tells pydantic to leave a field out of the bytes for as long as it has this value."""
+
+    default: object
+    since: int
+    """The format version that first has the field."""
+
+    def __call__(self, value: object) -> bool:
+        """Whether to leave it out."""
+        return value is self.default or value == self.default
+
+
+def added(default: T, *, since: int = 2) -> T:
+    """A field that is written only when it differs from its default.
+
+    Bytes from before the field existed therefore decode into today's model, and encode back to
+    themselves. Bytes that spell the default out are not canonical.
+    """
+    field: T = Field(default=default, exclude_if=LeftOutAt(default, since))
+    return field
 
 
 def check_distinct(kind: str, names: Iterable[str]) -> None:

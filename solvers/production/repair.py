@@ -7,7 +7,7 @@ in which those hairs are wide enough to see, finds it.
 
 import math
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -81,7 +81,7 @@ def _tightened(problem: ProductionProblem, short: Collection[str], *, large_toke
     most = {item: most_supplied(terms, item, by.values()) for item, by in offered.items()}
     rate = Fraction(terms.limits.min_order_rate)
 
-    def with_minimum(tier: dict[str, Line], capacity: dict[str, Decimal]) -> dict[str, Line]:
+    def with_minimum(tier: Mapping[str, Line], capacity: dict[str, Decimal]) -> Mapping[str, Line]:
         if any(line.min_quantity for line in tier.values()):
             return tier
         room = {item: min(most[item], Fraction(capacity[item])) for item in tier}

@@ -104,7 +104,7 @@ class Forecaster:
                 raise
             ideal, self._hurried = None, True
         tried: set[Lines] = set()
-        for lines, plan in self._choices(ideal.update.witness if ideal else self._award.plan):
+        for lines, plan in self._choices((ideal and ideal.update.witness) or self._award.plan):
             if lines in tried:
                 continue
             tried.add(lines)
@@ -181,7 +181,9 @@ class Forecaster:
             except RefusedError:
                 self._must_conclude()
                 continue
-            award = best_award(market, self._within(0.8), (self._award.plan, update.witness)).plan
+            award = best_award(
+                market, self._within(0.8), (self._award.plan, *filter(None, [update.witness]))
+            ).plan
             assert award is not None
             pays = self._pays(market, award)
             return BestUpdate(update, self._earned(market, award)) if pays else None

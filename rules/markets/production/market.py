@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 
-from rules.markets.market import BaseMarket
+from rules.markets.market import BaseMarket, Yardstick
 from rules.markets.plans import BasePlan
 from rules.markets.production.bids import Offer
+from rules.markets.production.demand import FixedDemand
 from rules.markets.production.plans import Plan
 from rules.markets.production.profit import profit
 from rules.markets.production.program import ProductionProgram
 from rules.markets.production.terms import Supplier, Terms
 from rules.values.encoding import canonical, digest
 from rules.values.errors import RefusedError
+from rules.values.numbers import EXACT, ZERO
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,14 @@ class Market(BaseMarket):
         return profit(self, plan)
 
     def base(self, plan: BasePlan) -> Fraction:
-        """The profit."""
-        return self.value(plan)
+        """The profit less the revenue of fixed demand, which a buyer could state at will."""
+        return self.value(plan) - Fraction(self.yardstick().pivot)
+
+    def yardstick(self) -> Yardstick:
+        """The base is the profit less a constant."""
+        demands = (product.demand for product in self.terms.products)
+        fixed = (d.margin_ceiling(ZERO) for d in demands if isinstance(d, FixedDemand))
+        return Yardstick(reduce(EXACT.add, fixed, ZERO))
 
     def program(self) -> ProductionProgram:
         """A relaxation, which splits and cuts make as tight as is wanted."""

@@ -1,13 +1,16 @@
 """A manufacturer's terms: its products, the items that they take, and the limits on a plan."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property, reduce
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
+from rules.markets.measures import PROFIT, Measure
 from rules.markets.production.demand import Demand
 from rules.markets.terms import MAX_SUPPLIERS, BaseSupplier, BaseTerms
+from rules.values.errors import RefusedError
 from rules.values.models import Count, Model, Name, check_distinct, unknown
 from rules.values.numbers import UP, ZERO, Amount, Positive, Share
 
@@ -39,6 +42,16 @@ class Supplier(BaseSupplier):
     truck_rate: Amount = ZERO
     ltl_rate: Amount = ZERO
 
+    def check(self, terms: BaseTerms) -> None:
+        """See `BaseSupplier`."""
+        if not isinstance(terms, Terms):
+            raise RefusedError("wrong-market", "this supplier is for another kind of market")
+
+    def no_better_than(self, others: Iterable[BaseSupplier]) -> Self:
+        """See `BaseSupplier`."""
+        group, costs = [self, *others], Supplier.model_fields.keys() - {"id"}
+        return self.but(**{cost: max(getattr(one, cost) for one in group) for cost in costs})
+
 
 class Limits(Model):
     """What every plan must respect, beside the bids themselves."""
@@ -63,6 +76,8 @@ class Limits(Model):
 
 class Terms(BaseTerms):
     """What is bought, what it is for, who is invited, and the rules' parameters."""
+
+    measure: ClassVar[Measure] = PROFIT
 
     time_unit: Name = "week"
     truck_capacity: Positive = Decimal(1000)

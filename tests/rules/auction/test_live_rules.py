@@ -49,7 +49,7 @@ def test_an_opening_bid_is_replaced_or_withdrawn_but_never_replayed():
     story.wait(100).close().award("acme")
     assert (story.state.award.value, story.state.waiting_for()) == (900, ["acme"])
     assert story.refusal("brio", said.Passed()).code == "no-standing-bid"
-    assert proof_of(story.finish()).profit == 900
+    assert proof_of(story.finish()).value == 900
 
 
 def test_sealed_bids():
@@ -65,7 +65,7 @@ def test_sealed_bids():
     assert story.refusal("cato", brios).code == "wrong-reveal"
     story.say("brio", brios).wait(10).close()
     assert list(story.state.market.suppliers) == ["brio"]
-    assert proof_of(story.award("brio").finish()).profit == 800
+    assert proof_of(story.award("brio").finish()).value == 800
 
 
 def test_disqualification_restarts_the_required_profit_from_a_new_award():
@@ -73,7 +73,7 @@ def test_disqualification_restarts_the_required_profit_from_a_new_award():
     assert story.refusal("acme", said.Passed()).code == "disqualified"
     assert story.award("brio").state.required_value == 880
     story.say("cato", update("cato", 11)).passes().close().award("cato").finish()
-    assert proof_of(story).profit == 900
+    assert proof_of(story).value == 900
     assert [entry.statement.body.kind for entry in story.audit().interventions] == ["disqualify"]
 
 
@@ -81,7 +81,7 @@ def test_others_updates_survive_a_disqualification_in_their_round():
     story = in_round_one().say("acme", update("acme", 1)).say("cato", update("cato", 9))
     story.say("buyer", out("acme"))
     assert story.refusal("buyer", story.awarded(plan("brio"))).code == "poor-award"
-    assert proof_of(story.award("cato").finish()).profit == 1100
+    assert proof_of(story.award("cato").finish()).value == 1100
 
 
 def test_disqualifying_everyone_ends_with_no_bids():

@@ -25,7 +25,7 @@ def verify(document):
 
 def test_what_the_proof_establishes():
     proof = verify(json.loads(STORY.proof()))
-    assert (proof.reason, proof.rounds, proof.cuts, proof.profit) == ("converged", 4, 2, 1155)
+    assert (proof.reason, proof.rounds, proof.cuts, proof.value) == ("converged", 4, 2, 1155)
     # From 1000 to the ceiling of 2000 at 5% a round: 1.05**14 < 2 < 1.05**15. Then two cuts.
     assert proof.round_bound == 14 + 2
 

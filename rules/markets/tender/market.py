@@ -1,0 +1,130 @@
+"""A tender, as the auction sees it: a plan's value is its evaluated cost, negated."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import cached_property
+from typing import Self
+
+from rules.markets.market import BaseAmendment, BaseMarket, Yardstick
+from rules.markets.plans import BasePlan
+from rules.markets.tender.amendments import Amendment, one_notch_back
+from rules.markets.tender.limits import Eased, Limit, Requirement, limits_of, named
+from rules.markets.tender.offers import TenderOffer, span
+from rules.markets.tender.plans import TenderPlan
+from rules.markets.tender.pricing import Evaluation, evaluate
+from rules.markets.tender.terms import TenderSupplier, TenderTerms
+from rules.optimality.linear import Program
+from rules.values.encoding import canonical, digest
+from rules.values.errors import RefusedError, require
+from rules.values.numbers import EXACT, ONE, ZERO, written
+
+_DECIDE_NOTHING = {"unit", "description", "baseline_price", "ceiling_price"}
+
+
+@dataclass(frozen=True)
+class TenderMarket(BaseMarket):
+    """See `BaseMarket`."""
+
+    terms: TenderTerms
+    suppliers: Mapping[str, TenderSupplier]
+    offers: Mapping[str, TenderOffer]
+    eased: Eased = field(default_factory=dict)
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """All that a plan must keep, beside the offers and the items' `max_volume`."""
+        return list(limits_of(self.terms, self.suppliers.values(), self.eased))
+
+    def rate(self, supplier: str) -> Decimal:
+        """The buyer's currency for one unit of a supplier's."""
+        return self.terms.rate(self.offers[supplier].currency)
+
+    def evaluate(self, plan: BasePlan) -> Evaluation:
+        """A plan's lines, bills and cost. Refuses an infeasible one."""
+        if not isinstance(plan, TenderPlan):
+            raise RefusedError("wrong-market", "this plan is for another kind of market")
+        return evaluate(self, plan)
+
+    def value(self, plan: BasePlan) -> Fraction:
+        """See `BaseMarket`."""
+        return -Fraction(self.evaluate(plan).cost)
+
+    def base(self, plan: BasePlan) -> Fraction:
+        """The spend, or the weighted spend if that is less: no figure of the buyer's swells it."""
+        evaluation = self.evaluate(plan)
+        return Fraction(min(evaluation.spend, evaluation.weighted))
+
+    def yardstick(self) -> Yardstick:
+        """A cost is at most all that is no price, plus the greatest factor times the base."""
+        items = self.terms.item
+        with localcontext(EXACT):
+            unpriced = sum((i.volume * (i.reserve_price or ZERO) for i in items.values()), ZERO)
+            for name, supplier in self.suppliers.items():
+                unpriced += supplier.fixed_cost + sum(
+                    supplier.extra[item] * span(items[item], line).most
+                    for bid in self.offers[name].bids
+                    for tier in bid.tiers
+                    for item, line in tier.items()
+                    if item in supplier.extra
+                )
+            factor = max([ONE, *(supplier.factor for supplier in self.suppliers.values())])
+            return Yardstick(-unpriced, factor, grows=False)
+
+    def program(self) -> Program:
+        """The tender, exactly."""
+        raise NotImplementedError
+
+    def hash(self) -> str:
+        """Of the terms less what only informs, the offers at both prices, and what is eased."""
+        terms = {
+            "items": [item.model_dump(exclude=_DECIDE_NOTHING) for item in self.terms.items],
+            **self.terms.model_dump(include={"currency", "rates", "rules", "suppliers"}),
+        }
+        bids = [
+            [supplier.model_dump(), self.offers[name].model_dump(), self._price_list(name)]
+            for name, supplier in self.suppliers.items()
+        ]
+        eased = sorted(
+            canonical([*requirement, None if amount is None else written(amount)]).decode()
+            for requirement, amount in self.eased.items()
+        )
+        return digest("market", canonical([terms, bids, eased]))
+
+    def with_eased(self, eased: Eased) -> Self:
+        """The market with other amounts for some limits, or with None without them."""
+        return replace(self, eased={**self.eased, **eased})
+
+    def with_only(self, kept: Iterable[Requirement]) -> Self:
+        """The market with no limit but these."""
+        dropped = {limit.requirement for limit in self.limits}.difference(kept)
+        return self.with_eased(dict.fromkeys(dropped))
+
+    def amended(self, amendment: BaseAmendment) -> Self:
+        """See `BaseMarket`."""
+        assert isinstance(amendment, Amendment)
+        return self.with_eased({amendment.eased: amendment.amount})
+
+    def conflict(self, amendment: BaseAmendment) -> Self:
+        """See `BaseMarket`, and `amendments` for why this is enough."""
+        assert isinstance(amendment, Amendment)
+        eased, amount = amendment.eased, amendment.amount
+        limits = {limit.requirement: limit for limit in self.limits}
+        kept = {eased, *amendment.against}
+        require(kept <= limits.keys(), "wrong-amendment", "it names a limit that the terms lack")
+        old = limits[eased].amount
+        require(
+            amount < old if eased.side == "at_least" else amount > old,
+            "wrong-amendment",
+            f"an amendment may only ease {named(self.terms, eased)}",
+        )
+        alone = self.with_only(kept)
+        alone.amended(amendment).evaluate(amendment.plan)
+        return alone.with_eased({eased: one_notch_back(self.terms, limits[eased], amount)})
+
+    def _price_list(self, name: str) -> dict[str, list[dict[str, str]]]:
+        return {
+            bid: [{item: written(price) for item, price in tier.items()} for tier in tiers]
+            for bid, tiers in self.prices[name].items()
+        }
