@@ -1,4 +1,4 @@
-"""A tender whose costs can be worked out by eye, on the stories' host: 100 bolts, at their price."""
+"""A tender whose costs can be worked out by eye, on the stories' host: 100 bolts at a price."""
 
 from decimal import Decimal
 
