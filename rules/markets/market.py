@@ -25,6 +25,15 @@ class Yardstick(NamedTuple):
     """Whether that holds above the pivot too."""
 
 
+class SpendRule(NamedTuple):
+    """A limit on spend, and what a plan comes to at the standing prices, in words."""
+
+    rule: str
+    limit: str
+    measured: str
+    kept: bool
+
+
 class BaseAmendment(Model):
     """An easing of the terms, for a market in which no plan exists."""
 
@@ -80,6 +89,26 @@ class BaseMarket(ABC):
     @abstractmethod
     def hash(self) -> str:
         """A hash of all that a plan's value and feasibility depend on."""
+
+    @abstractmethod
+    def spends(self, plan: BasePlan) -> dict[str, Fraction]:
+        """What a feasible plan really pays each winner, in the buyer's currency."""
+
+    def rate(self, supplier: str) -> Decimal:
+        """The buyer's currency for one unit of a supplier's."""
+        return ONE
+
+    def spend_rules(self, plan: BasePlan) -> list[SpendRule]:
+        """The limits that are kept at the opening prices, as they stand at the present ones."""
+        return []
+
+    def caps_escaped(self, supplier: str) -> list[str]:
+        """The names of the rules that hold down chosen suppliers, and not this one."""
+        return []
+
+    def easing(self, amendment: BaseAmendment) -> str:
+        """What an amendment that this market accepts would ease, in words."""
+        return "the terms"
 
     def conflict(self, amendment: BaseAmendment) -> Self:
         """The market in which no plan may exist, if the amendment is to stand. May refuse it."""

@@ -10,7 +10,7 @@ from rules.markets.plans import BasePlan
 from rules.markets.production.bids import Offer
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.plans import Plan
-from rules.markets.production.profit import profit
+from rules.markets.production.profit import costs, profit
 from rules.markets.production.program import ProductionProgram
 from rules.markets.production.terms import Supplier, Terms
 from rules.values.encoding import canonical, digest
@@ -35,6 +35,11 @@ class Market(BaseMarket):
     def base(self, plan: BasePlan) -> Fraction:
         """The profit less the revenue of fixed demand, which a buyer could state at will."""
         return self.value(plan) - Fraction(self.yardstick().pivot)
+
+    def spends(self, plan: BasePlan) -> dict[str, Fraction]:
+        """The purchasing cost (6), per time unit."""
+        assert isinstance(plan, Plan)
+        return {name: own.purchasing for name, own in costs(self, plan).items()}
 
     def yardstick(self) -> Yardstick:
         """The base is the profit less a constant."""

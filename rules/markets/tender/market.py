@@ -7,8 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
-from rules.markets.market import BaseAmendment, BaseMarket, Yardstick
+from rules.markets.market import BaseAmendment, BaseMarket, SpendRule, Yardstick
 from rules.markets.plans import BasePlan
+from rules.markets.tender import explanations
 from rules.markets.tender.amendments import Amendment, one_notch_back
 from rules.markets.tender.limits import Eased, Limit, Requirement, limits_of, named
 from rules.markets.tender.offers import TenderOffer, span
@@ -55,6 +56,23 @@ class TenderMarket(BaseMarket):
         """The spend, or the weighted spend if that is less: no figure of the buyer's swells it."""
         evaluation = self.evaluate(plan)
         return Fraction(min(evaluation.spend, evaluation.weighted))
+
+    def spends(self, plan: BasePlan) -> dict[str, Fraction]:
+        """After rebates."""
+        return {name: Fraction(bill.spend) for name, bill in self.evaluate(plan).bills.items()}
+
+    def spend_rules(self, plan: BasePlan) -> list[SpendRule]:
+        """See `BaseMarket`."""
+        return explanations.spend_rules(self, plan)
+
+    def caps_escaped(self, supplier: str) -> list[str]:
+        """See `BaseMarket`."""
+        return explanations.caps_escaped(self, supplier)
+
+    def easing(self, amendment: BaseAmendment) -> str:
+        """See `BaseMarket`."""
+        assert isinstance(amendment, Amendment)
+        return explanations.easing(self, amendment)
 
     def yardstick(self) -> Yardstick:
         """A cost is at most all that is no price, plus the greatest factor times the base."""
