@@ -62,6 +62,14 @@ class Intervention(Model):
     reason: str
 
 
+class Remark(Model):
+    """Something that a reader should know of an entry: a stable code, and plain words."""
+
+    entry: int
+    code: str
+    message: str
+
+
 class Audit(Model):
     """The verdict. If there is a fault, the rest describes the entries before it."""
 
@@ -78,6 +86,10 @@ class Audit(Model):
     keys: tuple[KeyHolder, ...]
     awards: tuple[AwardProof, ...]
     interventions: tuple[Intervention, ...]
+    warnings: tuple[Remark, ...] = ()
+    """What the rules allowed, but may have kept the best bid from winning."""
+    choices: tuple[Remark, ...] = ()
+    """All that the buyer did by choice, and who was left without a bid. An honest one may."""
 
 
 class RoundSummary(Model):
