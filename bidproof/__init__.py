@@ -22,9 +22,11 @@ if TYPE_CHECKING:
     from bidproof.files.reading import read_scenario as read_scenario
     from bidproof.files.writing import write_scenario as write_scenario
     from bidproof.markets.analysis import Variation as Variation
-    from bidproof.markets.production.generator import generate as generate
+    from bidproof.markets.kinds import generate as generate
     from bidproof.markets.production.scenario import Quote as Quote
     from bidproof.markets.production.scenario import Scenario as Scenario
+    from bidproof.markets.tender.scenario import Tender as Tender
+    from bidproof.markets.tender.scenario import TenderQuote as TenderQuote
     from bidproof.parties.agents import run_buyer_agent as run_buyer_agent
     from bidproof.parties.agents import run_supplier_agent as run_supplier_agent
     from bidproof.parties.auction import Auction as Auction
@@ -52,6 +54,9 @@ if TYPE_CHECKING:
     from rules.markets.production.bids import Offer as Offer
     from rules.markets.production.plans import Plan as Plan
     from rules.markets.production.terms import Terms as Terms
+    from rules.markets.tender.offers import TenderOffer as TenderOffer
+    from rules.markets.tender.plans import TenderPlan as TenderPlan
+    from rules.markets.tender.terms import TenderTerms as TenderTerms
     from rules.values.errors import BidproofError as BidproofError
     from rules.values.errors import InputError as InputError
     from rules.values.errors import RefusedError as RefusedError
@@ -79,7 +84,11 @@ _HOMES = {
     "bidproof.solving.awards": "Solved Solving solve",
     "bidproof.checking.status": "Status",
     "bidproof.studies.advice": "Advice advise",
-    "bidproof.markets.production.generator": "generate",
+    "bidproof.markets.kinds": "generate",
+    "bidproof.markets.tender.scenario": "Tender TenderQuote",
+    "rules.markets.tender.offers": "TenderOffer",
+    "rules.markets.tender.plans": "TenderPlan",
+    "rules.markets.tender.terms": "TenderTerms",
     "bidproof.studies.runs": "Run RunResult",
     "bidproof.studies.study": "study",
     "bidproof.checking.proofs": "Verified verify",

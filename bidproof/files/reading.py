@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bidproof.markets.kinds import kind_of, plan_from, scenario_from
+from bidproof.markets.kinds import kind_of, plan_from, presentation_of, scenario_from
 from bidproof.markets.quotes import BaseQuote
-from bidproof.markets.scenario import BaseScenario
+from bidproof.markets.scenario import BaseScenario, bidders_of
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
 from bidproof.sheets.grid import Sheet
@@ -26,10 +26,22 @@ def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
     """A scenario or terms, from JSON or a buyer's workbook. `warn` hears what may not be meant."""
     path = Path(path)
     data = read_bytes(path, MAX_FILE_BYTES)
-    if not _is_workbook(data):
-        return scenario_from(document_of(data, path), path)
-    with within(path):
-        return scenario_in(_sheets(data), _about(path, warn))
+    if _is_workbook(data):
+        with within(path):
+            scenario = scenario_in(_sheets(data), _about(path, warn))
+    else:
+        with _no_collection():
+            scenario = scenario_from(document_of(data, path), path)
+    for warning in _warnings_on(scenario) if warn else ():
+        _about(path, warn)(warning)
+    return scenario
+
+
+def _warnings_on(scenario: BaseScenario) -> Iterator[str]:
+    presentation = presentation_of(scenario)
+    yield from presentation.terms_warnings()
+    for name, quote in bidders_of(scenario).items():
+        yield from (f"{name}: {one}" for one in presentation.offer_warnings(quote.offer()))
 
 
 def read_bids(
@@ -69,6 +81,8 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
             quote.offer().check(expected.terms)
         except RefusedError as refusal:
             raise InputError(refusal.reason) from None
+    for warning in presentation_of(expected.terms).offer_warnings(quote.offer()):
+        warn(warning)
     return quote
 
 

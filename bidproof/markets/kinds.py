@@ -2,24 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bidproof.markets.analysis import Analysis
 from bidproof.markets.presentation import Presentation, Words
 from bidproof.markets.production.analysis import ProductionAnalysis
-from bidproof.markets.production.generator import generate
+from bidproof.markets.production.generator import generate as generate_production
 from bidproof.markets.production.presentation import ProductionPresentation
 from bidproof.markets.production.scenario import Quote, QuotingSupplier, Scenario
 from bidproof.markets.quotes import BaseQuote
 from bidproof.markets.scenario import BaseScenario
+from bidproof.markets.tender.analysis import TenderAnalysis
+from bidproof.markets.tender.generator import generate_tender
+from bidproof.markets.tender.presentation import TenderPresentation
+from bidproof.markets.tender.scenario import QuotingTenderSupplier, Tender, TenderQuote
 from bidproof.values.documents import validated
 from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer
 from rules.markets.plans import BasePlan
 from rules.markets.production.terms import Supplier, Terms
+from rules.markets.tender.terms import TenderSupplier, TenderTerms
 from rules.markets.terms import BaseSupplier, BaseTerms
+from rules.values.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +47,7 @@ class Kind:
     presentation: Callable[[Any], Presentation[Any, Any, Any]]
     analysis: Analysis[Any, Any]
     generate: Callable[..., BaseScenario]
-    """A random scenario, from the keywords of `bidproof.generate`."""
+    """A random scenario, from the sizes, seed and likeness that `generate` takes."""
 
 
 PRODUCTION = Kind(
@@ -52,9 +59,20 @@ PRODUCTION = Kind(
     listed_quote=QuotingSupplier,
     presentation=ProductionPresentation,
     analysis=ProductionAnalysis(),
-    generate=generate,
+    generate=generate_production,
 )
-KINDS = (PRODUCTION,)
+TENDER = Kind(
+    name="tender",
+    terms=TenderTerms,
+    supplier=TenderSupplier,
+    scenario=Tender,
+    quote=TenderQuote,
+    listed_quote=QuotingTenderSupplier,
+    presentation=TenderPresentation,
+    analysis=TenderAnalysis(),
+    generate=partial(generate_tender, "lanes"),
+)
+KINDS = (PRODUCTION, TENDER)
 DEFAULT_KIND = PRODUCTION
 """That of a file or a command which names none."""
 
@@ -76,7 +94,36 @@ def words_of(terms: BaseTerms) -> Words:
 
 def scenario_from(document: dict[str, Any], name: Path | str | None = None) -> BaseScenario:
     """The scenario in a JSON document, as the model of its kind."""
-    return validated(DEFAULT_KIND.scenario, document, name)
+    if document.get("kind") == TENDER.name:
+        return validated(TENDER.scenario, document, name)
+    if "kind" in document:
+        fault = 'kind: must be "tender", or be left out for a production scenario'
+    elif "products" not in document and document.keys() & {"rules", "rates"}:
+        fault = 'kind: is missing; a tender needs "kind": "tender"'
+    else:
+        return validated(DEFAULT_KIND.scenario, document, name)
+    raise InputError(f"{name}: {fault}" if name else fault)
+
+
+def generate(
+    *,
+    suppliers: int = 3,
+    items: int = 3,
+    bids: int = 1,
+    tiers: int = 2,
+    seed: int = 0,
+    likeness: float = 0.0,
+    tender: str | None = None,
+) -> Any:
+    """A `Scenario` as the paper draws them, or a `Tender` of `lanes`, `parts` or `rebates`.
+
+    It has private costs. Equal arguments give an equal scenario, on any machine. At `likeness` 0
+    each supplier's unit costs are drawn on their own; at 1 they are as alike as can be.
+    """
+    draw = generate_production if tender is None else partial(generate_tender, tender)
+    return draw(
+        suppliers=suppliers, items=items, bids=bids, tiers=tiers, seed=seed, likeness=likeness
+    )
 
 
 def plan_from(document: object, name: Path | str) -> BasePlan:

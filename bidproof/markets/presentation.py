@@ -37,9 +37,15 @@ class Words:
     past_the_limit: str
     """As in "no award is above the revenue ceiling of 100"."""
     period: str
-    """What volumes and amounts are for: "quantity per week"."""
+    """What volumes and amounts are for: "quantity per week". Empty if they are bought once."""
     unit: str
     """Of a value or a spend: "USD per week"."""
+    outlay: str
+    """What `total_cost` is called."""
+    loss: str
+    """By how much a variation is worse than the award."""
+    earnings: str
+    """What a supplier is left with after its costs."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +109,18 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     @abstractmethod
     def warnings(self, plan: PlanT) -> list[str]:
         """What the buyer should know before acting on a plan."""
+
+    def savings(self, market: MarketT, plan: PlanT) -> list[tuple[str, Fraction]]:
+        """What a plan saves against any figures that the terms give for comparison."""
+        return []
+
+    def terms_warnings(self) -> list[str]:
+        """What the buyer should know before opening an auction on these terms."""
+        return []
+
+    def offer_warnings(self, offer: OfferT) -> list[str]:
+        """What a supplier should know before signing an offer that these terms allow."""
+        return []
 
     @abstractmethod
     def short_items(self, market: MarketT) -> list[str]:

@@ -11,6 +11,7 @@ from bidproof.sheets.production import bid_rows, bid_table, workbook_reading, wo
 from bidproof.sheets.table_reader import Layout, Names, TableReader
 from bidproof.values.tables import Table
 from rules.markets.terms import BaseTerms
+from rules.values.errors import InputError
 
 
 class QuoteReader(Protocol):
@@ -46,8 +47,17 @@ _FORMS = {
 }
 
 
+def has_sheets(terms: BaseTerms) -> bool:
+    """Whether this kind of market has a bid sheet and a workbook."""
+    return kind_of(terms).name in _FORMS
+
+
 def sheet_forms_of(terms: BaseTerms) -> SheetForms:
     """The sheets for some terms, or for a scenario."""
+    if not has_sheets(terms):
+        raise InputError(
+            f"a {kind_of(terms).name} has no workbook or bid sheet: its terms and bids are JSON files"
+        )
     return _FORMS[kind_of(terms).name]
 
 

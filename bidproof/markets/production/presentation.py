@@ -37,6 +37,9 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
             past_the_limit="above the revenue ceiling",
             period=self.terms.time_unit,
             unit=tables.money_unit(self.terms),
+            outlay="total cost",
+            loss="profit lost",
+            earnings="profit",
         )
 
     def units(self) -> dict[str, str]:

@@ -1,0 +1,125 @@
+"""A tender under other rules and volumes, and at its suppliers' floors."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from typing import Any
+
+from bidproof.markets.analysis import Analysis, Variation, in_words
+from bidproof.values.documents import validated
+from bidproof.values.figures import exact
+from rules.markets.costing import Costing, floor_prices
+from rules.markets.market import BaseAmendment
+from rules.markets.tender.amendments import Amendment
+from rules.markets.tender.limits import Requirement, named
+from rules.markets.tender.limits import in_words as limit_in_words
+from rules.markets.tender.market import TenderMarket
+from rules.markets.tender.plans import TenderPlan
+from rules.markets.tender.terms import Rule, TenderItem, TenderTerms
+from rules.values.numbers import EXACT, PLACES, ZERO, round_up
+
+
+class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
+    """See `Analysis`."""
+
+    def varied(self, market: TenderMarket, variation: Variation) -> TenderMarket:
+        """A limit takes the place of any rule of its own form. Demand scales every volume."""
+        terms, added = market.terms, _rules_of(variation)
+        forms = set(map(_form, added))
+        replaced = {n for n, rule in enumerate(terms.rules, 1) if _form(rule) in forms}
+        eased = dict(market.eased) | {
+            limit.requirement: None
+            for limit in market.limits
+            if limit.requirement.rule in replaced and limit.requirement.side == "at_most"
+        }
+        fields: dict[str, Any] = {name: getattr(terms, name) for name in TenderTerms.model_fields}
+        fields["rules"] = [*terms.rules, *added]
+        if variation.demand:
+            fields["items"] = [_scaled(item, 1 + variation.demand) for item in terms.items]
+        changed = validated(TenderTerms, fields, in_words(variation))
+        for key, amount in market.eased.items():
+            if key.rule is None and key.item and amount is not None:
+                eased[key] = min(amount, changed.item[key.item].volume)
+        return replace(market, terms=changed, eased=eased)
+
+    def without_each_rule(self, market: TenderMarket) -> list[tuple[str, TenderMarket]]:
+        """See `Analysis`."""
+        limits: dict[int | None, list[Requirement]] = {}
+        for limit in market.limits:
+            limits.setdefault(limit.requirement.rule, []).append(limit.requirement)
+        return [
+            (rule.name, market.with_eased(dict.fromkeys(limits.get(number, ()))))
+            for number, rule in enumerate(market.terms.rules, 1)
+        ]
+
+    def easing(self, market: TenderMarket, amendment: BaseAmendment) -> str:
+        """See `Analysis`."""
+        assert isinstance(amendment, Amendment)
+        old = next(limit for limit in market.limits if limit.requirement == amendment.eased)
+        new = old._replace(amount=amendment.amount)
+        name = named(market.terms, amendment.eased)
+        return f"{name} is eased from {limit_in_words(old)} to {limit_in_words(new)}"
+
+    def at_floors(self, market: TenderMarket, costings: Mapping[str, Costing]) -> TenderMarket:
+        """Rules on spend and rebates stay measured at the opening prices, as in the auction."""
+        known = [name for name in market.suppliers if name in costings]
+        return market.repriced({name: floor_prices(market, name, costings[name]) for name in known})
+
+    def supplier_profit(
+        self, market: TenderMarket, supplier: str, costing: Costing, plan: TenderPlan
+    ) -> Fraction:
+        """What it is paid after its rebate, less its costs, in the buyer's currency."""
+        order = plan.winners.get(supplier)
+        if order is None:
+            return Fraction(0)
+        offer, paid, at_opening, cost = market.offers[supplier], ZERO, ZERO, ZERO
+        with localcontext(EXACT):
+            for bought in order.bids:
+                bid, tier = bought.bid, bought.tier - 1
+                for item, quantity in bought.quantities.items():
+                    paid += quantity * market.prices[supplier][bid][tier][item]
+                    at_opening += quantity * offer.bid[bid].tiers[tier][item].price
+                    cost += quantity * costing.costs[bid][tier][item]
+            return Fraction(((1 - offer.rebate(at_opening)) * paid - cost) * market.rate(supplier))
+
+
+def _rules_of(variation: Variation) -> list[Rule]:
+    rules = []
+    if count := variation.max_winners:
+        name = in_words(Variation(max_winners=count))
+        rules.append(Rule(name=name, measure="winners", at_most=Decimal(count)))
+    if share := variation.max_share:
+        rules.append(share_cap(share))
+    return rules
+
+
+def share_cap(share: Decimal, items: tuple[str, ...] | None = None) -> Rule:
+    """The rule that no supplier has more than a share of any of these items."""
+    return Rule(
+        name=f"shares up to {exact(100 * share)}%",
+        measure="volume",
+        items=items,
+        each_item=True,
+        each_supplier=True,
+        share=True,
+        at_most=share,
+    )
+
+
+def _form(rule: Rule) -> Rule:
+    return rule.but(name="", at_least=None, at_most=None)
+
+
+def _scaled(item: TenderItem, factor: Decimal) -> dict[str, Any]:
+    """Volumes are rounded up to whole steps."""
+
+    def scaled(volume: Decimal) -> Decimal:
+        more = Fraction(volume) * Fraction(factor)
+        if item.step:
+            return EXACT.multiply(math.ceil(more / Fraction(item.step)), item.step)
+        return round_up(more, PLACES)
+
+    most = item.max_volume and scaled(item.max_volume)
+    return item.model_dump() | {"volume": scaled(item.volume), "max_volume": most}

@@ -1,0 +1,101 @@
+"""A tender in its buyer's words: cost, saving and minimum step."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from bidproof.markets.presentation import OrderLine, Presentation, Words
+from bidproof.markets.tender import order_lines, tables, warnings
+from bidproof.values.tables import Table
+from rules.markets.tender.market import TenderMarket
+from rules.markets.tender.offers import TenderOffer
+from rules.markets.tender.plans import TenderPlan
+from rules.markets.tender.terms import TenderTerms
+
+
+@dataclass(frozen=True)
+class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
+    """See `Presentation`. Volumes are bought once, so there is no period."""
+
+    terms: TenderTerms
+
+    @property
+    def words(self) -> Words:
+        """See `Presentation`."""
+        return Words(
+            value="evaluated cost",
+            gain="saving",
+            step="minimum step",
+            improve="lower",
+            improved="lowered",
+            attains="costs",
+            better="less",
+            past_the_limit="below a cost",
+            period="",
+            unit=self.terms.currency,
+            outlay="spend",
+            loss="extra cost",
+            earnings="margin",
+        )
+
+    def units(self) -> dict[str, str]:
+        """See `Presentation`."""
+        return {item.id: item.unit for item in self.terms.items}
+
+    def needs(self) -> dict[str, Decimal]:
+        """The volumes."""
+        return {item.id: item.volume for item in self.terms.items}
+
+    def offer_table(self, offer: TenderOffer) -> Table:
+        """Its notes have the pools and rebates."""
+        return tables.offer_table(self.terms, offer)
+
+    def plan_table(self, plan: TenderPlan) -> Table:
+        """See `Presentation`."""
+        return tables.plan_table(self.terms, plan)
+
+    def order_lines(self, market: TenderMarket, plan: TenderPlan) -> list[OrderLine]:
+        """Prices are what is really paid: after the rebate, and in the buyer's currency."""
+        return order_lines.order_lines(market, market.evaluate(plan))
+
+    def total_cost(self, market: TenderMarket, plan: TenderPlan) -> Fraction:
+        """The spend."""
+        return Fraction(market.evaluate(plan).spend)
+
+    def award_tables(self, market: TenderMarket, plan: TenderPlan) -> list[Table]:
+        """See `Presentation`."""
+        return tables.award_tables(market, market.evaluate(plan))
+
+    def order_tables(self, market: TenderMarket, plan: TenderPlan) -> list[Table]:
+        """The orders, each order's total, the evaluated cost and the items."""
+        return tables.order_tables(market, market.evaluate(plan))
+
+    def totals(self, market: TenderMarket, plan: TenderPlan) -> list[tuple[str, Fraction]]:
+        """They add up to the evaluated cost."""
+        return order_lines.cost_parts(market.evaluate(plan))
+
+    def savings(self, market: TenderMarket, plan: TenderPlan) -> list[tuple[str, Fraction]]:
+        """Against the baseline prices, if anything that is bought has one."""
+        results = order_lines.item_results(market, market.evaluate(plan))
+        known = [one.saving for one in results if one.saving is not None]
+        return [("saving against baseline prices", sum(known, Fraction(0)))] if known else []
+
+    def warnings(self, plan: TenderPlan) -> list[str]:
+        """What is bought beyond a volume, and what is left unawarded."""
+        return warnings.volume_warnings(self.terms, plan)
+
+    def terms_warnings(self) -> list[str]:
+        """Rules that a supplier could exploit."""
+        return warnings.uncapped_rules(self.terms)
+
+    def offer_warnings(self, offer: TenderOffer) -> list[str]:
+        """Tiers that can never win."""
+        return warnings.dead_tiers(self.terms, offer)
+
+    def short_items(self, market: TenderMarket) -> list[str]:
+        """See `Presentation`."""
+        return list(warnings.shortages(market))
+
+    def why_no_plan(self, market: TenderMarket, *, proved: bool) -> list[str]:
+        """See `Presentation`."""
+        return warnings.why_no_plan(market, proved=proved)

@@ -1,0 +1,123 @@
+"""What a tender's buyer or supplier may not have meant, and why no plan exists."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, localcontext
+
+from bidproof.values.figures import exact
+from rules.markets.tender.market import TenderMarket
+from rules.markets.tender.offers import TenderLine, TenderOffer, span
+from rules.markets.tender.plans import TenderPlan
+from rules.markets.tender.terms import TenderTerms
+from rules.values.numbers import EXACT, ZERO
+
+_MOST_NAMED = 10
+
+
+def _some(parts: Iterable[str], joint: str = ", ") -> str:
+    parts = list(parts)
+    more = len(parts) - _MOST_NAMED
+    return joint.join(parts[:_MOST_NAMED]) + f"{joint}and {more:,} more" * (more > 0)
+
+
+def volume_warnings(terms: TenderTerms, plan: TenderPlan) -> list[str]:
+    """Every item of which a plan buys more than the volume, or less."""
+    bought = dict.fromkeys(terms.item, ZERO)
+    for purchase in (purchase for order in plan.orders for purchase in order.bids):
+        for name, quantity in purchase.quantities.items():
+            bought[name] = EXACT.add(bought.get(name, ZERO), quantity)
+    over, under = [], []
+    for item in terms.items:
+        got, volume = bought[item.id], item.volume
+        if got > volume:
+            over.append(f"{exact(got)} of {item.id!r} for a volume of {exact(volume)}")
+        elif got < volume:
+            under.append(f"{exact(EXACT.subtract(volume, got))} of {exact(volume)} of {item.id!r}")
+    found = {"More is bought than the volume": over, "Left unawarded": under}
+    return [f"{what}: {_some(parts, '; ')}" for what, parts in found.items() if parts]
+
+
+def uncapped_rules(terms: TenderTerms) -> list[str]:
+    """Rules under which a supplier could name its price.
+
+    Spend is measured at opening prices, so an absurd one can meet a rule on it. A lower limit
+    guarantees somebody a sale, unless it binds only those who win anyway.
+    """
+    free = {i.id for i in terms.items if i.ceiling_price is None and i.reserve_price is None}
+    found = []
+    for number, rule in enumerate(terms.rules):
+        if rule.measure == "spend":
+            risk = "is measured at opening prices, so a supplier could inflate one to get round it"
+        elif rule.at_least and not rule.if_any:
+            risk = "guarantees a sale, so a supplier could charge anything"
+        else:
+            continue
+        if items := [repr(item) for item in terms.select_items(rule.items) if item in free]:
+            advice = f"set a ceiling_price or reserve_price for {_some(items)}"
+            found.append(f"rules[{number}]: the rule {rule.name!r} {risk}: {advice}")
+    return found
+
+
+def dead_tiers(terms: TenderTerms, offer: TenderOffer) -> list[str]:
+    """Tiers that no plan can use, at any price."""
+    pools = [(set(terms.select_items(pool.items)), pool.capacity) for pool in offer.pools]
+    with localcontext(EXACT):
+        dead = [
+            f"tier {number} of {bid.id!r} can never win, as {cause}"
+            for bid in offer.bids
+            for number, tier in enumerate(bid.tiers, 1)
+            if (cause := _why_dead(terms, offer, pools, tier))
+        ]
+    return [_some(dead, "; ")] if dead else []
+
+
+def _why_dead(
+    terms: TenderTerms,
+    offer: TenderOffer,
+    pools: list[tuple[set[str], Decimal]],
+    tier: Mapping[str, TenderLine],
+) -> str | None:
+    loads = {}
+    for name, line in tier.items():
+        item = terms.item[name]
+        unit, least, _ = span(item, line)
+        if len(tier) == 1:  # a tier that wins sells something
+            least = max(least, unit)
+        for limit, what in (
+            (line.max_quantity, "its max_quantity"),
+            (item.max_volume, "the buyer's max_volume"),
+            (offer.capacity.get(name), "the capacity"),
+        ):
+            if limit is not None and least > limit:
+                return f"it sells at least {exact(least)} of {name!r}, and {what} is {exact(limit)}"
+        loads[name] = least * item.load
+    for items, capacity in pools:
+        if (load := sum((x for name, x in loads.items() if name in items), ZERO)) > capacity:
+            return f"it takes at least {exact(load)} from a pool of {exact(capacity)}"
+    return None
+
+
+def shortages(market: TenderMarket) -> dict[str, tuple[Decimal, Decimal]]:
+    """By item, the most on offer and the volume to cover, where the first is less."""
+    items, offered = market.terms.item, dict.fromkeys(market.terms.item, ZERO)
+    with localcontext(EXACT):
+        for offer in market.offers.values():
+            own: dict[str, Decimal] = {}
+            for bid in offer.bids:
+                for name in bid.tiers[0]:
+                    most = max(span(items[name], tier[name]).most for tier in bid.tiers)
+                    own[name] = own.get(name, ZERO) + most
+            for name, most in own.items():
+                offered[name] += min(most, offer.capacity.get(name, most))
+    needed = {x.items[0]: x.amount for x in market.limits if x.requirement.rule is None}
+    return {name: (offered[name], need) for name, need in needed.items() if offered[name] < need}
+
+
+def why_no_plan(market: TenderMarket, *, proved: bool) -> list[str]:
+    """As much as can be told without a solver."""
+    short = [
+        f"at most {exact(offered)} of the {exact(need)} of {name!r}"
+        for name, (offered, need) in shortages(market).items()
+    ]
+    if short:
+        return [f"The bids cover {_some(short, '; ')}"]
+    return ["The volumes and rules cannot all be met with these bids"] if proved else []
