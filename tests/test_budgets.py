@@ -17,7 +17,6 @@ from bidproof.markets.production.scenario import Scenario
 from bidproof.markets.scenario import market_of
 from bidproof.values.documents import validated
 from rules.markets.production.branching import Rate, dimensions
-from rules.markets.production.relaxation import Relaxation
 from rules.optimality import certificate
 from rules.optimality.certificate import Certificate, proved_bound
 from rules.optimality.linear import Box, dual_bound
@@ -219,7 +218,7 @@ def test_large_signed_bytes_must_be_canonical_too():
 
 @pytest.fixture(scope="module")
 def relaxation():
-    return Relaxation(market_of(generate(suppliers=12, items=8, bids=2, tiers=3, seed=1)))
+    return market_of(generate(suppliers=12, items=8, bids=2, tiers=3, seed=1)).program()
 
 
 def padded(relaxation, dimension, leaf, count):

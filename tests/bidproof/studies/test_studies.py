@@ -114,6 +114,7 @@ def test_a_study_survives_interruption_and_failure(run, tmp_path):
     assert "<svg" in (tmp_path / "out/charts.html").read_text()
 
 
+@pytest.mark.soak
 def test_a_dask_cluster_gives_the_same_results(tmp_path):
     from distributed import LocalCluster
 

@@ -4,6 +4,7 @@ import sys
 import zipfile
 from datetime import timedelta, timezone
 
+import pytest
 from playwright.sync_api import expect
 
 import bidproof
@@ -19,6 +20,7 @@ def opened(server, of):
     return bidproof.connect(server.url).open(of, key_of("buyer"))
 
 
+@pytest.mark.soak
 def test_a_browser_supplier_and_two_agents_finish_an_auction(
     serve, new_page, run, python, tmp_path
 ):

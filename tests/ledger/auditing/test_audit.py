@@ -22,7 +22,9 @@ def test_an_honest_ledger_and_each_of_its_beginnings():
     assert all(fault(LINES[:size]) is None for size in range(1, len(LINES) + 1))
 
 
-@pytest.mark.parametrize("kind", ["open", "bid", "award", "update", "end"])
+@pytest.mark.parametrize(
+    "kind", ["open", "bid", "award", "update", pytest.param("end", marks=pytest.mark.soak)]
+)
 def test_any_changed_byte_names_its_entry(kind):
     at = next(n for n, entry in enumerate(STORY.entries) if entry.statement.body.kind == kind)
     for position, byte in enumerate(LINES[at]):

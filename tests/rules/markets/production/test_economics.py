@@ -15,7 +15,6 @@ from rules.markets.production.plans import Plan
 from rules.markets.production.profit import Costs, costs, freight, profit
 from rules.markets.production.terms import Supplier
 from rules.markets.terms import Mechanism
-from rules.termination.round_bound import revenue_ceiling
 from rules.values.errors import RefusedError
 from tests import stories
 from tests.cases import costings_of, load, market_of
@@ -62,7 +61,7 @@ def test_the_gap_vanishes_when_gamma_is_beta_over_a_power_of_alpha():
 
 
 def test_the_revenue_ceiling_of_the_papers_example():
-    assert round(revenue_ceiling(PAPER.terms), 2) == Decimal("46571.36")
+    assert round(PAPER.terms.ceiling(), 2) == Decimal("46571.36")
 
 
 @pytest.mark.parametrize("market_price", [0, 4, 120, 20_000])
