@@ -3,12 +3,15 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from bidproof.checking.status import ending_of
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import rough, threshold
+from bidproof.values.results import Result, per_kind
 from ledger.auditing import audit as auditing
 from ledger.auditing.audit import Findings, Observer, Proof, require_valid
 from ledger.auditing.export import certificate_beside, read_lines, read_receipts
@@ -20,7 +23,7 @@ from rules.auction.shares import stated
 from rules.auction.state import Stage
 from rules.auction.statements import Disqualified, KeyReplaced
 from rules.markets.kinds import AnyPlan
-from rules.markets.terms import BaseTerms
+from rules.markets.terms import BaseTerms, Judging
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money, round_up
@@ -43,14 +46,17 @@ class KeyHolder(Model):
     fingerprint: str
 
 
-class AwardProof(Model):
+class AwardProof(Result):
     """An award, and whether its optimality is `proved`, `unproved` or its certificate `missing`."""
 
     entry: int
     round: int
-    profit: Money
+    profit: Money | None = per_kind()
+    cost: Money | None = per_kind()
     proof: Proof
     gap: Money | None
+    gap_amount: Money | None = None
+    """The gap in money, rounded up to the cent."""
 
 
 class Intervention(Model):
@@ -68,6 +74,15 @@ class Remark(Model):
     entry: int
     code: str
     message: str
+
+
+class SpendRule(Model):
+    """A rule on spend at the standing award's own prices, where it has least to spare."""
+
+    rule: str
+    limit: str
+    measured: str
+    kept: bool
 
 
 class Audit(Model):
@@ -90,14 +105,18 @@ class Audit(Model):
     """What the rules allowed, but may have kept the best bid from winning."""
     choices: tuple[Remark, ...] = ()
     """All that the buyer did by choice, and who was left without a bid. An honest one may."""
+    spend_rules: tuple[SpendRule, ...] = ()
+    rules_version: int | None = None
 
 
-class RoundSummary(Model):
+class RoundSummary(Result):
     """One round; round 0 is the opening. Award and prices are as the round left them."""
 
     round: int
     gamma: Factor | None
-    required_profit: Money | None
+    required_profit: Money | None = per_kind()
+    required_cost: Money | None = per_kind()
+    """What each update had to reach, or in pooled rounds the round's award."""
     acts: dict[str, str]
     challengers: tuple[str, ...]
     disqualified: tuple[str, ...]
@@ -105,7 +124,8 @@ class RoundSummary(Model):
     notes: tuple[str, ...]
     """What was out of the ordinary, in words."""
     gamma_cut_to: Factor | None
-    profit: Money | None
+    profit: Money | None = per_kind()
+    cost: Money | None = per_kind()
     winners: tuple[str, ...]
     award: AnyPlan | None
     prices: dict[str, dict[str, tuple[dict[str, Money], ...]]]
@@ -119,6 +139,8 @@ class History(Model):
     currency: str
     ending: str | None
     rounds: tuple[RoundSummary, ...]
+    rules_version: int = 1
+    judging: Judging = "witnessed"
 
 
 def audit(ledger: File, *, auction: str | None = None, receipts: Iterable[File] = ()) -> Audit:
@@ -143,6 +165,8 @@ def history_and_terms(ledger: Path, last_round: int | None) -> tuple[History, Ba
         currency=state.terms.currency,
         ending=ending_of(state) if observer.rounds[-1].number == state.round else None,
         rounds=tuple(map(summary_of, observer.rounds)),
+        rules_version=state.version.number,
+        judging=state.terms.mechanism.judging,
     )
     return history, state.terms
 
@@ -203,18 +227,29 @@ def verdict(findings: Findings) -> Audit:
             AwardProof(
                 entry=award.entry,
                 round=award.round,
-                profit=award.profit,
                 proof=award.proof,
                 gap=None if award.gap is None else round_up(award.gap, 9),
+                gap_amount=None if award.gap_amount is None else round_up(award.gap_amount, 2),
+                **as_figure(state.terms, award.value),
             )
             for award in findings.awards
+            if state
         ),
         interventions=tuple(
             Intervention(entry=e.index, kind=body.kind, supplier=body.supplier, reason=body.reason)
             for e in findings.interventions
             if isinstance(body := e.statement.body, KeyReplaced | Disqualified)
         ),
+        warnings=tuple(Remark(**one._asdict()) for one in findings.remarks.warnings),
+        choices=tuple(Remark(**one._asdict()) for one in findings.remarks.choices),
+        spend_rules=tuple(SpendRule(**one._asdict()) for one in findings.spend_rules),
+        rules_version=state.version.number if state else None,
     )
+
+
+def as_figure(terms: BaseTerms, value: Decimal | None, prefix: str = "") -> dict[str, Any]:
+    """A value as the field that these terms' kind of market has for it: a profit, or a cost."""
+    return {prefix + terms.measure.noun: None if value is None else terms.measure.figure(value)}
 
 
 def summary_of(one: Round) -> RoundSummary:
@@ -222,26 +257,31 @@ def summary_of(one: Round) -> RoundSummary:
     return RoundSummary(
         round=one.number,
         gamma=one.gamma,
-        required_profit=threshold(one.required_value),
         acts=one.acts,
         challengers=tuple(one.challengers),
         disqualified=tuple(one.disqualified),
         closed=one.closed,
         notes=tuple(notes_on(one)),
         gamma_cut_to=one.gamma_cut_to,
-        profit=stated(one.award.value) if one.award else None,
         winners=tuple(one.award.plan.winners) if one.award else (),
         award=one.award.plan if one.award else None,
         prices=dict(one.market.prices),
+        **as_figure(one.market.terms, threshold(one.required_value), "required_"),
+        **as_figure(one.market.terms, stated(one.award.value) if one.award else None),
     )
 
 
 def notes_on(one: Round) -> list[str]:
     """What happened in a round, beside updates and passes."""
-    notes = [f"{name} challenged" for name in one.challengers]
+    terms = one.market.terms
+    notes = ["final round"] * (one.final and terms.mechanism.pooled) + ["reopened"] * one.reopenings
+    notes += [f"{name} challenged" for name in one.challengers]
     notes += [f"{name} disqualified" for name in one.disqualified]
     notes += [f"{name} silent" for name in one.who("silent")]
-    if one.gamma_cut_to:
-        step = words_of(one.market.terms).step
-        notes.append(f"{step} cut to {rough(100 * one.gamma_cut_to, 4)}%")
+    notes += [f"eased {what}" for what in one.amendments]
+    notes += ["award proved less closely than the terms demand"] * one.wider_gap
+    for how, gamma in (("cut", one.gamma_cut_to), ("restored", one.gamma_restored_to)):
+        if gamma:
+            notes.append(f"{words_of(terms).step} {how} to {rough(100 * gamma, 4)}%")
+    notes += [f"{name} waived its challenge" for name in one.waivers]
     return notes if one.closed else [*notes, "not closed"]

@@ -1,32 +1,41 @@
 """Checking a proof file of any kind. Nothing here needs a solver."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from bidproof.checking.audits import examine
+from bidproof.checking.audits import as_figure, examine
 from bidproof.checking.status import ENDINGS
 from bidproof.markets.kinds import words_of
 from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.values.documents import document_of
-from bidproof.values.figures import rough
+from bidproof.values.figures import exact, rough
+from bidproof.values.results import Result, per_kind
 from ledger.auditing.audit import require_valid
 from ledger.auditing.export import PROOF_FILE
 from ledger.auditing.misbehaviour import check_misbehaviour
-from ledger.auditing.proofs import MAX_PROOF_BYTES, long_proof, records_of, verify_termination
+from ledger.auditing.proofs import (
+    MAX_PROOF_BYTES,
+    long_proof,
+    record_from,
+    records_of,
+    verify_termination,
+)
 from ledger.chain.entries import Record
 from ledger.chain.keys import fingerprint
 from ledger.disk.archives import is_bundle, read_member
 from ledger.disk.files import ENTRY_START, File, read_bytes, within
+from rules.auction.statements import Opened
+from rules.markets.terms import BaseTerms
 from rules.optimality.certificate import check_certificate
-from rules.termination.checker import Termination
+from rules.termination.checker import Termination, Vouched
 from rules.values.encoding import recanonical
 from rules.values.errors import InputError, require
-from rules.values.models import Model
-from rules.values.numbers import Money, round_up, written
+from rules.values.numbers import EXACT, Money, round_up, written
 
 
-class Verified(Model):
+class Verified(Result):
     """What a proof that holds establishes, and what it leaves open, in plain words."""
 
     valid: Literal[True] = True
@@ -38,9 +47,22 @@ class Verified(Model):
     rounds: int | None = None
     round_bound: int | None = None
     cuts: int | None = None
-    profit: Money | None = None
-    bound: Money | None = None
-    """A certificate's bound; null if it proves that no plan exists."""
+    profit: Money | None = per_kind()
+    cost: Money | None = per_kind()
+    bound: Money | None = per_kind()
+    least_cost: Money | None = per_kind()
+    """This, or `bound`, is what a certificate proves; null if it proves that no plan exists."""
+    rules_version: int | None = None
+
+
+_BOUND_FIELDS = {"profit": "bound", "cost": "least_cost"}
+_VOUCHED: dict[Vouched | None, str] = {
+    "proof": "It names a certificate that it is within the terms' gap of the best plan.",
+    "round": "It stood open to challenge for a whole round.",
+    "window": "It stood open to challenge for the time that the terms give.",
+    "waivers": "Every supplier waived its right to challenge it.",
+    None: "It is not proved to be the best, and suppliers were given no time to challenge it.",
+}
 
 
 def verify(
@@ -81,7 +103,15 @@ def verify(
         with within(path):
             auction, host, what = check_misbehaviour(document)
         said = f"{what[0].upper()}{what[1:]}.", f"That host's key is {fingerprint(host)}."
-        return Verified(kind="misbehaviour", auction=auction, establishes=said)
+        opening = record_from(document["entries"][0]).entry().statement.body
+        assert isinstance(opening, Opened)
+        return Verified(
+            kind="misbehaviour",
+            auction=auction,
+            establishes=said,
+            rules_version=opening.rules_version,
+            **_figures(opening.terms),
+        )
     with within(path):
         records = records_of(document)
     termination = verify_termination(records)
@@ -90,13 +120,20 @@ def verify(
     return terminated(termination, with_ledger=ledger is not None)
 
 
+def _figures(
+    terms: BaseTerms, value: Decimal | None = None, bound: Decimal | None = None
+) -> dict[str, Any]:
+    noun = terms.measure.noun
+    return {**as_figure(terms, value), _BOUND_FIELDS[noun]: as_figure(terms, bound)[noun]}
+
+
 def _certified(scenario: BaseScenario, data: bytes) -> Verified:
     bound = check_certificate(market_of(scenario), data)
     claim = "No plan can meet the demand and the limits with these bids."
     if bound is not None:
-        words, most = words_of(scenario), round_up(bound, 2)
+        words, most = words_of(scenario), scenario.measure.figure(round_up(bound, 2))
         claim = f"No plan {words.attains} {words.better} than {most:,f} with these bids."
-    return Verified(kind="certificate", bound=bound, establishes=(claim,))
+    return Verified(kind="certificate", establishes=(claim,), **_figures(scenario, bound=bound))
 
 
 def _check_against(ledger: Path, records: Sequence[Record]) -> None:
@@ -107,25 +144,8 @@ def _check_against(ledger: Path, records: Sequence[Record]) -> None:
 
 def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
     """A checked termination proof in plain words."""
-    mechanism, words = proof.terms.mechanism, words_of(proof.terms)
-    said = [
-        f"The auction ended after {proof.rounds} rounds because {ENDINGS[proof.reason]}.",
-        f"γ began at {written(mechanism.gamma)} and was cut {proof.cuts} times, each time by "
-        f"exactly α = {written(mechanism.alpha)}, to {rough(proof.gamma, 4)}; "
-        f"β is {written(mechanism.beta)}.",
-    ]
-    if proof.value is not None:
-        said += [
-            f"Every round with an update {words.improved} the {words.value} by at least its "
-            f"{words.step}, and no award is {words.past_the_limit} of "
-            f"{round_up(proof.ceiling, 2):,f}.",
-            f"So no such auction can take more than {proof.round_bound:,} rounds.",
-            f"The final award is feasible, and {words.attains} {proof.value:,.2f} "
-            "at the final prices.",
-        ]
-    if proof.reason == "converged" and proof.rounds:
-        silent = f", except {', '.join(proof.silent)}, whose time ran out" if proof.silent else ""
-        said.append(f"In the last round every supplier passed{silent}.")
+    said = [f"The auction ended after {proof.rounds} rounds because {ENDINGS[proof.reason]}."]
+    said += _course(proof)
     left = [
         f"That the keys are whose you think: the buyer's is {fingerprint(proof.buyer)}, "
         f"the host's {fingerprint(proof.host)}."
@@ -133,6 +153,8 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
     whole = "no entry was left out, and every update and earlier award obeyed the rules"
     if proof.reason == "infeasible":
         whole += ", and the certificate that no plan exists holds"
+    elif proof.vouched == "proof":
+        whole += ", and any certificate that the rules demand holds"
     if with_ledger:
         said.append(f"The ledger audits and holds these entries: {whole}.")
     else:
@@ -146,5 +168,43 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
         rounds=proof.rounds,
         round_bound=proof.round_bound,
         cuts=proof.cuts,
-        profit=proof.value,
+        rules_version=proof.rules_version,
+        **_figures(proof.terms, proof.value),
     )
+
+
+def _course(proof: Termination) -> Iterator[str]:
+    """What became of γ, why the rounds are bounded, and how the last one went."""
+    terms, mechanism, words = proof.terms, proof.terms.mechanism, words_of(proof.terms)
+    step = words.step if len(words.step) == 1 else f"the {words.step}"
+    taken_back = f" {proof.restores} more cuts were taken back after a challenge."
+    yield (
+        f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {proof.cuts} times, each "
+        f"time to exactly {written(mechanism.alpha)} of itself, and ended at "
+        f"{rough(100 * proof.gamma, 4)}%; the terms stop it below {_percent(mechanism.beta)}."
+    ) + taken_back * bool(proof.restores)
+    if proof.value is None:
+        return
+    gained = f"{words.improved} the {words.value} by at least its {words.step}"
+    rule = f"Every round with an update {gained}"
+    if mechanism.pooled:
+        rule = f"Every round but the last either {gained}, or was followed by a cut of {step}"
+    rule += ", unless a disqualification or an amendment came in it or after it" * bool(
+        proof.restarts
+    )
+    limit = terms.measure.figure(round_up(proof.ceiling, 2))
+    yield f"{rule}; and no award is {words.past_the_limit} of {limit:,f}."
+    yield f"So no such auction can take more than {proof.round_bound:,} rounds."
+    yield (
+        f"The final award is feasible, and {words.attains} "
+        f"{terms.measure.figure(proof.value):,.2f} at the final prices. {_VOUCHED[proof.vouched]}"
+    )
+    if proof.rounds and not proof.cut_short:
+        final = mechanism.pooled and proof.reason == "converged"
+        which = "the final round, which was announced," if final else "the last round"
+        silent = f", except {', '.join(proof.silent)}, whose time ran out" if proof.silent else ""
+        yield f"In {which} every supplier {'had its turn' if proof.moved else 'passed'}{silent}."
+
+
+def _percent(share: Decimal) -> str:
+    return f"{exact(share.scaleb(2, EXACT))}%"

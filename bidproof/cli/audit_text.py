@@ -1,6 +1,9 @@
 """Audits, histories and proofs as terminal text."""
 
+from collections.abc import Sequence
+
 from bidproof import Audit, History, Verified
+from bidproof.checking.audits import Remark
 from bidproof.checking.status import ENDINGS
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of
@@ -17,7 +20,11 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
     where = f"still open in round {audit.rounds}: {STAGE_IN_WORDS[audit.stage or 'opening']}"
     if audit.ending:
         where = f"finished after {audit.rounds} rounds: {ENDINGS[audit.ending]}"
-    say(f"VALID: {audit.entries:,} entries; {where}.\n{audit.title}\nAuction {audit.auction}\n")
+    say(f"VALID: {audit.entries:,} entries; {where}.\n{audit.title}\nAuction {audit.auction}")
+    say(f"Under version {audit.rules_version} of the rules.\n")
+    _show_remarks(
+        "WARNINGS: the rules allowed this, but it may have decided who won", audit.warnings
+    )
     table(
         ["role", "name", "key fingerprint"], ((k.role, k.name, k.fingerprint) for k in audit.keys)
     )
@@ -25,28 +32,59 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
         say()
         proofs = {"unproved": "unproved", "missing": "its certificate is missing"}
         rows = [
-            (a.entry, a.round, money(a.profit), proofs.get(a.proof, f"within {proved_gap(a.gap)}"))
+            (
+                a.entry,
+                a.round,
+                money(getattr(a, terms.measure.noun)),
+                proofs.get(a.proof, f"within {proved_gap(a.gap)}"),
+                money(a.gap_amount),
+            )
             for a in audit.awards
         ]
-        table(["entry", "round", f"award's {words_of(terms).value}", "optimality"], rows)
-    for act in audit.interventions:
-        what = "disqualified" if act.kind == "disqualify" else "replaced the key of"
-        say(f"\nAt entry {act.entry} the buyer {what} {act.supplier}: {act.reason}")
-    say("\nA ledger proves nothing about keys that you do not recognise: compare them, or the id.")
+        table(
+            [
+                "entry",
+                "round",
+                f"award's {words_of(terms).value}",
+                "optimality",
+                f"gap ({terms.currency})",
+            ],
+            rows,
+        )
+    if audit.spend_rules:
+        say()
+        kept = [(r.rule, r.limit, r.measured, "yes" if r.kept else "NO") for r in audit.spend_rules]
+        table(["rule on spend", "asks for", "at the award's prices", "kept"], kept)
+    say()
+    _show_remarks("What the buyer chose to do, and who has no bid", audit.choices)
+    say("A ledger proves nothing about keys that you do not recognise: compare them, or the id.")
+
+
+def _show_remarks(heading: str, remarks: Sequence[Remark]) -> None:
+    if remarks:
+        lines = (f"  - Entry {one.entry}: {one.message} [{one.code}]\n" for one in remarks)
+        say(f"{heading}:\n{''.join(lines)}")
 
 
 def show_history(history: History, terms: BaseTerms) -> None:
     """A row per round, like the paper's Table 9."""
-    say(f"{history.title}\nAuction {history.auction}\n")
+    say(f"{history.title}\nAuction {history.auction}")
+    noun, judged = terms.measure.noun, "each update"
+    if terms.mechanism.pooled:
+        judged = "each round as a whole"
+    say(
+        f"Under version {history.rules_version} of the rules. "
+        f"The required {noun} is for {judged}.\n"
+    )
     rows = []
     for one in history.rounds:
         rows.append(
             (
                 one.round,
                 f"{rough(100 * one.gamma, 4)}%" if one.gamma else "-",
-                money(one.required_profit),
+                money(getattr(one, f"required_{noun}")),
                 ", ".join(name for name, act in one.acts.items() if act == "update") or "-",
-                money(one.profit),
+                money(getattr(one, noun)),
                 ", ".join(one.winners) or "-",
                 "; ".join(one.notes),
             )
@@ -62,7 +100,10 @@ def show_verified(verified: Verified) -> None:
     """What a proof establishes, and what it does not."""
     about = f" of auction {verified.auction}" if verified.auction else ""
     kind = "certificate" if verified.kind == "certificate" else f"{verified.kind} proof"
-    say(f"VALID {kind}{about}\n\nIt establishes:")
+    say(f"VALID {kind}{about}")
+    if verified.rules_version:
+        say(f"Under version {verified.rules_version} of the rules.")
+    say("\nIt establishes:")
     say("\n".join(f"  - {sentence}" for sentence in verified.establishes))
     if verified.leaves_open:
         say("It does not establish:")

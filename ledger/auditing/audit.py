@@ -11,11 +11,16 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
+from ledger.auditing.access import Access
+from ledger.auditing.outcomes import Outcomes
+from ledger.auditing.remarks import Remarks
+from ledger.auditing.removals import Removals
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Disqualified, Entry, KeyReplaced
+from rules.markets.market import SpendRule
 from rules.values.errors import InputError, RefusedError, require
 
 Proof = Literal["proved", "unproved", "missing"]
@@ -38,9 +43,10 @@ class AuditedAward:
 
     entry: int
     round: int
-    profit: Decimal
+    value: Decimal
     proof: Proof
     gap: Fraction | None
+    gap_amount: Fraction | None
 
 
 @dataclass
@@ -52,6 +58,9 @@ class Findings:
     awards: list[AuditedAward] = field(default_factory=list)
     interventions: list[Entry] = field(default_factory=list)
     """Replaced keys and disqualifications, which the rules allow but a reader must see."""
+    remarks: Remarks = field(default_factory=Remarks)
+    spend_rules: list[SpendRule] = field(default_factory=list)
+    """For the award that stands, at the standing prices."""
 
 
 def audit(
@@ -64,6 +73,8 @@ def audit(
 ) -> Findings:
     """Audit a stream of lines, in memory that does not grow with the suppliers' entries."""
     findings = Findings()
+    remarks = findings.remarks
+    access, removals, outcomes = Access(remarks), Removals(remarks), Outcomes(remarks)
     by_index: dict[int, list[Record]] = {}
     for receipt in receipts:
         by_index.setdefault(receipt.index, []).append(receipt)
@@ -84,6 +95,10 @@ def audit(
                 )
             findings.chain = chain
             _note(findings, entry, chain.state, proof)
+            access.see(before, entry, chain.state)
+            if before and entry.statement.signer == before.buyer:
+                removals.see(before, entry, chain.state)
+                outcomes.see(before, entry, chain.state, proved=proof == "proved")
             for observer in observers:
                 observer(before, record, entry, chain.state)
         require(findings.chain.size, "not-opened", "the ledger is empty")
@@ -96,6 +111,9 @@ def audit(
         )
     except RefusedError as refusal:
         findings.fault = Fault(findings.chain.size + 1, refusal.code, refusal.reason)
+    if findings.chain.state:
+        findings.spend_rules = outcomes.conclude(findings.chain.state, access.late)
+    remarks.warnings.sort(key=lambda warning: warning.entry)
     return findings
 
 
@@ -167,7 +185,8 @@ def _note(findings: Findings, entry: Entry, after: State, proof: Proof) -> None:
     if isinstance(body, Awarded):
         assert after.award is not None
         width = after.award.gap if proof == "proved" else None
-        award = AuditedAward(entry.index, entry.statement.round, body.value, proof, width)
+        amount = None if width is None else Fraction(after.award.bound or 0) - after.award.value
+        award = AuditedAward(entry.index, entry.statement.round, body.value, proof, width, amount)
         findings.awards.append(award)
     elif isinstance(body, KeyReplaced | Disqualified):
         findings.interventions.append(entry)

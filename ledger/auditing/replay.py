@@ -26,6 +26,15 @@ class Round:
     disqualified: list[str] = field(default_factory=list)
     gamma_cut_to: Decimal | None = None
     closed: bool = False
+    final: bool = False
+    """Whether it was known to be the last when it opened."""
+    gamma_restored_to: Decimal | None = None
+    waivers: list[str] = field(default_factory=list)
+    reopenings: int = 0
+    amendments: list[str] = field(default_factory=list)
+    """What each eased, in words."""
+    wider_gap: bool = False
+    """Whether its award is proved less closely than the terms demand."""
 
     def who(self, act: str) -> list[str]:
         """The suppliers whose act this was."""
@@ -49,16 +58,32 @@ class Replay:
             self.rounds.append(
                 Round(after.round, after.gamma, after.required_value, after.market, after.award)
             )
+            self.rounds[-1].final = after.is_final_round
 
     @staticmethod
     def _note(current: Round, before: State, entry: Entry, after: State) -> None:
         body, name = entry.statement.body, before.parties[entry.statement.signer].name
         if isinstance(body, said.Challenged):
             current.challengers.append(name)
+        elif isinstance(body, said.Waived):
+            current.waivers.append(name)
         elif isinstance(body, said.SupplierBody):
-            current.acts[name] = body.kind
+            # An update stands, whatever its supplier does once the round is reopened.
+            current.acts[name] = "update" if name in after.updates else body.kind
         elif isinstance(body, said.Closed):
-            current.acts.update(dict.fromkeys(before.waiting_for(), "silent"))
+            for silent in before.waiting_for():
+                if before.stage == "revealing" or silent not in current.acts:
+                    current.acts[silent] = "silent"
+        elif isinstance(body, said.Reopened):
+            current.reopenings += 1
+        elif isinstance(body, said.Amended):
+            current.amendments.append(before.market.easing(body.amendment))
+        elif isinstance(body, said.Awarded) and after.award:
+            current.wider_gap = bool(body.reason) and not after.award.is_proved(
+                after.terms.mechanism
+            )
+        elif isinstance(body, said.GammaRestored):
+            current.gamma_restored_to = body.gamma
         elif isinstance(body, said.Disqualified):
             current.disqualified.append(body.supplier)
         elif isinstance(body, said.GammaCut):

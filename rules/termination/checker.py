@@ -13,7 +13,7 @@ signatures have been verified, and establishes from them alone:
    round every supplier acted or ran out of time;
 6. no award is beaten by the one before it, or by a witness or challenge in the proof; and the
    final award is feasible, has its stated figures at the final prices, leaves no challenge
-   unanswered, and from version 2 is proved or was open to challenge;
+   or update unanswered, and from version 2 is proved or was open to challenge;
 7. these are exactly the entries that the closing statement signed for.
 
 It does not follow the transition function: it is a second, independent reading of the rules.
@@ -23,6 +23,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Literal
 
 from rules.auction import statements as said
 from rules.auction.shares import VALUE_PLACES, raised_by, stated
@@ -31,8 +32,12 @@ from rules.auction.state import Award
 from rules.auction.statements import Entry
 from rules.markets.market import BaseMarket, Yardstick
 from rules.markets.terms import BaseTerms
+from rules.termination.reading import Reading
 from rules.termination.round_bound import VALUE_ITSELF, most_gains
-from rules.termination.rounds import Reading, Round, failed, need
+from rules.termination.rounds import Round, failed, need
+
+Vouched = Literal["proof", "round", "window", "waivers"]
+"""What stands behind the final award: its claimed gap, or how it was open to challenge."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,17 @@ class Termination:
     """The final award's."""
     silent: tuple[str, ...]
     """Suppliers whose time ran out in the last round."""
+    moved: bool
+    """Whether anyone lowered a price in the last round."""
+    cut_short: bool
+    """Whether a disqualification ended the last round, as version 1 allows."""
     last_entry: int
+    rules_version: int
+    restores: int
+    """Cuts that a challenge took back. `cuts` leaves them out."""
+    restarts: int
+    """Rounds in or after which a supplier was removed, or the terms were amended."""
+    vouched: Vouched | None
 
 
 def check_termination(entries: Sequence[Entry]) -> Termination:
@@ -71,7 +86,7 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
     bound = _check_progress(reading)
     market = reading.market()
     silent = _check_ending(reading, market, ending)
-    final = _check_final_award(reading, market, ending, entries[-1].time)
+    final, vouched = _check_final_award(reading, market, ending, entries[-1].time)
     valid_until = entries[0].time + 1000 * terms.schedule.validity
     need(entries[-1].time < valid_until or not reading.version.bids_lapse, "the bids had lapsed")
     need(outline == ending.outline, "these are not the entries that the buyer signed for")
@@ -88,7 +103,13 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
         ceiling=terms.ceiling(),
         value=final,
         silent=silent,
+        moved=any(slot == "update" for _, slot in _acts(reading)),
+        cut_short=rounds[-1].cut_short,
         last_entry=entries[-1].index,
+        rules_version=reading.version.number,
+        restores=sum(one.restored for one in rounds),
+        restarts=sum(one.restarted for one in rounds),
+        vouched=vouched,
     )
 
 
@@ -199,10 +220,10 @@ def _check_opening(reading: Reading) -> None:
 
 def _check_final_award(
     reading: Reading, market: BaseMarket, ending: said.Ended, time: int
-) -> Decimal | None:
+) -> tuple[Decimal | None, Vouched | None]:
     """Step 6."""
     if ending.reason in ("no-bids", "infeasible"):
-        return None
+        return None, None
     if (final := reading.award) is None:
         raise failed("no award stands at the end")
     body, terms = final.body, reading.terms
@@ -216,12 +237,21 @@ def _check_final_award(
             matched = reached >= floor if award is final else award.body.value >= stated(floor)
             need(matched, f"{what} beats the award that had to match it")
     need(not reading.unanswered, "it ended with a challenge unanswered")
+    need(not reading.unweighed, "it ended with no award for the last updates")
 
-    seconds = terms.schedule.challenge_seconds
-    if reading.version.last_award_tested and final.entry.statement.round == len(reading.rounds) - 1:
-        bound = terms.measure.figure(body.optimality.bound) if body.optimality else None
-        if not Award(body.plan, reached, base, body.optimality, bound).is_proved(terms.mechanism):
-            seconds = None if market.suppliers.keys() <= reading.waived else terms.schedule.window
+    mechanism, seconds = terms.mechanism, terms.schedule.challenge_seconds
+    bound = terms.measure.figure(body.optimality.bound) if body.optimality else None
+    need(bound is None or bound >= reached, "the final award beats its own bound")
+    vouched: Vouched | None = "window" if seconds else None
+    if Award(body.plan, reached, base, body.optimality, bound).is_proved(mechanism):
+        vouched = "proof"
+    elif mechanism.demands_proof and not (mechanism.pooled and body.reason):
+        raise failed("the final award's gap is wider than the terms allow")
+    elif final.entry.statement.round < len(reading.rounds) - 1:
+        vouched = "round"
+    elif reading.version.last_award_tested:
+        waived = market.suppliers.keys() <= reading.waived
+        vouched, seconds = ("waivers", None) if waived else ("window", terms.schedule.window)
     open_until = deadline_after(final.entry.time, seconds)
     need(time >= (open_until or 0), "it ended while the final award was open to challenge")
-    return body.value
+    return body.value, vouched
