@@ -69,3 +69,7 @@ class Analysis(ABC, Generic[MarketT, PlanT]):
         self, market: MarketT, supplier: str, costing: Costing, plan: PlanT
     ) -> Fraction:
         """What a plan earns a supplier at the market's prices."""
+
+    def deepest_rebate(self, market: MarketT, supplier: str) -> Fraction:
+        """The greatest share of its prices that a supplier may have to give back."""
+        return Fraction(0)

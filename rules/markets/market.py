@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
@@ -44,6 +44,9 @@ class BaseMarket(ABC):
 
     The three mappings have the same keys: the suppliers with a standing bid, sorted.
     """
+
+    amendable: ClassVar[bool] = False
+    """Whether the buyer may ease the terms where no plan exists."""
 
     terms: BaseTerms
     suppliers: Mapping[str, BaseSupplier]

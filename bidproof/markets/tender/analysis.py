@@ -84,6 +84,10 @@ class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
                     cost += quantity * costing.costs[bid][tier][item]
             return Fraction(((1 - offer.rebate(at_opening)) * paid - cost) * market.rate(supplier))
 
+    def deepest_rebate(self, market: TenderMarket, supplier: str) -> Fraction:
+        """See `Analysis`."""
+        return Fraction(max((one.share for one in market.offers[supplier].rebates), default=0))
+
 
 def _rules_of(variation: Variation) -> list[Rule]:
     rules = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import ClassVar, Self
 
 from rules.markets.market import BaseAmendment, BaseMarket, SpendRule, Yardstick
 from rules.markets.plans import BasePlan
@@ -27,6 +27,8 @@ _DECIDE_NOTHING = {"unit", "description", "baseline_price", "ceiling_price"}
 @dataclass(frozen=True)
 class TenderMarket(BaseMarket):
     """See `BaseMarket`."""
+
+    amendable: ClassVar[bool] = True
 
     terms: TenderTerms
     suppliers: Mapping[str, TenderSupplier]
