@@ -5,9 +5,11 @@ lies in a narrow range, the relaxation with enough cuts prices its part of a pla
 Callers provide the exact context.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 
 from rules.markets.production.relaxation import (
@@ -120,6 +122,38 @@ class Rate(_Dimension):
 
 
 @dataclass(frozen=True)
+class Interval(Rate):
+    """The interval steps between a winner's orders. It takes the place of its `Rate`."""
+
+    steps: Decimal
+    """In one time unit."""
+    whole = True
+
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
+        """Those of the rates from steps / high to steps / low, rounded outward."""
+        return super().row(number, BELOW.divide(self.steps, high), ABOVE.divide(self.steps, low))
+
+
+@dataclass(frozen=True)
+class Quantity(_Dimension):
+    """The item's steps in each order of a line. A tier that is not chosen lies in every range."""
+
+    tier: TierColumns
+    line: LineColumns
+    step: Decimal
+    span: Range
+    whole = True
+    size = 2
+
+    def row(self, number: int, low: Decimal, high: Decimal) -> Row:
+        """low · step · rate ≤ flow ≤ high · step · rate."""
+        rate, excess, minimum = self.tier.rate, self.line.excess, self.line.minimum
+        if number:
+            return Row({rate: minimum - high * self.step, excess: ONE}, ZERO)
+        return Row({rate: low * self.step - minimum, excess: -ONE}, ZERO)
+
+
+@dataclass(frozen=True)
 class Trucks(_Dimension):
     """The whole trucks in each of a supplier's orders."""
 
@@ -164,11 +198,31 @@ def dimensions(relaxation: Relaxation) -> list[Dimension]:
         for tiers in supplier.bids:
             most = [bounds[tier.chosen][1] for tier in tiers]
             found.append(Tier(tiers, most, (ZERO, Decimal(len(tiers)))))
-        least_rate = relaxation.market.terms.limits.min_order_rate
-        found.append(Rate(supplier, (least_rate, bounds[supplier.rate][1])))
+        found.append(_rate(relaxation, supplier))
         found.append(Trucks(supplier, (ZERO, supplier.most_trucks_per_order)))
         stock = {x.excess: x.half_holding_cost for tier in supplier.tiers for x in tier.lines}
         found.append(Root(supplier, stock, bounds[supplier.root]))
+    return found + _quantities(relaxation)
+
+
+def _rate(relaxation: Relaxation, supplier: SupplierColumns) -> Rate:
+    limits, top = relaxation.market.terms.limits, relaxation.bounds[supplier.rate][1]
+    if limits.interval_steps is None:
+        return Rate(supplier, (limits.min_order_rate, top))
+    longest = limits.intervals()[1]
+    shortest = min(math.ceil(limits.interval_steps / Fraction(top)), longest)
+    return Interval(supplier, (Decimal(shortest), Decimal(longest)), Decimal(limits.interval_steps))
+
+
+def _quantities(relaxation: Relaxation) -> list[Dimension]:
+    """An order holds its minimum, or else no more than makes a useful flow at the lowest rate."""
+    terms, found = relaxation.market.terms, list[Dimension]()
+    for tier in (tier for supplier in relaxation.suppliers for tier in supplier.tiers):
+        for line in tier.lines:
+            if step := terms.item[line.item].step:
+                least = line.minimum // step
+                most = max(least, line.useful // (terms.limits.min_order_rate * step))
+                found.append(Quantity(tier, line, step, (least, most)))
     return found
 
 

@@ -34,7 +34,7 @@ def check_plan(market: Market, plan: Plan) -> None:
                     f"it buys {written(bought.get(item, ZERO))} of {item!r} per cycle "
                     f"and needs {written(need * plan.cycle_time)}"
                 )
-        _check_limits(market, volumes, bought)
+        _check_limits(market, volumes, bought, plan.cycle_time)
 
 
 def sales(terms: Terms, plan: Plan) -> dict[str, Decimal]:
@@ -74,6 +74,11 @@ def _checked_volumes(market: Market, order: Order, cycle_time: Decimal) -> dict[
     least, most = limits.min_order_rate, limits.max_order_rate
     if not least * cycle_time <= order.orders_per_cycle <= most * cycle_time:
         raise _infeasible(f"{name!r} must get from {least:f} to {most:f} orders per time unit")
+    if (steps := limits.interval_steps) and cycle_time * steps % order.orders_per_cycle:
+        raise _infeasible(
+            f"the orders to {name!r} are not a whole number of steps apart, "
+            f"with {steps} steps in a time unit"
+        )
     if not order.bids:
         raise _infeasible(f"the order to {name!r} is empty")
     volumes: dict[str, Decimal] = {}
@@ -94,6 +99,11 @@ def _checked_volumes(market: Market, order: Order, cycle_time: Decimal) -> dict[
                     f"it orders {quantity:f} of {item!r} in tier {purchase.tier} of {bid.id!r} "
                     f"of {name!r}, whose minimum is {tier[item].min_quantity:f}"
                 )
+            if (step := market.terms.item[item].step) and quantity % step:
+                raise _infeasible(
+                    f"it orders {quantity:f} of {item!r} from {name!r}, "
+                    f"which is no multiple of its step {step:f}"
+                )
             volumes[item] = volumes.get(item, ZERO) + quantity * order.orders_per_cycle
     for item, volume in volumes.items():
         if volume > offer.capacity[item] * cycle_time:
@@ -105,7 +115,10 @@ def _checked_volumes(market: Market, order: Order, cycle_time: Decimal) -> dict[
 
 
 def _check_limits(
-    market: Market, volumes: dict[str, dict[str, Decimal]], bought: dict[str, Decimal]
+    market: Market,
+    volumes: dict[str, dict[str, Decimal]],
+    bought: dict[str, Decimal],
+    cycle_time: Decimal,
 ) -> None:
     most = market.terms.limits.max_winners
     if most is not None and len(volumes) > most:
@@ -113,6 +126,9 @@ def _check_limits(
     for name in market.must_win:
         if name not in volumes:
             raise _infeasible(f"the terms say that {name!r} must win something")
+        least = market.terms.limits.must_win_volume
+        if least and sum(volumes[name].values()) < least * cycle_time:
+            raise _infeasible(f"the terms say that {name!r} must win {least:f} units per time unit")
     for name, of_supplier in volumes.items():
         for item, volume in of_supplier.items():
             share = market.terms.max_share(item)

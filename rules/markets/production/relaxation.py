@@ -12,6 +12,11 @@ be cut to the same level, the greater of share · need and the most that anyone'
 come to: cutting all to one level keeps the shares. So some best plan is within those limits,
 and only such plans need be held.
 
+Where an item has a step, minimums are rounded up to it, and a flow can be cut only by whole steps
+in each order, so to within one step of that level. Such cuts may not keep a share limit, and under
+one only the capacity limits the flow. No flow is cut below the least volume of a supplier that must
+win. Order rates are never changed, so a plan keeps its intervals.
+
 Suppliers and items are taken in sorted order, so that row numbers depend on the market alone.
 Version 1 certificates depend on that numbering: it must never change.
 """
@@ -115,11 +120,27 @@ class Relaxation(Program):
         self._most: dict[str, dict[str, Decimal]] = {}
         with localcontext(EXACT):
             self._add_products()
+            self._bids = {
+                name: [self._in_steps(bid) for bid in offer.bids]
+                for name, offer in market.offers.items()
+            }
             self._forced = {name: self._forced_flows(name) for name in market.suppliers}
             self.suppliers = [self._add_supplier(name) for name in market.suppliers]
             self._add_items()
             if (most := market.terms.limits.max_winners) is not None:
                 self.add(((supplier.wins, ONE) for supplier in self.suppliers), limit=Decimal(most))
+            self._add_least_amounts()
+
+    def _in_steps(self, bid: Bid) -> Bid:
+        """The bid with each minimum raised to a quantity that can be ordered."""
+        if not self.market.terms.has_steps:
+            return bid
+        least = self.market.terms.least_order
+        tiers = (
+            {item: x.but(min_quantity=least(item, x.min_quantity)) for item, x in tier.items()}
+            for tier in bid.tiers
+        )
+        return bid.but(tiers=tuple(tiers))
 
     def _add_products(self) -> None:
         for product in self.market.terms.products:
@@ -137,7 +158,7 @@ class Relaxation(Program):
     def _forced_flows(self, name: str) -> dict[str, Decimal]:
         """For each item that a supplier bids on, the most that its minimums can come to."""
         offer, forced = self.market.offers[name], dict[str, Decimal]()
-        for bid in offer.bids:
+        for bid in self._bids[name]:
             tiers = list(zip(bid.tiers, self._top_rates(bid, offer.capacity), strict=True))
             for item in bid.tiers[0]:
                 most = max(tier[item].min_quantity * rate for tier, rate in tiers)
@@ -150,10 +171,14 @@ class Relaxation(Program):
         return sum((units * self.bounds[sold][end] for sold, units in needs), ZERO)
 
     def _useful(self, item: str, capacity: Decimal) -> Decimal:
-        level = self._need(item, 1)
-        if (share := self.market.terms.max_share(item)) is not None:
+        terms, level = self.market.terms, self._need(item, 1)
+        step = terms.item[item].step
+        if (share := terms.max_share(item)) is not None:
+            if step:
+                return capacity
             level = max(share * level, *(flows.get(item, ZERO) for flows in self._forced.values()))
-        return min(capacity, level)
+        level = max(level, terms.limits.must_win_volume or ZERO)
+        return min(capacity, level + step * terms.limits.top_rate if step else level)
 
     def _add_supplier(self, name: str) -> SupplierColumns:
         terms, costs = self.market.terms, self.market.suppliers[name]
@@ -161,7 +186,7 @@ class Relaxation(Program):
         items = self._forced[name]
         useful = {item: self._useful(item, offer.capacity[item]) for item in items}
         most = self._most[name] = {item: max(useful[item], items[item]) for item in items}
-        top_rates = {bid.id: self._top_rates(bid, offer.capacity) for bid in offer.bids}
+        top_rates = {bid.id: self._top_rates(bid, offer.capacity) for bid in self._bids[name]}
         top_rate = max(least_rate, *(max(rates) for rates in top_rates.values()))
         weight = sum((terms.item[item].weight * most[item] for item in items), ZERO)
         stock = sum((HALF * terms.item[item].holding_cost * useful[item] for item in items), ZERO)
@@ -177,7 +202,7 @@ class Relaxation(Program):
             root=self.column(ABOVE.next_plus(ABOVE.sqrt(stock)) if stock else ZERO),
             most_trucks_per_order=ABOVE.divide(truckloads, least_rate).to_integral(ROUND_CEILING),
         )
-        for bid in offer.bids:
+        for bid in self._bids[name]:
             supplier.bids.append(self._add_bid(supplier, bid, top_rates[bid.id], useful))
         tiers = supplier.tiers
         # A winner has a chosen tier, and the holding costs of its tiers add up.
@@ -195,7 +220,7 @@ class Relaxation(Program):
     def _top_rates(self, bid: Bid, capacity: Mapping[str, Decimal]) -> list[Decimal]:
         return [
             min(
-                self.market.terms.limits.max_order_rate,
+                self.market.terms.limits.top_rate,
                 *(
                     ABOVE.divide(capacity[item], line.min_quantity)
                     for item, line in tier.items()
@@ -315,6 +340,19 @@ class Relaxation(Program):
                 over = [(t.chosen, x.minimum * least_rate - share * least) for t, x in bid]
                 if over := [term for term in over if term[1] > 0]:
                     self.add(over, [(bought, -share)], limit=-share * least)
+
+    def _add_least_amounts(self) -> None:
+        """Rows that only steps and `must_win_volume` bring."""
+        terms = self.market.terms
+        for supplier in self.suppliers:
+            if (least := terms.limits.must_win_volume) and supplier.name in self.market.must_win:
+                self.add(*(t.flow(x, -ONE) for t in supplier.tiers for x in t.lines), limit=-least)
+            for tier in supplier.tiers if terms.has_steps else ():
+                steps = {x.excess: step for x in tier.lines if (step := terms.item[x.item].step)}
+                if len(steps) == len(tier.lines) and not any(x.minimum for x in tier.lines):
+                    # Each order has at least one step of something from a chosen tier.
+                    counted = ((c, -ABOVE.divide(ONE, step)) for c, step in steps.items())
+                    self.add([(tier.rate, ONE)], counted)
 
 
 def scaled(terms: Terms, factor: Decimal) -> Terms:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.market import Market
 from rules.markets.production.terms import Terms
-from rules.values.numbers import PLACES, round_down
+from rules.values.numbers import PLACES
 
 
 def need_ranges(terms: Terms) -> dict[str, tuple[Fraction, Fraction]]:
@@ -31,7 +31,8 @@ def capacities(market: Market) -> dict[str, dict[str, Decimal]]:
     found: dict[str, dict[str, Decimal]] = {item.id: {} for item in market.terms.items}
     for name, offer in market.offers.items():
         for tier in (tier for bid in offer.bids for tier in bid.tiers):
-            if all(Fraction(x.min_quantity) * least <= offer.capacity[i] for i, x in tier.items()):
+            minimums = {i: market.terms.least_order(i, x.min_quantity) for i, x in tier.items()}
+            if all(Fraction(x) * least <= offer.capacity[i] for i, x in minimums.items()):
                 for item in tier:
                     found[item][name] = offer.capacity[item]
     return found
@@ -40,9 +41,10 @@ def capacities(market: Market) -> dict[str, dict[str, Decimal]]:
 def most_supplied(terms: Terms, item: str, offered: Iterable[Decimal]) -> Fraction:
     """The most per time unit that these capacities yield, within the limits of the terms."""
     limits, volumes = terms.limits, [Fraction(capacity) for capacity in offered]
-    if limits.min_order_rate == limits.max_order_rate:  # an order's quantity is a decimal
-        rate = Fraction(limits.min_order_rate)
-        volumes = [Fraction(round_down(volume / rate, PLACES)) * rate for volume in volumes]
+    if limits.min_order_rate == limits.max_order_rate:  # an order's quantity is a decimal, or whole
+        step = Fraction(terms.item[item].step or Fraction(1, 10**PLACES))
+        least = step * Fraction(limits.min_order_rate)
+        volumes = [volume // least * least for volume in volumes]
     volumes = sorted(volumes, reverse=True)[: limits.max_winners]
     most = rest = sum(volumes, Fraction(0))
     share = Fraction(terms.max_share(item) or 1)

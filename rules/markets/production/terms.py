@@ -1,7 +1,9 @@
 """A manufacturer's terms: its products, the items that they take, and the limits on a plan."""
 
+import math
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Annotated, ClassVar, Self
 
@@ -11,8 +13,8 @@ from rules.markets.measures import PROFIT, Measure
 from rules.markets.production.demand import Demand
 from rules.markets.terms import MAX_SUPPLIERS, BaseSupplier, BaseTerms
 from rules.values.errors import RefusedError
-from rules.values.models import Count, Model, Name, check_distinct, unknown
-from rules.values.numbers import UP, ZERO, Amount, Positive, Share
+from rules.values.models import Count, Model, Name, added, check_distinct, unknown
+from rules.values.numbers import EXACT, UP, ZERO, Amount, Positive, Share
 
 
 class Item(Model):
@@ -24,6 +26,8 @@ class Item(Model):
     holding_cost: Amount = ZERO
     max_share: Share | None = None
     """Overrides the limits' `max_share` for this item."""
+    step: Positive | None = added(None)
+    """Every quantity in an order is a whole multiple of this: 1 for whole units."""
 
 
 class Product(Model):
@@ -63,6 +67,10 @@ class Limits(Model):
     """Suppliers that must win something, for as long as they have a standing bid."""
     min_order_rate: Positive = Decimal("0.02")
     max_order_rate: Positive = Decimal(1000)
+    interval_steps: Count | None = added(None)
+    """The steps in a time unit, 7 for a week's days. Orders are a whole number of them apart."""
+    must_win_volume: Positive | None = added(None)
+    """The least that each supplier in `must_win` supplies per time unit, over all its items."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -71,7 +79,26 @@ class Limits(Model):
             raise ValueError("min_order_rate is above max_order_rate")
         if self.max_winners is not None and len(self.must_win) > self.max_winners:
             raise ValueError("must_win names more suppliers than max_winners allows")
+        if self.must_win_volume and not self.must_win:
+            raise ValueError("must_win_volume is set, but must_win names no supplier")
+        shortest, longest = self.intervals()
+        if self.interval_steps and shortest > longest:
+            raise ValueError(
+                f"with {self.interval_steps} interval_steps in a time unit, no whole number of "
+                "them between orders gives a rate from min_order_rate to max_order_rate"
+            )
         return self
+
+    def intervals(self) -> tuple[int, int]:
+        """The fewest and the most interval steps between orders that the order rates allow."""
+        steps = self.interval_steps or 1
+        shortest = math.ceil(steps / Fraction(self.max_order_rate))
+        return shortest, math.floor(steps / Fraction(self.min_order_rate))
+
+    @property
+    def top_rate(self) -> Decimal:
+        """No order rate is above this: there is at most one order in an interval step."""
+        return min(self.max_order_rate, Decimal(self.interval_steps or self.max_order_rate))
 
 
 class Terms(BaseTerms):
@@ -110,6 +137,17 @@ class Terms(BaseTerms):
     def invited(self) -> dict[str, Supplier]:
         """The listed suppliers by id."""
         return {supplier.id: supplier for supplier in self.suppliers}
+
+    @cached_property
+    def has_steps(self) -> bool:
+        """Whether any quantity, or the time between orders, must be whole."""
+        return bool(self.limits.interval_steps or any(item.step for item in self.items))
+
+    def least_order(self, item: str, minimum: Decimal) -> Decimal:
+        """The least quantity of an item that can be ordered and is not below a minimum."""
+        if (step := self.item[item].step) is None:
+            return minimum
+        return EXACT.multiply(step, math.ceil(Fraction(minimum) / Fraction(step)))
 
     def ceiling(self) -> Decimal:
         """The revenue with every product at its best selling price."""
