@@ -82,7 +82,11 @@ class Splitter:
         found = []
         for index in np.flatnonzero((point[layout.wins] > 0.5) & several).tolist():
             start, end = map(float, box[self._rates[index]])
-            if end > 1.001 * start:
+            if steps := layout.relaxation.market.terms.limits.interval_steps:
+                if start < end:
+                    at = Decimal(int(min(max(steps / rates[index], start), end - 1)))
+                    found.append(_even(self._rates[index], at, float(astray[index])))
+            elif end > 1.001 * start:
                 margin, cost = (end / start) ** 0.1, float(astray[index])
                 at = Decimal(f"{min(max(rates[index], start * margin), end / margin):.6g}")
                 found.append(_even(self._rates[index], at, cost))

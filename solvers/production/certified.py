@@ -5,23 +5,34 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import localcontext
+from decimal import Decimal, localcontext
+from fractions import Fraction
 
-from rules.auction.shares import gap
 from rules.markets.plans import BasePlan
 from rules.values.numbers import EXACT
 from solvers.interface import BestUpdate, Effort, Problem, Solution
 from solvers.production.objectives import Aim, sellers_profit
-from solvers.production.postsolve import Priced, best_of, better, idle_plan, plan_from, update_from
+from solvers.production.postsolve import (
+    SEARCH_PART,
+    Priced,
+    best_of,
+    better,
+    idle_plan,
+    plan_from,
+    rounding_allowance,
+    update_from,
+)
 from solvers.production.problem import ProductionProblem, draft_of
 from solvers.production.pyomo_solver import pyomo_workers
 from solvers.production.search import Search
 from solvers.production.submarkets import Narrowed
+from solvers.production.ties import earliest
 from solvers.search.certificates import certificate_of
 from solvers.watch import Watch
 from solvers.workers import WorkerError, Workers
 
 _MOST_LINES_TO_SETTLE = 500
+_STALLED = "the search stopped narrowing the gap that the steps leave; with a time limit it goes on"
 
 
 class CertifiedSolver:
@@ -36,35 +47,38 @@ class CertifiedSolver:
         """See `Solver`. An award comes with a certificate; a witness or forecast needs none."""
         problem = ProductionProblem.of(problem)
         is_award, watch = problem.must_use is None and not effort.forecast, Watch(effort)
-        if is_award and self._settle:
+        settle = is_award and self._settle and not problem.market.terms.has_steps
+        if settle:
             pyomo_workers.warm()
         best = best_of(problem, [*starts, idle_plan(problem.market)])
         start = draft_of(problem.market, best[0], float(best[1])) if best else None
         with watch.catching_interrupts():
             with localcontext(EXACT):
-                search = Search(problem, Aim.BUYER, effort.search_gap, -math.inf, watch.end)
+                most = SEARCH_PART * float(effort.amount or math.inf)
+                search = Search(problem, Aim.BUYER, effort.search_gap, -math.inf, watch.end, most)
                 tree = search.run(start, watch.says_stop)
             if (draft := search.evaluator.best) and draft is not start:
-                tolerance = effort.rounding_gap * max(abs(draft.objective), 1)
+                tolerance = rounding_allowance(problem, effort, draft)
                 found = plan_from(problem, draft, max(tolerance, search.evaluator.noise), watch.end)
                 best = better(best, found)
             bound, certificate = (
                 certificate_of(tree, problem.market.hash()) if is_award else (None, None)
             )
-            if best and is_award and self._settle and not watch.interrupted:
+            if best and settle and not watch.interrupted:
                 best = better(best, _settled(problem, best, watch.end - time.monotonic()))
-        plan, reached = best or (None, None)
+        plan, reached = earliest(problem, *best) if best else (None, None)
         missed = (
-            reached is not None and bound is not None and gap(reached, bound, reached) > effort.gap
+            reached is not None and bound is not None and _misses(problem, effort, reached, bound)
         )
-        return Solution(plan, reached, bound, certificate, watch.warning(gap_missed=missed))
+        warning = _STALLED if search.stalled else watch.warning(gap_missed=missed)
+        return Solution(plan, reached, bound, certificate, warning)
 
     def best_update(self, problem: ProductionProblem, effort: Effort) -> BestUpdate | None:
         """See `ProductionSolver`. The buyer's best at the seller's floor decides if any exists."""
         seller, watch = problem.seller, Watch(effort)
         assert seller is not None
         with localcontext(EXACT):
-            at_floor = Search(problem, Aim.FLOOR, 1e-6, seller.target, watch.end)
+            at_floor = Search(problem, Aim.FLOOR, 1e-6, problem.target, watch.end)
             at_floor.run(None, lambda tree: bool(tree.evaluator.best) or watch.says_stop(tree))
             if (possible := at_floor.evaluator.best) is None:
                 watch.require_in_time()
@@ -92,6 +106,11 @@ class CertifiedApart(CertifiedSolver):
         return self._workers.call(CertifiedSolver().best_update, problem, quiet)
 
 
+def _misses(problem: ProductionProblem, effort: Effort, reached: Fraction, bound: Decimal) -> bool:
+    allowed = min(effort.gap * problem.scale(float(reached)), float(effort.amount or math.inf))
+    return Fraction(bound) - reached > allowed
+
+
 def _settled(problem: ProductionProblem, best: Priced, seconds: float) -> Priced | None:
     """Bonmin's plan for the same winners and tiers, if there is time for one."""
     draft = draft_of(problem.market, best[0], float(best[1]))
@@ -106,5 +125,7 @@ def _settled(problem: ProductionProblem, best: Priced, seconds: float) -> Priced
     arguments = narrowed.problem, replace(draft, orders=orders)
     with suppress(WorkerError):
         if answer := pyomo_workers.call("settle", *arguments, seconds=min(seconds, 120)):
-            return plan_from(problem, narrowed.widened(answer), 5e-6 * abs(answer.objective))
+            return plan_from(
+                problem, narrowed.widened(answer), 5e-6 * problem.scale(answer.objective)
+            )
     return None

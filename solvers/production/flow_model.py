@@ -38,7 +38,8 @@ class FlowModel:
         profit -= sum(self._costs(name) for name in market.suppliers)
         self._cover_needs()
         self._keep_limits(problem)
-        objective = self._sellers_profit(problem.seller, profit) if problem.seller else profit
+        seller = problem.seller
+        objective = self._sellers_profit(seller, profit - problem.target) if seller else profit
         self.model.objective = pyo.Objective(expr=objective, sense=pyo.maximize)
 
     def variable(self, low: float, high: float, start: float, *, whole: bool = False) -> Any:
@@ -121,13 +122,13 @@ class FlowModel:
         fastest = max(
             min(
                 (offer.capacity[i] / x.min_quantity for i, x in tier.items() if x.min_quantity),
-                default=limits.max_order_rate,
+                default=limits.top_rate,
             )
             for bid in offer.bids
             for tier in bid.tiers
         )
         low = float(limits.min_order_rate)
-        return low, max(low, float(min(fastest, limits.max_order_rate)))
+        return low, max(low, float(min(fastest, limits.top_rate)))
 
     def _tiers(self, name: str, capacity: dict[str, float]) -> tuple[Any, dict[str, Any]]:
         """The purchasing cost, and each item's flow over all bids."""
@@ -172,6 +173,9 @@ class FlowModel:
             self.require(sum(self.wins.values()) <= terms.limits.max_winners)
         for name in self.market.must_win:
             self.require(self.wins[name] >= 1)
+            if least := terms.limits.must_win_volume:
+                won = sum(flow for lines in self.flow[name].values() for flow in lines.values())
+                self.require(won >= float(least))
         for item, flows in self._supplied.items():
             if (share := terms.max_share(item)) is not None:
                 for flow in flows:
@@ -180,7 +184,7 @@ class FlowModel:
             name, tiers = problem.must_use
             self.require(sum(self.chosen[name][tier] for tier in sorted(tiers)) >= 1)
 
-    def _sellers_profit(self, seller: Seller, buyers_profit: Any) -> Any:
+    def _sellers_profit(self, seller: Seller, above_target: Any) -> Any:
         """Equations (27) and (28), under the floor (25), (26) or (23)."""
         margin: Any = 0
         room: Any = -float(seller.costing.least_profit)
@@ -192,6 +196,6 @@ class FlowModel:
                 most += max(above, 0) * flow.ub
         reduction = self.variable(0, most, 0)
         self.require(reduction <= room)
-        self.require(buyers_profit + reduction >= seller.target)
+        self.require(above_target + reduction >= 0)
         self.require(self.wins[seller.name] >= 1)
         return margin - reduction

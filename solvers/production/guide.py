@@ -1,6 +1,7 @@
 """The paper's market, as the search sees it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from solvers.production.branching import WHOLE, Splitter
 from solvers.production.incumbents import Incumbent
 from solvers.production.layout import Layout
 from solvers.production.objectives import Aim, Goal
-from solvers.production.problem import Draft, ProductionProblem
+from solvers.production.problem import Draft, ProductionProblem, draft_of
 from solvers.production.separation import Violations, first_cuts
+from solvers.production.step_splits import StepSplitter
+from solvers.production.whole_plans import whole_plan
 from solvers.search.guide import Choice, Floats, Integers, Splits
 
 
@@ -22,18 +25,31 @@ class ProductionGuide:
         # The goal changes the program, so it comes before anything that reads it.
         self._goal = Goal(self.program, problem, aim)
         self.layout = Layout(self.program)
-        self.splitter = Splitter(self.layout, self.program.dimensions())
+        self._problem, dimensions = problem, self.program.dimensions()
+        self.splitter = Splitter(self.layout, dimensions)
+        self._steps = StepSplitter(self.layout, dimensions)
+
+    def scale(self, objective: float) -> float:
+        """What a gap is a share of, at a value of the objective."""
+        if self._goal.required_row is None:
+            return self._problem.scale(objective)
+        return max(abs(objective), 1)
 
     def sizes(self) -> Floats:
         """See `Guide`."""
         return self.layout.sizes()
 
     def money(self) -> float:
-        """The most revenue, or a usual purchase if that is more and cannot be avoided."""
+        """The most revenue, or a usual purchase if that is more and cannot be avoided.
+
+        A budget far above all that could be spent must not drown the differences between bids.
+        """
         layout, program = self.layout, self.program
         money: float = max(layout.most[program.revenue].sum(), 1e-6)
         if len(layout.elastic) < len(program.sold) or program.market.must_win:
-            prices = np.abs(self._goal.buyers_gains[layout.excess]) * layout.useful
+            prices = np.abs(self._goal.buyers_gains[layout.excess]) * layout.usual
+            if spend := float(prices.sum()):
+                money -= max(self._problem.fixed_revenue - 100 * spend, 0)
             money = max(money, float(np.median(prices)) if len(prices) else 0)
         return money
 
@@ -46,9 +62,11 @@ class ProductionGuide:
         return Violations(self.layout, point)
 
     def splits(self, point: Floats, box: Sequence[Range], least: float) -> Splits:
-        """Wins, tiers and the order rates of fractional tiers; then trucks and roots."""
+        """Wins, tiers and the order rates of fractional tiers; then steps, trucks and roots."""
         if fractional := self.splitter.fractional(point):
             fractional += self.splitter.uneven(point, box)
+        elif self._problem.market.terms.has_steps:
+            fractional = self._steps.splits(point, box)
         return Splits(fractional, self.splitter.hidden(point, box, least))
 
     def favourite(self, point: Floats) -> Choice | None:
@@ -67,4 +85,27 @@ class ProductionGuide:
             return None
         found = Incumbent(self.layout, point, self._goal.buyers_gains)
         objective = self._goal.value(point, found.profit)
-        return found.draft(objective) if objective > to_beat else None
+        if objective <= to_beat:
+            return None
+        if not self._problem.market.terms.has_steps:
+            return found.draft(objective)
+        whole = self._in_steps(found.draft(objective), point)
+        return whole if whole and whole.objective > to_beat else None
+
+    def _in_steps(self, draft: Draft, point: Floats) -> Draft | None:
+        """An exact plan at the point's own rates, which are those that splits make whole."""
+        layout, suppliers = self.layout, self.program.suppliers
+        rates = {one.name: max(float(point[one.rate]), 1e-12) for one in suppliers}
+        orders = {name: replace(order, rate=rates[name]) for name, order in draft.orders.items()}
+        if not (found := whole_plan(self._problem, replace(draft, orders=orders))):
+            return None
+        whole = draft_of(self._problem.market, found[0], float(found[1]))
+        # A seller's margin and room depend on the flows alone, so all is put down as excess.
+        flows = np.zeros(len(layout.most))
+        for supplier in suppliers:
+            if order := whole.orders.get(supplier.name):
+                flows[supplier.wins] = 1
+                for tier in supplier.tiers:
+                    if bought := order.flows.get((tier.bid, tier.number)):
+                        flows[[x.excess for x in tier.lines]] = [bought[x.item] for x in tier.lines]
+        return replace(whole, objective=self._goal.value(flows, whole.objective), plan=found[0])

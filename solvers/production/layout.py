@@ -66,6 +66,10 @@ class Layout:
         self.weight = numbers([market.terms.item[line.item] for line in lines], "weight")
         self.surplus, self.counted = columns(lines, "surplus"), numbers(lines, "counted")
         self.most_needed = numbers(lines, "most_needed")
+        self.step = np.array([market.terms.item[x.item].step or 0 for x in lines], dtype=float)
+        ample = 2 * self.most_needed + self.step + float(market.terms.limits.must_win_volume or 0)
+        self.usual = np.where(self.step > 0, np.minimum(self.useful, ample), self.useful)
+        """A line's usual flow. With a step, `useful` may be far more."""
         self.price = np.array([-relaxation.objective[line.excess] for line in lines], dtype=float)
         self.tier_of_line = repeated(range(len(self.tiers)), [len(t.lines) for t in self.tiers])
         self.supplier_of_line = self.supplier_of_tier[self.tier_of_line]
@@ -90,7 +94,7 @@ class Layout:
         sizes[self.holding] *= least_rate / usual_rate
         sizes[self.tier_holding] *= least_rate / of_tier
         load = float(self.relaxation.market.terms.truck_capacity)
-        sizes[self.loose] = self.by_supplier(self.weight * np.maximum(self.useful, self.minimum))
+        sizes[self.loose] = self.by_supplier(self.weight * np.maximum(self.usual, self.minimum))
         sizes[self.trucks] = np.maximum(sizes[self.loose] / load, usual_rate)
-        sizes[self.surplus] = self.useful
+        sizes[self.surplus] = sizes[self.excess] = self.usual
         return sizes

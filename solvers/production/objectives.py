@@ -24,7 +24,7 @@ class Goal:
     """Adds to a relaxation what a problem asks beyond the buyer's own. Needs the exact context."""
 
     def __init__(self, relaxation: Relaxation, problem: ProductionProblem, aim: Aim) -> None:
-        self._aim, self._seller = aim, problem.seller
+        self._aim, self._problem, self._seller = aim, problem, problem.seller
         self.required_row: int | None = None
         suppliers = {supplier.name: supplier for supplier in relaxation.suppliers}
         if problem.must_use:
@@ -50,7 +50,7 @@ class Goal:
             if aim is Aim.SELLER:
                 self.required_row = len(relaxation.rows)
                 costs = ((c, -gain) for c, gain in enumerate(relaxation.objective) if gain)
-                relaxation.add(costs, limit=-Decimal(seller.target))
+                relaxation.add(costs, limit=-Decimal(problem.target))
                 relaxation.objective[:] = map(Decimal, self._margin.tolist())
                 relaxation.objective[reduction] = -ONE
         self.buyers_gains = np.array(buyers_gains, dtype=float)
@@ -63,7 +63,9 @@ class Goal:
         if self._aim is Aim.FLOOR:
             return buyers_profit + room
         # The LP aims at the target, and half of its margin is let go so that it can be hit.
-        reduction = max((self._seller.target + float(self._seller.required)) / 2 - buyers_profit, 0)
+        reduction = max(
+            (self._problem.target + float(self._seller.required)) / 2 - buyers_profit, 0
+        )
         return float(self._margin @ point) - reduction if reduction <= max(room, 0) else -np.inf
 
 
@@ -81,4 +83,4 @@ def sellers_profit(problem: ProductionProblem, at_floor: Draft) -> float:
             unit_margin, unit_room = margin_and_room(problem.market, seller, (bid, tier), item)
             margin, room = margin + flow * float(unit_margin), room + flow * float(unit_room)
     room -= float(seller.costing.least_profit)
-    return margin - max(room - (at_floor.objective - seller.target), 0)
+    return margin - max(room - (at_floor.objective - problem.target), 0)

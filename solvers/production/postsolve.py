@@ -13,15 +13,18 @@ from rules.markets.production.plans import Plan
 from rules.markets.production.profit import profit
 from rules.values.errors import RefusedError
 from rules.values.numbers import ONE
-from solvers.interface import BestUpdate
+from solvers.interface import BestUpdate, Effort
 from solvers.production.price_reductions import priced
 from solvers.production.problem import Draft, ProductionProblem
-from solvers.production.repair import other_drafts
+from solvers.production.repair import in_steps, other_drafts
 from solvers.production.rounding import exact_plans
 
 Priced = tuple[Plan, Fraction]
 _TRIES = 10
 _FAR = 1e-3
+_ROUNDING_PART = 0.35
+SEARCH_PART = 0.6
+"""Of a gap in money: what is left beside rounding's part and a margin for floating point."""
 
 
 def best_of(problem: ProductionProblem, plans: Iterable[BasePlan]) -> Priced | None:
@@ -48,6 +51,12 @@ def better(*candidates: Priced | None) -> Priced | None:
     return max(filter(None, candidates), key=lambda found: found[1], default=None)
 
 
+def rounding_allowance(problem: ProductionProblem, effort: Effort, draft: Draft) -> float:
+    """The profit that may be spent on making a draft exact."""
+    most = _ROUNDING_PART * float(effort.amount or math.inf)
+    return min(effort.rounding_gap * problem.scale(draft.objective), most)
+
+
 def plan_from(
     problem: ProductionProblem, draft: Draft, tolerance: float, deadline: float = math.inf
 ) -> Priced | None:
@@ -56,8 +65,11 @@ def plan_from(
     If none is near, other tiers are searched for, until a time on the monotonic clock. A draft
     with a cycle only refines a plan that is already in hand.
     """
+    if problem.market.terms.has_steps:
+        whole = in_steps(problem, draft, deadline)
+        return _nearest(problem, whole, tolerance) if whole else None
     best = _nearest(problem, draft, tolerance)
-    near = draft.objective - max(tolerance, _FAR * abs(draft.objective))
+    near = draft.objective - max(tolerance, _FAR * problem.scale(draft.objective))
     if draft.cycle is None and (best is None or best[1] < near):
         for other in other_drafts(problem, draft, deadline):
             best = better(best, _nearest(problem, other, tolerance))
@@ -76,11 +88,17 @@ def _nearest(problem: ProductionProblem, draft: Draft, tolerance: float) -> Pric
     return best
 
 
-def update_from(problem: ProductionProblem, draft: Draft, gap: float) -> BestUpdate | None:
+def update_from(
+    problem: ProductionProblem, draft: Draft, gap: float, deadline: float = math.inf
+) -> BestUpdate | None:
     """An update that the rules accept, from a draft of the supplier's problem, if it pays."""
     seller = problem.seller
     assert seller is not None
-    margin = seller.target - float(seller.required)
+    if problem.market.terms.has_steps:
+        if (whole := in_steps(problem, draft, deadline)) is None:
+            return None
+        draft = whole
+    margin = problem.target - float(seller.required)
     tolerance = max(gap * max(abs(draft.objective), 1), margin)
     # A supplier at its floor cannot pay for a short cycle, so the second try spends nothing.
     for spend in (tolerance, margin / 10):

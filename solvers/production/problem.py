@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from rules.markets.costing import Costing, floor_price
 from rules.markets.production.feasibility import sales
@@ -23,11 +24,6 @@ class Seller:
     costing: Costing
     required: Fraction
     to_beat: Fraction
-
-    @property
-    def target(self) -> float:
-        """The required profit, and a millionth more for what rounding will lose."""
-        return float(self.required) + 1e-6 * max(abs(float(self.required)), 1)
 
 
 def margin_and_room(
@@ -55,6 +51,25 @@ class ProductionProblem(Problem):
         assert isinstance(problem.market, Market)
         return ProductionProblem(problem.market, problem.must_use)
 
+    def scale(self, profit: float) -> float:
+        """What a gap is a share of: the lesser in size of a profit and its base, and at least 1.
+
+        Version 1 of the rules measures against the one, and version 2 against the other.
+        """
+        return max(min(abs(profit), abs(profit - self.fixed_revenue)), 1)
+
+    @cached_property
+    def fixed_revenue(self) -> float:
+        """The part of any profit that the base leaves out."""
+        return float(self.market.yardstick().pivot)
+
+    @cached_property
+    def target(self) -> float:
+        """The profit required of the seller, and a little more for what rounding will lose."""
+        assert self.seller is not None
+        required = float(self.seller.required)
+        return required + max(1e-6 * self.scale(required), 1e-8 * abs(required))
+
 
 @dataclass(frozen=True)
 class DraftOrder:
@@ -81,6 +96,8 @@ class Draft:
     orders: dict[str, DraftOrder]
     cycle: Cycle | None = None
     """Given only if the rates were chosen to fit it."""
+    plan: Plan | None = None
+    """Under steps, the exact plan: no other is a hair away."""
 
 
 def draft_of(market: Market, plan: Plan, objective: float) -> Draft:

@@ -26,6 +26,8 @@ def solve(problem: ProductionProblem, name: str, gap: float, deadline: float) ->
         if run(solver, flow.model, seconds):
             draft = flow.draft()
             best = draft if best is None or draft.objective > best.objective else best
+            if problem.seller is None and not options:  # Bonmin's gap is a share of the profit
+                gap *= problem.scale(best.objective) / max(abs(best.objective), 1)
     return best
 
 

@@ -10,8 +10,16 @@ from contextlib import suppress
 from rules.markets.plans import BasePlan
 from solvers.interface import BestUpdate, Effort, Problem, Solution, timed_out
 from solvers.modelling.jobs import TOLD_SHARE, PyomoWorkers, seconds_for
-from solvers.production.postsolve import best_of, better, idle_plan, plan_from, update_from
+from solvers.production.postsolve import (
+    best_of,
+    better,
+    idle_plan,
+    plan_from,
+    rounding_allowance,
+    update_from,
+)
 from solvers.production.problem import Draft, ProductionProblem
+from solvers.production.ties import earliest
 from solvers.workers import WorkerError
 
 pyomo_workers = PyomoWorkers[Draft]("solvers.production.pyomo_jobs")
@@ -32,7 +40,7 @@ class PyomoSolver:
         end = time.monotonic() + seconds_for(effort)
         try:
             if draft := self._draft(problem, effort):
-                tolerance = effort.rounding_gap * max(abs(draft.objective), 1)
+                tolerance = rounding_allowance(problem, effort, draft)
                 best = better(plan_from(problem, draft, tolerance, end), best)
             else:
                 failure = "it found no plan"
@@ -43,7 +51,7 @@ class PyomoSolver:
                 raise
             failure = "it was interrupted"
         warning = failure and f"the solver {self._name!r} gave no answer: {failure}"
-        plan, reached = best or (None, None)
+        plan, reached = earliest(problem, *best) if best else (None, None)
         return Solution(plan, reached, warning=warning)
 
     def best_update(self, problem: ProductionProblem, effort: Effort) -> BestUpdate | None:
@@ -51,7 +59,7 @@ class PyomoSolver:
         end = time.monotonic() + TOLD_SHARE * seconds_for(effort)
         with suppress(WorkerError):
             draft = self._draft(problem, effort)
-            if draft and (found := update_from(problem, draft, effort.rounding_gap)):
+            if draft and (found := update_from(problem, draft, effort.rounding_gap, end)):
                 return found
         if time.monotonic() >= end:
             raise timed_out()

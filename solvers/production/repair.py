@@ -20,6 +20,7 @@ from rules.values.numbers import EXACT, PLACES, round_down, round_up
 from solvers.production.objectives import Aim
 from solvers.production.problem import Draft, DraftOrder, ProductionProblem
 from solvers.production.search import Search
+from solvers.production.submarkets import Narrowed
 from solvers.search.tree import Tree
 
 _TIGHTER = Fraction(9_999, 10_000)
@@ -27,6 +28,7 @@ _TOKEN = Fraction(1, 1_000)
 """The part of an item's need, or of the capacity for it, that stands for "something"."""
 _SEARCHES = 4
 _GAP = 1e-4
+_STEPS_LOSS = 2e-3
 _SOLVES = 500
 """LP solves after which any plan will do."""
 
@@ -49,14 +51,29 @@ def other_drafts(problem: ProductionProblem, draft: Draft, deadline: float) -> I
         yield (latest := found)
 
 
-def _searched(problem: ProductionProblem, deadline: float) -> Draft | None:
+def in_steps(problem: ProductionProblem, draft: Draft, deadline: float) -> Draft | None:
+    """A draft that keeps the steps: on this one's tiers, or on any if those lose too much."""
+    if draft.plan:
+        return draft
+    aim = Aim.SELLER if problem.seller else Aim.BUYER
+    narrowed = Narrowed(problem, {name: order.flows for name, order in draft.orders.items()})
+    own = _searched(narrowed.problem, deadline, aim)
+    own = own and narrowed.widened(own)
+    if own and own.objective >= draft.objective - _STEPS_LOSS * problem.scale(draft.objective):
+        return own
+    return _searched(problem, deadline, aim, own)
+
+
+def _searched(
+    problem: ProductionProblem, deadline: float, aim: Aim = Aim.BUYER, start: Draft | None = None
+) -> Draft | None:
     def enough(tree: Tree[Draft]) -> bool:
         patience = _SOLVES if tree.evaluator.best else 20 * _SOLVES
         return tree.evaluator.solves > patience or time.monotonic() > deadline
 
     with localcontext(EXACT):
-        search = Search(problem, Aim.BUYER, _GAP, -math.inf, deadline)
-        search.run(None, enough)
+        search = Search(problem, aim, _GAP, -math.inf, deadline)
+        search.run(start, enough)
     return search.evaluator.best
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from rules.markets.offers import Bid
 from rules.markets.production.bids import Offer
 from rules.markets.production.market import Market
+from rules.markets.production.plans import Order
 from solvers.interface import TierId
 from solvers.production.problem import Draft, DraftOrder, ProductionProblem
 
@@ -46,4 +47,9 @@ class Narrowed:
             )
             for name, order in draft.orders.items()
         }
-        return replace(draft, orders=orders)
+        plan = draft.plan and draft.plan.but(orders=tuple(map(self._order, draft.plan.orders)))
+        return replace(draft, orders=orders, plan=plan)
+
+    def _order(self, order: Order) -> Order:
+        bids = (x.but(tier=self._number[order.supplier, x.bid][x.tier - 1]) for x in order.bids)
+        return order.but(bids=tuple(bids))

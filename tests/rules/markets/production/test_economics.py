@@ -40,13 +40,13 @@ def test_the_published_plan_gives_suppliers_the_papers_profits(name, printed):
 
 def test_the_papers_table_9_obeys_the_constraint_except_for_its_rounding_in_round_4():
     printed = [Fraction(x) for x in ("15700.39", "18889.30", "20778.23", "22914.91", "25206.40")]
-    over = [printed[n + 1] - raised_by(Decimal("0.1"), printed[n]) for n in range(4)]
+    over = [printed[n + 1] - raised_by(Decimal("0.1"), printed[n], printed[n]) for n in range(4)]
     assert over[0] > 0 and over[1] == 0 and over[2] > 0 and over[3] == Fraction("-0.001")
     ladder = PAPER.terms.mechanism.ladder()
     assert len(ladder) == 6
     # Rounds 5 and 6 are quiet, so round 7 has the third γ; 8 to 11 use up the rest.
-    assert Fraction("26034.81") >= raised_by(ladder[2], printed[4])
-    assert Fraction("26034.81") < raised_by(ladder[1], printed[4])
+    assert Fraction("26034.81") >= raised_by(ladder[2], printed[4], printed[4])
+    assert Fraction("26034.81") < raised_by(ladder[1], printed[4], printed[4])
     assert len(ladder[2:]) == len(range(8, 12))
 
 
@@ -169,4 +169,4 @@ def test_a_product_may_be_left_unmade_unless_its_demand_is_fixed():
 
 @pytest.mark.parametrize(("base", "required"), [(200, 220), (0, Fraction(1, 10)), (-200, -180)])
 def test_the_required_profit_rises_from_any_base(base, required):
-    assert raised_by(Decimal("0.1"), Fraction(base)) == required
+    assert raised_by(Decimal("0.1"), Fraction(base), Fraction(base)) == required
