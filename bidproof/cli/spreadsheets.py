@@ -19,14 +19,13 @@ def init(
     as_json: o.Json = False,
 ) -> None:
     """Write a filled-in buyer's workbook to start from."""
-    from bidproof.sheets.kinds import plain_workbook, sheet_forms_of
+    from bidproof.sheets.kinds import example_workbook, plain_workbook
     from bidproof.sheets.writing import workbook_bytes
     from ledger.disk.files import write_file
 
     if out.suffix.lower() != ".xlsx":
         raise bidproof.InputError(f"{out}: the name must end in .xlsx")
-    paper = None if plain else bidproof.read_scenario(PAPER)
-    tables = sheet_forms_of(paper).scenario_tables(paper) if paper else plain_workbook()
+    tables = plain_workbook() if plain else example_workbook(bidproof.read_scenario(PAPER))
     write_file(out, workbook_bytes(tables), overwrite=False)
     wrote([out], as_json=as_json)
     if plain:

@@ -71,6 +71,11 @@ def scenario_in(sheets: list[Sheet], warn: Callable[[str], None]) -> BaseScenari
     return workbook_reading.read_scenario_sheets(sheets, warn)
 
 
+def example_workbook(paper: Any) -> list[Table]:
+    """A workbook to start from, with the paper's example in whole units and days."""
+    return workbook_writing.example_tables(paper)
+
+
 def plain_workbook() -> list[Table]:
     """A workbook to start from, with known volumes and a budget."""
     return workbook_writing.plain_tables()

@@ -28,6 +28,8 @@ class ProductionAnalysis(Analysis[Market, Plan]):
             include={"max_winners", "max_share"}, exclude_none=True
         )
         terms["limits"]["must_win"] = market.must_win
+        if not market.must_win:
+            terms["limits"].pop("must_win_volume", None)
         for item in terms["items"] if variation.max_share else ():
             item["max_share"] = item["max_share"] and min(
                 Decimal(item["max_share"]), variation.max_share or 1

@@ -15,10 +15,25 @@ from rules.markets.production.plans import Plan
 from rules.markets.production.profit import revenue
 from rules.markets.production.terms import Terms
 
+_DAYS = {"week": (7,), "month": range(28, 32), "quarter": range(90, 93), "year": range(360, 367)}
+"""The numbers of interval steps that are a period's days."""
+
 
 def money_unit(terms: Terms) -> str:
     """What a profit, a cost or a spend is in."""
     return f"{terms.currency} per {terms.time_unit}"
+
+
+def _every(terms: Terms, rate: Fraction) -> str:
+    """The time between orders, under an interval step."""
+    steps, period = terms.limits.interval_steps or 1, terms.time_unit
+    if rate.numerator == 1:
+        count, unit = rate.denominator, period
+    elif steps in _DAYS.get(period.casefold(), ()):
+        count, unit = int(steps / rate), "day"
+    else:
+        return f"every {steps / rate}/{steps} {period}"
+    return f"every {unit}" if count == 1 else f"every {count} {unit}s"
 
 
 def offer_table(terms: Terms, offer: Offer) -> Table:
@@ -36,8 +51,13 @@ def offer_table(terms: Terms, offer: Offer) -> Table:
 
 def plan_table(terms: Terms, plan: Plan) -> Table:
     """What is ordered from whom, and what the products sell for."""
+    stepped, time = terms.limits.interval_steps, Fraction(plan.cycle_time)
+    often: dict[str, Value] = {
+        x.supplier: _every(terms, x.orders_per_cycle / time) if stepped else x.orders_per_cycle
+        for x in plan.orders
+    }
     rows: list[list[Value]] = [
-        [order.supplier, order.orders_per_cycle, bought.bid, bought.tier, item, quantity]
+        [order.supplier, often[order.supplier], bought.bid, bought.tier, item, quantity]
         for order in plan.orders
         for bought in order.bids
         for item, quantity in bought.quantities.items()
@@ -49,23 +69,41 @@ def plan_table(terms: Terms, plan: Plan) -> Table:
         if product not in fixed
     )
     cycle = f"Cycle time: {rough(plan.cycle_time, 7)} ({terms.time_unit})"
-    header = ["supplier", "orders per cycle", "bid", "tier", "item", "per order"]
-    return Table("Plan", "", [f"{'; '.join([cycle, *prices])}."], header, rows, {5: significant(7)})
+    header = [
+        "supplier",
+        "ordered" if stepped else "orders per cycle",
+        "bid",
+        "tier",
+        "item",
+        "per order",
+    ]
+    return Table(
+        "Plan",
+        "",
+        [f"{'; '.join([cycle, *prices])}."],
+        header,
+        rows,
+        {5: QUANTITY if terms.has_steps else significant(7)},
+    )
 
 
 def award_tables(market: Market, plan: Plan) -> list[Table]:
     """The orders in brief, and the costs beside the revenue."""
     terms, period, currency = market.terms, market.terms.time_unit, market.terms.currency
     header = ["supplier", "item", "bid", "per order", f"orders per {period}"]
+    if stepped := terms.limits.interval_steps:
+        header[-1] = "ordered"
     header += [f"unit price ({currency})", f"spend per {period} ({currency})"]
     rows: list[list[Value]] = [
         [
             *(x.supplier, x.item, f"{x.bid}, tier {x.tier}"),
-            *(x.quantity, nearest(x.rate, 30), x.price, nearest(x.spend, 2)),
+            *(x.quantity, _every(terms, x.rate) if stepped else nearest(x.rate, 30)),
+            *(x.price, nearest(x.spend, 2)),
         ]
         for x in order_lines(market, plan)
     ]
-    formats = {3: significant(5), 4: significant(3), 5: PRICE, 6: MONEY}
+    quantity = QUANTITY if terms.has_steps else significant(5)
+    formats = {3: quantity, 4: significant(3), 5: PRICE, 6: MONEY}
     selling = ", ".join(_selling(name, price) for name, price in plan.selling_prices.items())
     costs = replace(
         _cost_table(market, plan),
@@ -92,9 +130,12 @@ def _order_table(market: Market, plan: Plan) -> Table:
         "Quantities are those of the signed award. A rounded one may break a capacity, a "
         "share, a minimum or the need: agree any change with the supplier."
     ]
+    stepped, whole = terms.limits.interval_steps, all(item.step for item in terms.items)
+    if stepped and whole:
+        notes = ["Quantities and intervals are those of the signed award, to order as they stand."]
     header = ["supplier", "bid", "tier", "item", "unit", "quantity per order"]
     header += [f"unit price ({terms.currency})", f"orders per {period}"]
-    header += [f"{period}s between orders", f"quantity per {period}"]
+    header += ["ordered" if stepped else f"{period}s between orders", f"quantity per {period}"]
     header += [f"spend ({money_unit(terms)})"]
     if specks:
         notes.append("Some quantities are too small to order: see the warnings.")
@@ -102,13 +143,13 @@ def _order_table(market: Market, plan: Plan) -> Table:
     rows: list[list[Value]] = [
         [
             *(x.supplier, x.bid, x.tier, x.item, x.unit, _shown(x.quantity), _shown(x.price)),
-            *(nearest(rate, 4) for rate in (x.rate, 1 / x.rate)),
+            *(nearest(x.rate, 4), _every(terms, x.rate) if stepped else nearest(1 / x.rate, 4)),
             *(nearest(amount, 2) for amount in (x.volume, x.spend)),
             *([specks.get((x.supplier, x.bid, x.item))] if specks else []),
         ]
         for x in order_lines(market, plan)
     ]
-    formats = {5: PRICE, 6: PRICE, 9: MONEY, 10: MONEY}
+    formats = {5: QUANTITY if whole else PRICE, 6: PRICE, 9: MONEY, 10: MONEY}
     return Table("Orders", f"{terms.title}: what to order", notes, header, rows, formats)
 
 

@@ -45,6 +45,9 @@ def _cause(
         if any(item in bid.tiers[0] for offer in market.offers.values() for bid in offer.bids):
             return "every bid for it has minimum orders that pass its supplier's capacity"
         return "nobody bids for it"
+    step, limited = market.terms.item[item].step, limits.max_winners or market.terms.max_share(item)
+    if step and most < total and not limited:
+        return f"the bids can supply {rough(most, 12)} in whole steps of {exact(step)}"
     if (
         most < total
         and need - most < need / 10**15
@@ -74,8 +77,9 @@ def why_no_plan(market: Market, *, proved: bool) -> list[str]:
         ]
     if not proved:
         return []
+    steps = ", the steps" if market.terms.has_steps else ""
     return [
-        "No one item is short: the minimum orders and the limits on winners, shares and "
+        f"No one item is short: the minimum orders{steps} and the limits on winners, shares and "
         "who must win cannot all be kept together"
     ]
 
@@ -85,9 +89,12 @@ def dust(terms: Terms, plan: Plan) -> dict[tuple[str, str, str], str]:
     needed, found = need_ranges(terms), {}
     for order in plan.orders:
         rate = order.orders_per_cycle / Fraction(plan.cycle_time)
-        why = " Any amount meets must_win." if order.supplier in terms.limits.must_win else ""
+        token = order.supplier in terms.limits.must_win and not terms.limits.must_win_volume
+        why = " Any amount meets must_win." if token else ""
         for bought in order.bids:
             for item, quantity in bought.quantities.items():
+                if terms.item[item].step:
+                    continue
                 if 0 < quantity < 1 and rate * Fraction(quantity) < _DUST * (needed[item][1] or 1):
                     found[order.supplier, bought.bid, item] = (
                         f"{order.supplier!r} wins only {rough(quantity, 3)} of {item!r} in each "

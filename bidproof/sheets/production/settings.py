@@ -25,7 +25,7 @@ SETTINGS = {
         "",
         "money",
         "For a plain tender only: your budget or last year's spend, per period. The profit is then "
-        "your saving against it, and each round must raise that saving by the share gamma.",
+        "your saving against it. gamma is a share of what you would pay, whatever the budget.",
     ),
     "truck_capacity": Setting("Tender", "", "quantity", "The weight that one truck carries."),
     "public": Setting(
@@ -55,6 +55,15 @@ SETTINGS = {
         "share",
         "If set, each award must be proved this close to the best.",
     ),
+    "max_gap_amount": Setting(
+        "Mechanism", "mechanism", "money", "If set, each award must be proved within this amount."
+    ),
+    "judging": Setting(
+        "Mechanism",
+        "mechanism",
+        "text",
+        "witnessed: each update must gain gamma alone. pooled: a round's updates count together.",
+    ),
     "challenge_tolerance": Setting(
         "Mechanism",
         "mechanism",
@@ -76,6 +85,12 @@ SETTINGS = {
     "challenge_seconds": Setting(
         "Mechanism", "schedule", "quantity", "How long the last award stays open to challenge."
     ),
+    "valid_seconds": Setting(
+        "Mechanism",
+        "schedule",
+        "quantity",
+        "How long bids bind, from the opening. Blank is 90 days more than the schedule takes.",
+    ),
     "max_winners": Setting("Limits", "limits", "quantity", "The most suppliers that may win."),
     "max_share": Setting(
         "Limits", "limits", "share", "The greatest share of any item's volume for one supplier."
@@ -89,7 +104,19 @@ SETTINGS = {
     "max_order_rate": Setting(
         "Limits", "limits", "quantity", "The most. Blank is 1000, or 1 in a plain tender."
     ),
+    "interval_steps": Setting(
+        "Limits",
+        "limits",
+        "quantity",
+        "For orders a whole number of days apart, the days in a period: 7, 30 or 365.",
+    ),
     "must_win": Setting(
         "Limits", "limits", "text", "A supplier that must win something. Copy this row for each."
+    ),
+    "must_win_volume": Setting(
+        "Limits",
+        "limits",
+        "quantity",
+        "The least units per period for each supplier that must win.",
     ),
 }

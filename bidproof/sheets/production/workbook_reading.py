@@ -23,6 +23,7 @@ LAYOUTS = {
     "Items": Layout(
         item=Column(required=True, aliases=("id",)),
         unit=Column(),
+        step=_QUANTITY,
         volume=_QUANTITY,
         weight=_QUANTITY,
         holding_cost=_MONEY,
@@ -262,7 +263,7 @@ class _Reading:
         if ("budget",) not in self._cells:
             self.remarks.fault(
                 "sheet 'Tender'",
-                "with no products, a budget is needed: gamma is measured against the saving on it",
+                "with no products, a budget is needed: the profit is the saving on it",
             )
         for item, volume in volumes.items():
             self._cells["products", 0, "uses", item] = cells[item]

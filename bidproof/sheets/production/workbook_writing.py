@@ -6,6 +6,7 @@ from decimal import Decimal
 from bidproof.markets.production.scenario import QuotingSupplier, Scenario
 from bidproof.sheets.production.settings import SETTINGS
 from bidproof.values.tables import PERCENT, PRICE, Table, Value
+from rules.values.numbers import ONE
 
 _ABOUT = {
     "Tender": "Change the tinted cells. A blank takes the default.",
@@ -14,6 +15,7 @@ _ABOUT = {
     ),
     "Limits": "What every award must respect. A blank is no limit.",
 }
+_STEP = "Orders are whole multiples of the step: 1 for whole units. A blank allows any amount."
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
@@ -35,12 +37,16 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
             "What you buy",
             [
                 "Weight is per unit, and holding cost per unit and period. max_share overrides the "
-                "limit for one item. Volume is for a plain tender, which lists no products."
+                "limit for one item. Volume is for a plain tender, which lists no products.",
+                _STEP,
             ],
-            ["item", "unit", "volume", "weight", "holding_cost", "max_share"],
-            [[i.id, i.unit, None, i.weight, i.holding_cost, i.max_share] for i in scenario.items],
+            ["item", "unit", "volume", "weight", "holding_cost", "max_share", "step"],
+            [
+                [i.id, i.unit, None, i.weight, i.holding_cost, i.max_share, i.step]
+                for i in scenario.items
+            ],
             {5: PERCENT},
-            range(6),
+            range(7),
         ),
         Table(
             "Products",
@@ -87,6 +93,12 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
     ]
 
 
+def example_tables(scenario: Scenario) -> list[Table]:
+    """A weekly scenario in whole units and whole days, so that its awards can be ordered."""
+    items = tuple(item.but(step=ONE) for item in scenario.items)
+    return scenario_tables(scenario.but(items=items, limits=scenario.limits.but(interval_steps=7)))
+
+
 def plain_tables() -> list[Table]:
     """A tender of known volumes, with no products, freight or holding costs."""
     values: dict[str, list[Value]] = {
@@ -99,11 +111,12 @@ def plain_tables() -> list[Table]:
         "alpha": [Decimal("0.5")],
         "beta": [Decimal("0.01")],
         **{name: [None] for name in ("max_rounds", "opening_seconds", "round_seconds")},
-        **{name: [None] for name in ("max_winners", "max_share", "must_win")},
+        **{name: [None] for name in ("max_winners", "max_share", "must_win", "must_win_volume")},
+        "interval_steps": [365],
     }
     tender, mechanism, limits = _setting_tables(values)
     note = "Each winner gets one order per period, so a bid's minimum quantities are per period."
-    items: list[list[Value]] = [["A4 paper", "ream", 9000], ["C5 envelopes", "box", 400]]
+    items: list[list[Value]] = [["A4 paper", "ream", 9000, 1], ["C5 envelopes", "box", 400, 1]]
     invited: list[list[Value]] = [["Paperline Wholesale", None], ["Deskside Supplies", None]]
     optional = "admin_cost is optional: what having one more supplier costs you per period."
     return [
@@ -111,10 +124,10 @@ def plain_tables() -> list[Table]:
         Table(
             "Items",
             "What you buy per period",
-            [note],
-            ["item", "unit", "volume"],
+            [note, _STEP],
+            ["item", "unit", "volume", "step"],
             items,
-            to_fill=range(3),
+            to_fill=range(4),
         ),
         Table(
             "Suppliers",

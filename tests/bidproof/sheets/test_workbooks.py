@@ -21,9 +21,25 @@ EVERYTHING = bidproof.Scenario.model_validate(
         **PAPER.model_dump(),
         "title": "=HYPERLINK(1)",
         "sealed": True,
-        "mechanism": {"gamma": "0.123456789012345678", "max_rounds": 9, "max_gap": "0.001"},
-        "limits": {"must_win": ["supplier-3", "supplier-1"], "max_share": "0.9", "max_winners": 3},
-        "schedule": {"round_seconds": 600},
+        "items": [
+            {**x.model_dump(), "step": s}
+            for x, s in zip(PAPER.items, (12, "0.5", None), strict=True)
+        ],
+        "mechanism": {
+            "gamma": "0.123456789012345678",
+            "max_rounds": 9,
+            "max_gap": "0.001",
+            "judging": "pooled",
+            "max_gap_amount": "12.5",
+        },
+        "limits": {
+            "must_win": ["supplier-3", "supplier-1"],
+            "max_share": "0.9",
+            "max_winners": 3,
+            "interval_steps": 7,
+            "must_win_volume": 40,
+        },
+        "schedule": {"round_seconds": 600, "valid_seconds": 86_400},
     }
 )
 
@@ -69,8 +85,8 @@ def test_every_fault_of_a_workbook_is_named_at_once(tmp_path):
     lines = str(raised.value).split("\n")
     expected = [
         ("'Bill of materials'", "B5", "did you mean 'item-1'"),
-        ("'Items'", "D6", "must not be negative"),
-        ("'Limits'", "B9", "did you mean 'supplier-1'"),
+        ("'Items'", "D7", "must not be negative"),
+        ("'Limits'", "B10", "did you mean 'supplier-1'"),
         ("'Mechanism'", "B6", "must be below 1"),
         ("'Mechanism'", "A7", "did you mean 'beta'"),
         ("'Products'", "C6", "is missing"),
@@ -197,3 +213,11 @@ def test_the_release_fits_the_ocds_schema(ledger, tmp_path):
     assert len(bids) == 3 and {award["relatedBid"] for award in release["awards"]} < bids
     release["bids"]["details"][0]["status"] = "winning"
     assert not jsonschema.Draft4Validator(core).is_valid(release)
+
+
+@pytest.mark.parametrize(("flags", "days"), [((), 7), (("--plain",), 365)])
+def test_a_new_workbook_orders_whole_units_a_whole_number_of_days_apart(run, tmp_path, flags, days):
+    run("init", *flags)
+    scenario = bidproof.read_scenario(tmp_path / "tender.xlsx")
+    assert {item.step for item in scenario.items} == {1}
+    assert scenario.limits.interval_steps == days
