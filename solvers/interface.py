@@ -56,6 +56,8 @@ class Effort:
     """Whether Ctrl-C acts as the time limit does, instead of abandoning the work."""
     forecast: bool = False
     """Whether an award is only being foreseen, and so needs neither proof nor polish."""
+    amount: float | None = None
+    """If set, the gap is also at most this much money. `gap` is a share of the market's base."""
 
     @property
     def rounding_gap(self) -> float:

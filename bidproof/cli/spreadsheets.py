@@ -30,7 +30,7 @@ def init(
     wrote([out], as_json=as_json)
     if plain:
         say(
-            "The profit is your saving against the budget, and γ is a share of that saving. "
+            "The profit is your saving against the budget, and γ is a share of what you pay. "
             "Last year's spend makes a good budget.",
             aside=True,
         )

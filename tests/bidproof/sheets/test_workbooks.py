@@ -98,7 +98,7 @@ def test_every_fault_of_a_workbook_is_named_at_once(tmp_path):
 def test_a_plain_tender_from_workbook_to_orders(run, tmp_path):
     assert "saving against the budget" in run("init", "--plain").stderr
     assert "already exists" in run("init", status=2).stderr
-    edited(tmp_path / "tender.xlsx", Mechanism={("max_rounds", "B"): 1, ("gamma", "B"): "20 %"})
+    edited(tmp_path / "tender.xlsx", Mechanism={("max_rounds", "B"): 1, ("gamma", "B"): "2.5 %"})
     names = {"a": "Paperline Wholesale", "b": "Deskside Supplies"}
 
     def as_party(party, *arguments, **more):
@@ -122,8 +122,8 @@ def test_a_plain_tender_from_workbook_to_orders(run, tmp_path):
     assert as_party("buyer", "award", "--json").json["status"]["profit"] == "6000"
     assert "for the opening" in as_party("b", "update", "--prices", "b.xlsx", status=2).stderr
     cuts = as_party("b", "least-cut", "--out", "cut.csv", "--json").json["cuts"]
-    # The saving must rise by 1200: on paper from 39,600 to 34,800, on envelopes from 6000 to 4800.
-    assert [float(one["cut"]) for one in cuts] == [math.ceil(4800 / 3.96) / 10_000, 0.2]
+    # The cost must fall by 1050: on paper from 39,600 to 34,950, on envelopes from 6000 to 4950.
+    assert [float(one["cut"]) for one in cuts] == [math.ceil(4650 / 3.96) / 10_000, 0.175]
     as_party("b", "update", "--prices", "cut.csv", "--yes")
     as_party("a", "pass")
     as_party("buyer", "close")
@@ -138,7 +138,7 @@ def test_a_plain_tender_from_workbook_to_orders(run, tmp_path):
         "9000",
         "1",
     ]
-    assert "opening award,1206" in (tmp_path / "award-summary.csv").read_text("utf-8-sig")
+    assert "opening award,1053" in (tmp_path / "award-summary.csv").read_text("utf-8-sig")
 
 
 @pytest.fixture(scope="module")
