@@ -2,99 +2,102 @@
 
 import json
 from contextlib import suppress
-from decimal import Decimal
-from fractions import Fraction
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+from hypothesis.stateful import initialize, invariant, rule, run_state_machine_as_test
 
 from ledger.auditing.proofs import records_of, verify_termination
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
 from rules.auction import statements as said
 from rules.values.errors import RefusedError
-from rules.values.numbers import round_down
-from tests.stories import PRICES, Story, key_of, offer, plan, update
+from tests.histories import NAMES, OPENING, Parties
 
-NAMES = st.sampled_from(list(PRICES))
-ANYONE = st.sampled_from([*PRICES, "buyer", "stranger"])
+ANYONE = st.sampled_from([*OPENING, "buyer", "stranger"])
 
 
-class Parties(RuleBasedStateMachine):
+class AnyParties(Parties):
+    """The chain takes a claimed bound as stated, so no certificate is made."""
+
+    def __init__(self, version, tender, judging):
+        super().__init__()
+        self.version, self.of_tender, self.judging = version, tender, judging
+
     @initialize(
-        limit=st.none() | st.integers(1, 4),
-        seconds=st.none() | st.just(10),
-        price=st.sampled_from([20, 10, 2]),
-        started=st.booleans(),
+        gamma=st.sampled_from(["0.08", "0.02", "0.01"]),
+        limit=st.none() | st.integers(1, 3),
+        seconds=st.sampled_from([10, None]),
+        valid=st.sampled_from([None, None, None, 30]),
+        selling=st.sampled_from([20, 10, 2]),
+        capacity=st.sampled_from([100, 100, 50, 25]),
+        sealed=st.booleans(),
+        steps=st.sampled_from([3, 0, 2]),
     )
-    def open(self, limit, seconds, price, started):
-        demand = {"kind": "fixed", "volume": 100, "price": price}
-        self.selling = {"selling_prices": {"box": Decimal(price)}}
-        self.story = Story(
-            mechanism={"gamma": "0.2", "alpha": "0.5", "beta": "0.02", "max_rounds": limit},
-            schedule={"opening_seconds": seconds, "round_seconds": seconds},
-            products=[{"id": "box", "demand": demand, "uses": {"bolt": 1}}],
-        ).admit()
-        self.keys = {name: name for name in PRICES}
-        self.last = self.story.state
-        if started:
-            self.story.bid().close()
-            self.award("brio")
+    def open(self, gamma, limit, seconds, valid, selling, capacity, sealed, steps):
+        mechanism = {"gamma": gamma, "alpha": "0.5", "beta": "0.02", "max_rounds": limit}
+        self.begin(
+            self.version,
+            self.of_tender,
+            capacity,
+            selling,
+            mechanism=mechanism | {"judging": self.judging},
+            schedule={
+                "opening_seconds": seconds,
+                "round_seconds": seconds,
+                "valid_seconds": valid if self.version > 1 else None,
+            },
+            sealed=sealed,
+        )
+        self.last = self.state
+        for _ in range(steps):
+            self.step()
 
-    def plan(self, name):
-        return plan(name).model_copy(update=self.selling)
-
-    def attempt(self, who, body):
-        with suppress(RefusedError):
-            self.story.say(self.keys.get(who, who), body)
-            return True
+    def certificate(self, market):
+        return "c" * 64
 
     @rule(name=NAMES, price=st.integers(5, 15), withdraw=st.booleans())
-    def bid(self, name, price, withdraw):
-        revision = self.story.state.bidders[name].revision + 1
-        bid = said.Offered(revision=revision, offer=offer(price))
-        self.attempt(name, said.Withdrawn(revision=revision) if withdraw else bid)
+    def revise(self, name, price, withdraw):
+        if withdraw and name in self.state.bidders:
+            self.attempt(name, said.Withdrawn(revision=self.state.bidders[name].revision + 1))
+        else:
+            self.bid(name, price)
 
-    @rule(name=NAMES, beyond=st.sampled_from(["0", "0.01", "0.5", "-0.01"]))
-    def update(self, name, beyond):
-        required = self.story.state.required_value or Fraction(0)
-        price = self.selling["selling_prices"]["box"] - Decimal(beyond)
-        price += round_down(-required / 100, 12)
-        accepted = self.attempt(name, update(name, max(price, 0), self.plan(name)))
-        assert not (accepted and beyond == "-0.01")
-
-    @rule(who=ANYONE, body=st.sampled_from([said.Passed(), said.Closed()]))
+    @rule(
+        who=ANYONE,
+        body=st.sampled_from([said.Passed(), said.Closed(), said.Waived(), said.Lapsed()]),
+    )
     def say(self, who, body):
         self.attempt(who, body)
 
-    @rule(name=NAMES)
-    def award(self, name):
-        with suppress(RefusedError):
-            self.attempt("buyer", self.story.awarded(self.plan(name)))
+    @rule(rank=st.integers(0, 40), slack=st.sampled_from([0, 50, None]))
+    def award_any_plan(self, rank, slack):
+        self.award(lambda found: found[rank % len(found)], slack)
 
-    @rule(who=NAMES, name=NAMES)
-    def challenge(self, who, name):
-        self.attempt(who, said.Challenged(plan=self.plan(name)))
+    @rule(name=NAMES, challenger=st.none() | NAMES)
+    def hide_a_gain(self, name, challenger):
+        """The award stays as it was after a deep cut, until someone challenges it."""
+        if self.state.stage != "round":
+            return
+        old = self.allocations(self.prices())[0]
+        self.lower(name, "0.5", close=True)
+        self.award(lambda _: old, 0)
+        if challenger:
+            if self.state.stage == "cut-due":
+                self.step()
+            self.challenge(challenger, 0)
+
+    @rule(who=NAMES, rank=st.integers(0, 2))
+    def challenge(self, who, rank):
+        if found := self.allocations(self.prices()):
+            self.attempt(who, said.Challenged(plan=self.plan(found[rank % len(found)])))
 
     @rule(who=ANYONE)
     def cut_or_end(self, who):
         self.attempt(who, self.story.next_gamma())
+        self.attempt(who, said.GammaRestored(gamma=2 * self.state.gamma))
         self.attempt(who, self.story.ended())
-
-    @rule(name=NAMES, disqualify=st.booleans())
-    def intervene(self, name, disqualify):
-        if disqualify:
-            self.attempt("buyer", said.Disqualified(supplier=name, reason="No licence"))
-            return
-        new = self.keys[name] + "'"
-        body = said.KeyReplaced(supplier=name, key=key_of(new).public, reason="Lost")
-        if self.attempt("buyer", body):
-            self.keys[name] = new
-
-    @rule(seconds=st.integers(0, 12), extend=st.booleans())
-    def wait(self, seconds, extend):
-        self.story.wait(seconds)
-        if extend:
-            self.attempt("buyer", said.Extended(deadline=self.story.time + 9000))
 
     @rule(data=st.data())
     def replay_an_old_statement(self, data):
@@ -103,20 +106,9 @@ class Parties(RuleBasedStateMachine):
             self.story.append(record.holds())
             raise AssertionError("a statement was accepted twice")
 
-    @rule()
-    def move_on(self):
-        state = self.story.state
-        for name in state.waiting_for():
-            opening = said.Offered(revision=1, offer=offer(PRICES[name]))
-            self.attempt(name, said.Passed() if state.round else opening)
-        self.attempt("buyer", said.Closed())
-        for name in state.market.suppliers:
-            self.award(name)
-        self.cut_or_end("buyer")
-
     @invariant()
-    def prices_never_rise_and_only_disqualification_lowers_the_profit(self):
-        before, after = self.last, self.story.state
+    def prices_never_rise_and_only_disqualification_worsens_the_award(self):
+        before, after = self.last, self.state
         for name, prices in after.market.prices.items():
             if name in before.market.prices:
                 assert prices["all"][0]["bolt"] <= before.market.prices[name]["all"][0]["bolt"]
@@ -125,17 +117,31 @@ class Parties(RuleBasedStateMachine):
         self.last = after
 
     def teardown(self):
-        if not hasattr(self, "story"):
+        if self.story is None:
             return
-        for _ in range(20):
-            self.move_on()
-        state, findings = self.story.state, self.story.audit()
-        assert state.stage == "ended"
-        assert findings.fault is None and findings.chain.state == state
-        proof = verify_termination(records_of(json.loads(self.story.proof())))
-        assert proof.rounds == state.round <= proof.round_bound
-        assert (proof.reason, proof.cuts) == (state.ending.reason, state.cuts)
+        self.finish()
+        state, chain = self.state, Chain()
+        for line in self.story.lines:
+            chain, _ = chain.extended(Record.read(line))
+        assert chain.state == state
+        if not state.called_off:
+            proof = verify_termination(records_of(json.loads(self.story.proof())))
+            assert proof.rounds == state.round <= proof.round_bound
+            assert (proof.reason, proof.cuts) == (state.ending.reason, state.cuts)
 
 
-TestParties = Parties.TestCase
-TestParties.settings = settings(max_examples=80, stateful_step_count=40)
+@pytest.mark.parametrize(
+    ("version", "tender", "judging"),
+    [
+        (1, False, "witnessed"),
+        (2, False, "witnessed"),
+        (2, False, "pooled"),
+        (2, True, "witnessed"),
+        (2, True, "pooled"),
+    ],
+)
+def test_any_history(version, tender, judging):
+    run_state_machine_as_test(
+        lambda: AnyParties(version, tender, judging),
+        settings=settings(max_examples=30, stateful_step_count=30),
+    )
