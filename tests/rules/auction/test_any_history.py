@@ -26,16 +26,16 @@ class AnyParties(Parties):
         self.version, self.of_tender, self.judging = version, tender, judging
 
     @initialize(
-        gamma=st.sampled_from(["0.08", "0.02", "0.01"]),
+        gamma=st.sampled_from(["0.02", "0.08", "0.04", "0.01"]),
         limit=st.none() | st.integers(1, 3),
         seconds=st.sampled_from([10, None]),
         valid=st.sampled_from([None, None, None, 30]),
         selling=st.sampled_from([20, 10, 2]),
         capacity=st.sampled_from([100, 100, 50, 25]),
         sealed=st.booleans(),
-        steps=st.sampled_from([3, 0, 2]),
+        until=st.sampled_from(["round", "round", "opening", "award-due"]),
     )
-    def open(self, gamma, limit, seconds, valid, selling, capacity, sealed, steps):
+    def open(self, gamma, limit, seconds, valid, selling, capacity, sealed, until):
         mechanism = {"gamma": gamma, "alpha": "0.5", "beta": "0.02", "max_rounds": limit}
         self.begin(
             self.version,
@@ -51,7 +51,7 @@ class AnyParties(Parties):
             sealed=sealed,
         )
         self.last = self.state
-        for _ in range(steps):
+        while self.state.stage not in (until, "end-due", "ended"):
             self.step()
 
     def certificate(self, market):
