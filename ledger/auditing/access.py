@@ -55,6 +55,10 @@ class Access:
         match body := entry.statement.body:
             case said.SupplierAdmitted():
                 self._admit(before, entry, body)
+            case said.AuditorAdmitted() if not before.ending:
+                message = f"The buyer admitted {body.name} as an auditor"
+                sees = "who can read each bid while it is still hidden from rivals"
+                self._remarks.choice(entry, "auditor-admitted", f"{message}, {sees}.")
             case said.KeyReplaced():
                 self._replace_key(entry, body)
             case said.Extended():

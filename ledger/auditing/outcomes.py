@@ -3,11 +3,20 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ledger.auditing.remarks import SHORT, Remarks, because, figure, lasting, listed, money, when
+from ledger.auditing.remarks import (
+    SHORT,
+    Remarks,
+    because,
+    figure,
+    lasting,
+    listed,
+    money,
+    stage_of,
+    when,
+)
 from rules.auction import statements as said
 from rules.auction.bidding import challenge_bar
-from rules.auction.stages import STAGE_IN_WORDS
-from rules.auction.state import Award, State
+from rules.auction.state import OPEN_STAGES, Award, State
 from rules.auction.statements import Entry
 from rules.markets.market import SpendRule
 
@@ -49,12 +58,11 @@ class Outcomes:
                 message = f"The buyer cancelled the auction. {self._standing(before)}"
                 choice(entry, "cancelled", f"{message} {because(body.reason)}")
             case said.Lapsed():
-                choice(
-                    entry,
-                    "lapsed",
-                    f"The bids lapsed at {when(before.valid_until or 0)}, at the stage where "
-                    f"{STAGE_IN_WORDS[before.stage]}. {self._standing(before)}",
-                )
+                state = "the buyer's next step was due"
+                if before.stage in OPEN_STAGES:
+                    state = f"{stage_of(before)} had not been closed"
+                message = f"The bids lapsed at {when(before.valid_until or 0)}, when {state}."
+                choice(entry, "lapsed", f"{message} {self._standing(before)}")
 
     def conclude(self, state: State, late: Mapping[str, Entry]) -> list[SpendRule]:
         """Remark on the award that stands, and give its rules on spend at the standing prices."""
