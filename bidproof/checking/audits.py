@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bidproof.checking.status import ending_of
+from bidproof.checking.status import ENDINGS, ending_of
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import rough, threshold
 from bidproof.values.results import Result, per_kind
@@ -245,6 +245,18 @@ def verdict(findings: Findings) -> Audit:
         spend_rules=tuple(SpendRule(**one._asdict()) for one in findings.spend_rules),
         rules_version=state.version.number if state else None,
     )
+
+
+def worded(text: str, terms: BaseTerms) -> str:
+    """Our own words for a stage or an ending, with the paper's letters as this market says them."""
+    step = words_of(terms).step
+    return text if step == "γ" else text.replace("γ", f"the {step}").replace("β", "its limit")
+
+
+def why_ended(ending: str, rounds: int, terms: BaseTerms) -> str:
+    """An ending in words. In pooled rounds, it is not the last cut that ends the auction."""
+    final = ending == "converged" and rounds > 0 and terms.mechanism.pooled
+    return worded(ENDINGS[ending], terms) + ", and the final round is over" * final
 
 
 def as_figure(terms: BaseTerms, value: Decimal | None, prefix: str = "") -> dict[str, Any]:

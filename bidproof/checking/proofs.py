@@ -5,8 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
-from bidproof.checking.audits import as_figure, examine
-from bidproof.checking.status import ENDINGS
+from bidproof.checking.audits import as_figure, examine, why_ended, worded
 from bidproof.markets.kinds import words_of
 from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.values.documents import document_of
@@ -144,8 +143,8 @@ def _check_against(ledger: Path, records: Sequence[Record]) -> None:
 
 def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
     """A checked termination proof in plain words."""
-    said = [f"The auction ended after {proof.rounds} rounds because {ENDINGS[proof.reason]}."]
-    said += _course(proof)
+    why = why_ended(proof.reason, proof.rounds, proof.terms)
+    said = [f"The auction ended after {proof.rounds} rounds because {why}.", *_course(proof)]
     left = [
         f"That the keys are whose you think: the buyer's is {fingerprint(proof.buyer)}, "
         f"the host's {fingerprint(proof.host)}."
@@ -176,8 +175,8 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
 def _course(proof: Termination) -> Iterator[str]:
     """What became of γ, why the rounds are bounded, and how the last one went."""
     terms, mechanism, words = proof.terms, proof.terms.mechanism, words_of(proof.terms)
-    step = words.step if len(words.step) == 1 else f"the {words.step}"
-    taken_back = f" {proof.restores} more cuts were taken back after a challenge."
+    step = worded("γ", terms)
+    taken_back = f" Other cuts that a challenge took back: {proof.restores}."
     yield (
         f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {proof.cuts} times, each "
         f"time to exactly {written(mechanism.alpha)} of itself, and ended at "

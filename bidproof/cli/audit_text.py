@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from bidproof import Audit, History, Verified
-from bidproof.checking.audits import Remark
-from bidproof.checking.status import ENDINGS
+from bidproof.checking.audits import Remark, why_ended, worded
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import money, proved_gap, rough
@@ -17,9 +16,12 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
     if audit.fault:
         say(f"INVALID at entry {audit.fault.entry}: {audit.fault.reason} [{audit.fault.code}]")
         return
-    where = f"still open in round {audit.rounds}: {STAGE_IN_WORDS[audit.stage or 'opening']}"
+    assert terms and audit.stage
+    where = f"still open in round {audit.rounds}: {worded(STAGE_IN_WORDS[audit.stage], terms)}"
     if audit.ending:
-        where = f"finished after {audit.rounds} rounds: {ENDINGS[audit.ending]}"
+        where = (
+            f"finished after {audit.rounds} rounds: {why_ended(audit.ending, audit.rounds, terms)}"
+        )
     say(f"VALID: {audit.entries:,} entries; {where}.\n{audit.title}\nAuction {audit.auction}")
     say(f"Under version {audit.rules_version} of the rules.\n")
     _show_remarks(
@@ -28,7 +30,7 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
     table(
         ["role", "name", "key fingerprint"], ((k.role, k.name, k.fingerprint) for k in audit.keys)
     )
-    if audit.awards and terms:
+    if audit.awards:
         say()
         proofs = {"unproved": "unproved", "missing": "its certificate is missing"}
         rows = [
@@ -93,7 +95,7 @@ def show_history(history: History, terms: BaseTerms) -> None:
     value = f"{words.value} ({history.currency})"
     table(["round", words.step, "required", "updates", value, "winners", "notes"], rows)
     if history.ending:
-        say(f"\nThe auction ended: {ENDINGS[history.ending]}.")
+        say(f"\nThe auction ended: {why_ended(history.ending, len(rows) - 1, terms)}.")
 
 
 def show_verified(verified: Verified) -> None:
