@@ -106,11 +106,13 @@ class Steering(Parties):
         self.award(lambda found: self.favoured(found)[0], slack)
         self.attempt("buyer", self.story.ended())
 
-    @rule(figure=st.sampled_from(["cost", "profit", "base"]), amount=st.sampled_from([1, 10**9]))
-    def declare_a_false_figure(self, figure, amount):
+    @rule(of_base=st.booleans(), amount=st.sampled_from([1, 10**9]))
+    def declare_a_false_figure(self, of_base, amount):
         if self.state.stage == "award-due" and (found := self.allocations(self.prices())):
             body = self.story.awarded(self.plan(found[0]))
-            assert not self.attempt("buyer", body.but(**{figure: amount + body.base}))
+            figure = "base" if of_base else self.state.terms.measure.noun
+            false = body.but(**{figure: getattr(body, figure) + amount})
+            assert self.story.refusal("buyer", false).code == f"wrong-{figure}"
 
     def step(self):
         """The most for the favourite that the rules allow, with a proof only if they demand it."""
