@@ -56,7 +56,7 @@ class Verified(Result):
 
 _BOUND_FIELDS = {"profit": "bound", "cost": "least_cost"}
 _VOUCHED: dict[Vouched | None, str] = {
-    "proof": "It names a certificate that it is within the terms' gap of the best plan.",
+    "proof": "It names a certificate that no plan beats it by more than the terms allow.",
     "round": "It stood open to challenge for a whole round.",
     "window": "It stood open to challenge for the time that the terms give.",
     "waivers": "Every supplier waived its right to challenge it.",
@@ -188,6 +188,7 @@ def _course(proof: Termination) -> Iterator[str]:
     rule = f"Every round with an update {gained}"
     if mechanism.pooled:
         rule = f"Every round but the last either {gained}, or was followed by a cut of {step}"
+        rule += " or by taking one back" * bool(proof.restores)
     rule += ", unless a disqualification or an amendment came in it or after it" * bool(
         proof.restarts
     )

@@ -132,7 +132,7 @@ class Outcomes:
         windowed = state.version.last_award_tested or state.terms.schedule.challenge_seconds
         stood, waived = entry.time - state.award_time, not state.waiting_for()
         if not (state.award_tested or windowed):
-            none = "the terms gave suppliers no round and no time to challenge it"
+            none = "suppliers had no round and no window in which to challenge it"
             self._remarks.warn(entry, "untested-award", f"{message}, and {none}.")
         elif not state.award_tested and stood < SHORT and not (state.needs_window and waived):
             little = f"was open to challenge for only {lasting(stood)}"

@@ -27,7 +27,8 @@ def test_the_papers_auction(run, solver):
     assert float(outcome["opening_profit"]) == pytest.approx(16_437, rel=0.01)
     assert float(outcome["best_possible_profit"]) == pytest.approx(27_807, abs=3)
     assert 0.9363 <= float(outcome["final_profit"]) / 27_807 <= 1
-    assert run("audit", "out/ledger.jsonl", "--json").json["finished"]
+    audit = run("audit", "out/ledger.jsonl", "--json").json
+    assert audit["finished"] and audit["warnings"] == audit["choices"] == []
     proof = run("verify", "out/termination.json", "--ledger", "out/ledger.jsonl", "--json").json
     assert (proof["cuts"], proof["rounds"]) == (6, outcome["rounds"])
 
