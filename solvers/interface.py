@@ -71,6 +71,16 @@ class Effort:
 
 
 @dataclass(frozen=True)
+class Conflict:
+    """Limits that no plan keeps together, though with any one of them dropped some plan does."""
+
+    items: tuple[str, ...]
+    """The ids of the items whose volume is among them."""
+    limits: tuple[str, ...]
+    """Each in the buyer's words, with the shortfall where that is plain."""
+
+
+@dataclass(frozen=True)
 class Solution:
     """An exactly feasible plan with the value that the rules give it, or none if none was found.
 
@@ -83,6 +93,8 @@ class Solution:
     certificate: bytes | None = None
     warning: str | None = None
     """What went wrong on the way, if the plan is only a fallback or was cut short."""
+    conflicts: tuple[Conflict, ...] = ()
+    """Where no plan exists, why. No two share a limit."""
 
     @property
     def infeasible(self) -> bool:

@@ -1,9 +1,11 @@
 """The solvers of each kind of market. Outside their own folders, only this file names them."""
 
-from rules.markets.market import BaseMarket
+from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.production.market import Market
-from solvers.interface import Solver
+from rules.markets.tender.market import TenderMarket
+from solvers.interface import Effort, Solver
 from solvers.production.interface import production_solver
+from solvers.tender.interface import tender_solver
 
 PRELOAD = "solvers.production.certified"
 """What a worker that will solve does well to import while it waits."""
@@ -13,4 +15,21 @@ def solver_named(name: str, market: BaseMarket) -> Solver:
     """The certified search or a solver that Pyomo knows, for the kind that a market is."""
     if isinstance(market, Market):
         return production_solver(name)
+    if isinstance(market, TenderMarket):
+        return tender_solver(name)
     raise TypeError(f"there is no solver for a {type(market).__name__}")
+
+
+def least_amendment(
+    market: BaseMarket, effort: Effort, ease: str | None = None
+) -> tuple[BaseAmendment, bytes] | None:
+    """The next amendment and its certificate; None if a plan exists, or the kind has none.
+
+    `ease` is the name of a rule or the id of an item that should give way if it is in a conflict.
+    Otherwise a rule gives way before a volume.
+    """
+    if not isinstance(market, TenderMarket):
+        return None
+    from solvers.tender.conflicts import next_amendment
+
+    return next_amendment(market, effort, ease)

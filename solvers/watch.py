@@ -28,19 +28,32 @@ class Watch:
 
     def says_stop(self, tree: Tree[Found]) -> bool:
         """Whether to stop now, leaving time to write and check the certificate."""
-        now, evaluator = time.monotonic(), tree.evaluator
+        evaluator = tree.evaluator
+        multipliers = tree.leaves * len(tree.root.multipliers.rows)
+        # Measured seconds to write and check the leaves.
+        checking = 5e-6 * multipliers + 1.7e-6 * tree.leaves * len(evaluator.program.bounds)
+        best = evaluator.value if evaluator.best else None
+        return self.stops_at(best, tree.bound, multipliers, checking)
+
+    def stops_at(
+        self,
+        best: float | None,
+        bound: float,
+        multipliers: int,
+        checking: float,
+        *,
+        too_costly: bool = False,
+    ) -> bool:
+        """The same for any search, whose certificate would take `checking` seconds."""
+        now = time.monotonic()
         if self._effort.progress and now > self._reported + 0.25:
             self._reported = now
-            best = evaluator.value if evaluator.best else None
-            self._effort.progress(best, tree.bound if math.isfinite(tree.bound) else None)
-        multipliers = tree.leaves * len(tree.root.multipliers.rows)
-        # Measured seconds to write and check the leaves. The share of the time is for slower days.
-        checking = 5e-6 * multipliers + 1.7e-6 * tree.leaves * len(evaluator.program.bounds)
+            self._effort.progress(best, bound if math.isfinite(bound) else None)
         if self.interrupted:
             self._reason = "the search was interrupted"
-        elif now + 0.03 * (now - self._started) + checking >= self.end:
+        elif now + 0.03 * (now - self._started) + checking >= self.end:  # 3% for slower days
             self._reason = _LATE
-        elif multipliers > _MOST_MULTIPLIERS:
+        elif too_costly or multipliers > _MOST_MULTIPLIERS:
             self._reason = "the search stopped at the largest certificate allowed"
         return self._reason is not None
 

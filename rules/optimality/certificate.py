@@ -10,6 +10,13 @@ A certificate holds only choices, and no choice can make the checker unsound:
    give a bound (`rules.optimality.linear`), or with no objective show the leaf to be empty.
 5. The greatest bound of any leaf is the result, and must not exceed the bound stated.
 
+Version 2 adds three things:
+
+6. A lemma is any inequality. Its first subtree proves it, with its left side as the objective.
+   It is a row in its second subtree and nowhere else, so never outside its box or in its proof.
+7. A division splits on a sum that can only be whole: at most k, or at least k + 1.
+8. A bound on a sum of whole columns is rounded down to a value that the sum can take.
+
 All sums and products are exact. A split costs next to nothing, a row is built when a leaf names
 it, and a leaf costs the terms of its rows. Those are counted against a budget.
 """
@@ -17,16 +24,18 @@ it, and a leaf costs the terms of its rows. Those are counted against a budget.
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
+from itertools import chain
 from typing import Annotated, Literal, Protocol
 
 from pydantic import Field, StrictInt, StrictStr
 
-from rules.optimality.linear import Box, Cut, Program, Range, Row, halves
+from rules.optimality.linear import Box, Cut, Program, Range, Row, floored, halves
 from rules.values.encoding import decode
 from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import Hash, Model, Name
-from rules.values.numbers import EXACT, ZERO, Money, round_up, written
+from rules.values.numbers import EXACT, ONE, ZERO, Money, round_up, written
 
+LATEST_CERTIFICATE = 2
 MAX_CERTIFICATE_BYTES = 256 * 2**20
 MAX_DEPTH = 100_000
 BOUND_PLACES = 6
@@ -35,6 +44,8 @@ MAX_STEPS = 2 * 10**9
 FREE_STEPS = 5_000_000
 STEPS_PER_TERM = 200
 STEPS_PER_BYTE = 30
+MAX_HELD_TERMS = 4_000_000
+"""In all the lemmas and divisions above any one node."""
 _SPARE_PAIRS = 100_000
 _KEPT_TERMS = 2_000_000
 
@@ -42,6 +53,7 @@ _NUMBER = r"[0-9]{1,60}(?:\.[0-9]{1,60})?(?:e[+-]?[0-9]{1,3})?"
 _Number = Annotated[StrictStr, Field(pattern=f"^{_NUMBER}$")]
 _Index = Annotated[StrictInt, Field(ge=0)]
 _SPLIT = re.compile(rf"split ([0-9]{{1,9}}) ({_NUMBER})")
+_INEQUALITY = re.compile(rf"(lemma|divide) -?{_NUMBER}(?: [0-9]{{1,9}} -?{_NUMBER})*+")
 _LEAF = re.compile(rf"(bound|empty)(?: [0-9]{{1,9}} {_NUMBER})*+")
 
 
@@ -59,19 +71,29 @@ class Certificate(Model):
     """The file, in canonical form. `market` must match, but the proof does not rest on it."""
 
     kind: Literal["certificate"] = "certificate"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     market: Hash
     bound: Money | None
     cuts: tuple[tuple[Name, _Index, tuple[_Number, ...]], ...]
     tree: tuple[StrictStr, ...]
-    """`split DIMENSION VALUE`, or `bound` or `empty` followed by pairs of row and multiplier."""
+    """`split DIMENSION VALUE`, or `bound` or `empty` followed by pairs of row and multiplier.
+
+    From version 2, also `lemma` or `divide`, a limit, and pairs of column and coefficient.
+    """
 
 
-def check_certificate(market: Provable, data: bytes) -> Decimal | None:
+def check_certificate(
+    market: Provable, data: bytes, highest_version: int = LATEST_CERTIFICATE
+) -> Decimal | None:
     """The bound that a certificate states and proves; None if it proves that no plan exists."""
     if len(data) > MAX_CERTIFICATE_BYTES:
         raise InputError(f"a certificate may have at most {MAX_CERTIFICATE_BYTES:,} bytes")
     certificate = decode(Certificate, data)
+    require(
+        certificate.version <= highest_version,
+        "bad-certificate",
+        f"a certificate of version {certificate.version} needs an auction of that version",
+    )
     require(
         certificate.market == market.hash(),
         "bad-certificate",
@@ -84,10 +106,12 @@ def check_certificate(market: Provable, data: bytes) -> Decimal | None:
 
 
 def proved_bound(program: Program, certificate: Certificate) -> Decimal | None:
-    """Steps 2 to 4: the greatest bound of any leaf, rounded up, or None if all are empty."""
+    """From step 2 on: the greatest bound of any leaf, rounded up, or None if all are empty."""
     with localcontext(EXACT):
-        walk = _Walk(program, certificate.cuts, _budget(program, certificate))
+        walk = _Walk(program, certificate, _budget(program, certificate))
         greatest = max(walk.bounds(certificate.tree), default=None)
+        if greatest is not None and certificate.version > 1:
+            greatest = floored(greatest, program.granularity(enumerate(program.objective)))
     return None if greatest is None else round_up(greatest, BOUND_PLACES)
 
 
@@ -98,10 +122,15 @@ def _budget(program: Program, certificate: Certificate) -> int:
 
 
 class _Walk:
-    """Steps 3 and 4. Rows are numbered: the program's, each dimension's, then the cuts."""
+    """Rows are numbered: the program's, each dimension's, the cuts, then those of the path.
 
-    def __init__(self, program: Program, cuts: Sequence[Cut], budget: int) -> None:
-        self.program, self.cuts = program, cuts
+    A node with two subtrees is a generator. It sets the scene for each in turn, and then puts
+    back all that it changed, so nothing that holds in a subtree outlives it.
+    """
+
+    def __init__(self, program: Program, certificate: Certificate, budget: int) -> None:
+        cuts: Sequence[Cut] = certificate.cuts
+        self.program, self.cuts, self.version = program, cuts, certificate.version
         for cut in cuts:
             if program.cut_steps(cut) is None:
                 raise _failed(f"a {cut[0]} cut does not fit this market")
@@ -116,45 +145,91 @@ class _Walk:
         self.built: dict[int, tuple[Range | None, Row]] = {}
         """Rows by number, each with the range for which it was built."""
         self.built_terms = 0
+        self.held: list[Row] = []
+        """The lemmas and divisions that hold at the present node, from the root down."""
+        self.held_terms = 0
+        self.goals: list[tuple[Row, Decimal]] = []
+        """The lemmas being proved, each with its granularity. A leaf answers to the last."""
         self.budget, self.steps = budget, 0
 
     def bounds(self, tree: Sequence[str]) -> Iterator[Decimal]:
         """The bound of every leaf that is not shown to be empty."""
-        # For each split above the present node: its dimension, the range to go back to, and
-        # the upper half while that is still to be walked.
-        path: list[tuple[int, Range, Range | None]] = []
+        path: list[Iterator[bool]] = []
         for position, node in enumerate(tree):
-            if split := _SPLIT.fullmatch(node):
-                index = int(split[1])
-                if index >= len(self.box):
-                    raise _failed(f"node {position} splits a dimension that does not exist")
-                lower, upper = halves(self.dimensions[index], self.box[index], Decimal(split[2]))
-                if lower[0] > lower[1] or upper[0] > upper[1]:
-                    raise _failed(f"node {position} splits outside its range")
+            if fork := self._fork(position, node):
+                next(fork)
                 if len(path) == MAX_DEPTH:
                     raise _too_costly(f"its tree is more than {MAX_DEPTH:,} splits deep")
-                path.append((index, self.box[index], upper))
-                self._narrow(index, lower)
+                path.append(fork)
                 continue
             yield from self._leaf(position, node)
-            while path and path[-1][2] is None:
-                self._narrow(*path.pop()[:2])
+            while path and not next(path[-1], False):
+                path.pop()
             if not path:
                 if position + 1 < len(tree):
                     raise _failed(f"the tree ends at node {position}, and more nodes follow")
                 return
-            index, whole, rest = path.pop()
-            assert rest is not None
-            path.append((index, whole, None))
-            self._narrow(index, rest)
         raise _failed("its tree is incomplete, so some plans are not accounted for")
+
+    def _fork(self, position: int, node: str) -> Iterator[bool] | None:
+        if split := _SPLIT.fullmatch(node):
+            return self._split(position, int(split[1]), Decimal(split[2]))
+        if self.version > 1 and (stated := _INEQUALITY.fullmatch(node)):
+            fork = self._lemma if stated[1] == "lemma" else self._division
+            return fork(position, self._stated(position, node))
+        return None
+
+    def _split(self, position: int, index: int, at: Decimal) -> Iterator[bool]:
+        if index >= len(self.box):
+            raise _failed(f"node {position} splits a dimension that does not exist")
+        whole = self.box[index]
+        lower, upper = halves(self.dimensions[index], whole, at)
+        if lower[0] > lower[1] or upper[0] > upper[1]:
+            raise _failed(f"node {position} splits outside its range")
+        for half in (lower, upper):
+            self._narrow(index, half)
+            yield True
+        self._narrow(index, whole)
+
+    def _lemma(self, position: int, row: Row) -> Iterator[bool]:
+        self.goals.append((row, self.program.granularity(row.coefficients.items())))
+        yield True
+        self.goals.pop()
+        yield from self._holding(row)
+
+    def _division(self, position: int, row: Row) -> Iterator[bool]:
+        grain = self.program.granularity(row.coefficients.items())
+        if not grain or grain % ONE or row.limit % ONE:
+            raise _failed(f"node {position} divides what need not be whole")
+        opposite = {column: -value for column, value in row.coefficients.items()}
+        yield from self._holding(row, Row(opposite, -row.limit - ONE))
+
+    def _holding(self, *rows: Row) -> Iterator[bool]:
+        for row in rows:
+            self.held.append(row)
+            yield True
+            self.held.pop()
+        self.held_terms -= len(rows[0].coefficients)
+
+    def _stated(self, position: int, node: str) -> Row:
+        terms = node.count(" ") // 2
+        self.held_terms += terms
+        if self.held_terms > MAX_HELD_TERMS:
+            raise _too_costly(f"its lemmas hold more than {MAX_HELD_TERMS:,} terms at once")
+        self._spend(terms)
+        _, limit, *words = node.split(" ")
+        coefficients = dict(zip(map(int, words[::2]), map(Decimal, words[1::2]), strict=True))
+        if len(coefficients) < terms or max(coefficients, default=-1) >= len(self.program.bounds):
+            raise _failed(f"node {position} names a column twice, or one that does not exist")
+        return Row(coefficients, Decimal(limit))
 
     def _narrow(self, index: int, span: Range) -> None:
         self.box[index] = span
         self.moved.add(index)
 
     def _leaf(self, position: int, node: str) -> Iterator[Decimal]:
-        if node.count(" ") > 2 * (self.count + _SPARE_PAIRS):
+        count = self.count + len(self.held)
+        if node.count(" ") > 2 * (count + _SPARE_PAIRS):
             raise _too_costly(f"node {position} names far more rows than there are")
         if not _LEAF.fullmatch(node):  # which also keeps out negative multipliers
             raise _failed(f"node {position} is neither a split nor a leaf")
@@ -165,7 +240,7 @@ class _Walk:
             multipliers = dict.fromkeys(numbers, ZERO)
             for number, value in zip(numbers, values, strict=True):
                 multipliers[number] += value
-        if max(multipliers, default=-1) >= self.count:
+        if max(multipliers, default=-1) >= count:
             raise _failed(f"node {position} names a row that does not exist")
         while self.moved:
             index = self.moved.pop()
@@ -173,6 +248,9 @@ class _Walk:
                 self.columns.bound(column, span)
                 self.steps += 1
         weighted = zip(map(self._row, multipliers), multipliers.values(), strict=True)
+        if kind == "bound" and self.goals:
+            self._prove(position, weighted)
+            return
         bound = self.columns.dual_bound(weighted, gains=kind == "bound")
         self._spend(0)
         if kind == "bound":
@@ -180,9 +258,22 @@ class _Walk:
         elif bound >= 0:
             raise _failed(f"node {position} is not shown to be empty")
 
+    def _prove(self, position: int, weighted: Iterator[tuple[Row, Decimal]]) -> None:
+        """A row of limit 0 with a multiplier of −1 adds its left side to the objective."""
+        (coefficients, limit), grain = self.goals[-1]
+        objective = [(Row(coefficients, ZERO), -ONE)]
+        bound = self.columns.dual_bound(chain(objective, weighted), gains=False)
+        self._spend(len(coefficients))
+        if bound > limit and floored(bound, grain) > limit:
+            raise _failed(f"node {position} does not prove its lemma")
+
     def _row(self, number: int) -> Row:
-        at = number - len(self.rows)
-        row = self.rows[number] if at < 0 else self._built(at)
+        if number < len(self.rows):
+            row = self.rows[number]
+        elif number < self.count:
+            row = self._built(number - len(self.rows))
+        else:
+            row = self.held[number - self.count]
         self.steps += len(row.coefficients)
         if self.steps > self.budget:
             self._spend(0)

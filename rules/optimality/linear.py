@@ -76,6 +76,8 @@ class Program:
     objective: list[Decimal] = field(default_factory=list)
     bounds: list[Range] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    whole: set[int] = field(default_factory=set)
+    """The columns that are whole numbers in every plan."""
 
     def column(self, most: Decimal, gain: Decimal = ZERO, least: Decimal = ZERO) -> int:
         """Add a column, and return its number."""
@@ -86,6 +88,20 @@ class Program:
     def add(self, *parts: Terms, limit: Decimal = ZERO) -> None:
         """Add a row."""
         self.rows.append(row(*parts, limit=limit))
+
+    def granularity(self, terms: Terms) -> Decimal:
+        """The greatest number of which this sum is always a whole multiple, or 0 if none is.
+
+        The caller provides the exact context.
+        """
+        grain = ZERO
+        for column, coefficient in terms:
+            if coefficient and column not in self.whole:
+                return ZERO
+            while grain and (rest := coefficient % grain):
+                coefficient, grain = grain, rest
+            grain = grain or coefficient
+        return abs(grain)
 
     def dimensions(self) -> list[Dimension]:
         """All that can be split, in the order by which certificates name it."""
@@ -98,6 +114,11 @@ class Program:
     def cut_row(self, cut: Cut) -> Row:
         """The row of a cut that it has, which is true of every plan whatever the parameters."""
         raise LookupError(cut[0])
+
+
+def floored(value: Decimal, grain: Decimal) -> Decimal:
+    """The greatest multiple of a granularity that is not above a value. With none, the value."""
+    return value - (value % grain + grain) % grain if grain else value
 
 
 def dual_bound(

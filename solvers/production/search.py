@@ -20,7 +20,7 @@ _PATIENCE = 300
 _WIDE = 100
 """With more tiers than this, a dive rules out every good one in turn, since the LP always has
 another. The LPs are also slow enough to be worth solving side by side."""
-_LANES = 4
+_RUNNERS = 4
 """LPs differ so much in length that it takes this many to keep two cores busy."""
 _NEIGHBOURHOOD_SOLVES = 500
 _NEIGHBOURHOOD_GAP = 1e-3
@@ -88,7 +88,7 @@ class Search:
             if evaluator.solves >= self._due and (evaluator.best or wide):
                 self._improve(tree, lambda: stop(tree))
             elif wide:
-                tree.steps(_LANES, lambda: evaluator.solves >= self._due or stop(tree))
+                tree.steps(_RUNNERS, lambda: evaluator.solves >= self._due or stop(tree))
             else:
                 tree.step()
         return tree

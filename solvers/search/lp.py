@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from rules.optimality.linear import Dimension, Program, Range, Row, dual_bound
 from rules.values.numbers import ZERO
 from solvers.search.guide import Floats, Integers
-from solvers.search.lanes import Relay
+from solvers.search.relay import Relay
 
 _Status = highspy.HighsModelStatus
 _IDLE_SOLVES = 12
@@ -68,7 +68,7 @@ class NodeLP:
     ) -> None:
         """`sizes` are the columns' usual magnitudes, and `money` is the objective's.
 
-        `cuts` grows as they are found, and is shared with the LPs of the relay's other lanes.
+        `cuts` grows as they are found, and is shared with the LPs of the relay's other runners.
         """
         self._solves = 0
         self._deadline, self._cuts, self._relay = deadline, cuts, relay

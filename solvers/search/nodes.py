@@ -10,8 +10,8 @@ import numpy as np
 
 from rules.optimality.linear import Cut, Program, Range, Row, halves
 from solvers.search.guide import Floats, Found, Guide
-from solvers.search.lanes import Relay
 from solvers.search.lp import Bookmark, Multipliers, NodeLP
+from solvers.search.relay import Relay
 
 
 @dataclass(slots=True)
@@ -42,7 +42,7 @@ class Evaluator(Generic[Found]):
         sizes, money = guide.sizes(), guide.money()
         self.relay, self._cut_rows = Relay(), list[Row]()
         settings = program, self.dimensions, sizes, money, deadline, self._cut_rows, self.relay
-        self._lp_of = cache(lambda lane: NodeLP(*settings))
+        self._lp_of = cache(lambda runner: NodeLP(*settings))
         self.solves = 0
         self.noise = 2e-9 * money
         """Differences of value below this are lost in the LP's tolerances."""
@@ -54,8 +54,8 @@ class Evaluator(Generic[Found]):
 
     @property
     def lp(self) -> NodeLP:
-        """The LP of the caller's lane."""
-        return self._lp_of(self.relay.lane)
+        """The LP of the caller's runner."""
+        return self._lp_of(self.relay.runner)
 
     @property
     def tolerance(self) -> float:

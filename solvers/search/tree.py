@@ -25,7 +25,7 @@ class Tree(Generic[Found]):
         self._open: list[tuple[float, int, Node]] = []
         self._next: Node | None = None
         self._in_hand: dict[int, float] = {}
-        """By lane, the bound of the node that it is working on."""
+        """By runner, the bound of the node that it is working on."""
         self._unresolved = -np.inf
         """The highest bound of a leaf that could not be split."""
         self._keep(self.root)
@@ -79,19 +79,19 @@ class Tree(Generic[Found]):
         else:
             self._keep(better)
 
-    def steps(self, lanes: int, enough: Callable[[], bool]) -> None:
-        """Take steps in several lanes at once. Only the calling thread asks if it is enough."""
+    def steps(self, runners: int, enough: Callable[[], bool]) -> None:
+        """Take steps in several runners at once. Only the calling thread asks if it is enough."""
         relay = self.evaluator.relay
 
         def step() -> bool:
-            if self.finished or (relay.lane == 0 and enough()):
+            if self.finished or (relay.runner == 0 and enough()):
                 return False
-            self._in_hand[relay.lane] = self.promising().bound
+            self._in_hand[relay.runner] = self.promising().bound
             self.step()
-            del self._in_hand[relay.lane]
+            del self._in_hand[relay.runner]
             return True
 
-        relay.repeat(step, lanes)
+        relay.repeat(step, runners)
 
     def dive(self, node: Node) -> None:
         """Look for a plan below a node, by fixing the choice that the LP likes best, and again."""

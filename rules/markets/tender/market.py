@@ -15,8 +15,8 @@ from rules.markets.tender.limits import Eased, Limit, Requirement, limits_of, na
 from rules.markets.tender.offers import TenderOffer, span
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.pricing import Evaluation, evaluate
+from rules.markets.tender.program import TenderProgram
 from rules.markets.tender.terms import TenderSupplier, TenderTerms
-from rules.optimality.linear import Program
 from rules.values.encoding import canonical, digest
 from rules.values.errors import RefusedError, require
 from rules.values.numbers import EXACT, ONE, ZERO, written
@@ -55,9 +55,8 @@ class TenderMarket(BaseMarket):
         return -Fraction(self.evaluate(plan).cost)
 
     def base(self, plan: BasePlan) -> Fraction:
-        """The spend, or the weighted spend if that is less: no figure of the buyer's swells it."""
-        evaluation = self.evaluate(plan)
-        return Fraction(min(evaluation.spend, evaluation.weighted))
+        """See `BaseMarket`, and `Evaluation.base`."""
+        return Fraction(self.evaluate(plan).base)
 
     def spends(self, plan: BasePlan) -> dict[str, Fraction]:
         """After rebates."""
@@ -92,9 +91,9 @@ class TenderMarket(BaseMarket):
             factor = max([ONE, *(supplier.factor for supplier in self.suppliers.values())])
             return Yardstick(-unpriced, factor, grows=False)
 
-    def program(self) -> Program:
+    def program(self) -> TenderProgram:
         """The tender, exactly."""
-        raise NotImplementedError
+        return TenderProgram(self)
 
     def hash(self) -> str:
         """Of the terms less what only informs, the offers at both prices, and what is eased."""

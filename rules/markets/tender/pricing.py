@@ -63,6 +63,11 @@ class Evaluation:
     cost: Decimal
     """The evaluated cost: weighted spend, extras, fixed costs and reserve."""
 
+    @property
+    def base(self) -> Decimal:
+        """The spend, or the weighted spend if that is less: no figure of the buyer's swells it."""
+        return min(self.spend, self.weighted)
+
 
 def evaluate(market: TenderMarket, plan: TenderPlan) -> Evaluation:
     """Refuses a plan that is not feasible, naming the first constraint that it breaks."""

@@ -12,14 +12,14 @@ from bidproof.markets.scenario import market_of
 from solvers.interface import Effort, Problem
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
-from solvers.search.lanes import Relay
+from solvers.search.relay import Relay
 
 
 def test_turns_go_round_whatever_the_work_takes():
     relay, turns, chance = Relay(), [], random.Random(0)
 
     def step():
-        turns.append((relay.lane, getcontext().prec))
+        turns.append((relay.runner, getcontext().prec))
         pause = chance.uniform(0, 0.005)
         with relay.aside():
             time.sleep(pause)
@@ -27,7 +27,7 @@ def test_turns_go_round_whatever_the_work_takes():
 
     with localcontext(prec=7):
         relay.repeat(step, 3)
-    assert turns == [(0, 7), (1, 7), (2, 7)] * 10 and relay.lane == 0
+    assert turns == [(0, 7), (1, 7), (2, 7)] * 10 and relay.runner == 0
 
 
 def test_work_set_aside_runs_at_the_same_time():
@@ -44,14 +44,14 @@ def test_work_set_aside_runs_at_the_same_time():
 
 @pytest.mark.parametrize("failing", [0, 2])
 @pytest.mark.parametrize("error", [ValueError, KeyboardInterrupt])
-def test_a_failure_in_any_lane_ends_them_all(failing, error):
+def test_a_failure_in_any_runner_ends_them_all(failing, error):
     relay, threads = Relay(), set()
 
     def step():
         threads.add(threading.current_thread())
-        lane = relay.lane
+        runner = relay.runner
         with relay.aside():
-            if lane == failing:
+            if runner == failing:
                 raise error
         return True
 
@@ -60,12 +60,12 @@ def test_a_failure_in_any_lane_ends_them_all(failing, error):
     assert [thread for thread in threads if thread.is_alive()] == [threading.current_thread()]
 
 
-def test_a_search_in_lanes_is_repeatable_and_agrees_with_one_without(monkeypatch):
+def test_a_search_in_runners_is_repeatable_and_agrees_with_one_without(monkeypatch):
     problem, solver = Problem(market_of(itemised(14, 4, 1))), CertifiedSolver(settle=False)
-    lanes, aside = set(), Relay.aside
-    monkeypatch.setattr(Relay, "aside", lambda relay: (lanes.add(relay.lane), aside(relay))[1])
+    runners, aside = set(), Relay.aside
+    monkeypatch.setattr(Relay, "aside", lambda relay: (runners.add(relay.runner), aside(relay))[1])
     first, second = (solver.best_plan(problem, Effort()) for _ in range(2))
-    assert first == second and first.warning is None and len(lanes) > 1
+    assert first == second and first.warning is None and len(runners) > 1
     monkeypatch.setattr(search, "_WIDE", 1000)
     alone = solver.best_plan(problem, Effort())
     assert first.value <= alone.bound and alone.value <= first.bound

@@ -1,0 +1,230 @@
+"""Branch and bound on whole columns. It serves the whole program, and each lemma's small one."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from solvers.search.guide import Floats
+from solvers.search.milp.arrays import Flags, Indexes, Milp
+from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
+
+Judge = Callable[[Floats], float | None]
+"""What a whole point is really worth, or None if it turns out to be no plan."""
+
+_MOST_REJECTIONS = 200
+
+
+@dataclass(slots=True)
+class Node:
+    """A box, as the splits that lead to it, with a bound and the multipliers that prove it."""
+
+    path: tuple[tuple[int, int, bool], ...]
+    """Each split's column and value, and whether this is the half above the value."""
+    leaf: Leaf
+    bound: float
+    """The leaf's, rounded down to the objective's granularity."""
+    columns: Indexes = field(default_factory=lambda: UNBOUNDED.rows)
+    """Those that it may still be split on."""
+    values: Floats = field(default_factory=lambda: UNBOUNDED.weights)
+    basis: Basis | None = None
+    children: tuple[Node, ...] = ()
+
+    def walk(self, enough: float = -math.inf) -> Iterator[tuple[Node, bool]]:
+        """In preorder, each with whether it is a leaf. One with a good enough bound is."""
+        pending = [self]
+        while pending:
+            node = pending.pop()
+            is_leaf = not node.children or node.bound <= enough
+            yield node, is_leaf
+            if not is_leaf:
+                pending += reversed(node.children)
+
+
+class Tree:
+    """At every moment its leaves hold all points, so it can be stopped between any two steps."""
+
+    def __init__(
+        self,
+        milp: Milp,
+        meter: Meter,
+        judge: Judge | None = None,
+        *,
+        to_beat: float = -math.inf,
+        grain: float = 0.0,
+        probes: int = 0,
+    ) -> None:
+        """`probes` is how many splits that were never tried may be tried outright at one node."""
+        self.milp, self.meter, self.lp = milp, meter, LP(milp, meter)
+        self.value = to_beat
+        self.point: Floats | None = None
+        """The best so far, if any has beaten `to_beat`."""
+        self.first: Flags | None = None
+        """Columns to split on before any others."""
+        self.root = Node((), UNBOUNDED, math.inf)
+        self.multipliers = self.terms = 0
+        """In all the leaves below the root."""
+        self._judge = judge or (lambda point: float(milp.gains @ point))
+        self._grain, self._probes = grain, probes
+        self._open: list[tuple[float, int, Node]] = []
+        self._order, self._rejections = count(), 0
+        self._next: Node | None = self.root
+        self._settled = -math.inf
+        """The highest bound of a leaf that will not be split."""
+        self._falls = np.zeros((2, len(milp.gains)))
+        self._tries = np.zeros(len(milp.gains))
+
+    @property
+    def bound(self) -> float:
+        """The highest of any leaf: minus infinity if all are empty."""
+        return max(self._settled, self._open_bound())
+
+    @property
+    def noise(self) -> float:
+        """Differences of value below this are lost in floating point."""
+        return 4 * self.root.leaf.margin + (
+            1e-10 * abs(self.value) if math.isfinite(self.value) else 0
+        )
+
+    def finished(self, tolerance: float = 0.0) -> bool:
+        """Whether no open node promises to beat the best point by more than so much."""
+        return self._open_bound() <= self.value + max(tolerance, self.noise)
+
+    def start(self) -> Floats | None:
+        """Solve the root, and return its point."""
+        if len(impossible := self.milp.impossible()):
+            self.root.leaf = Leaf(impossible[:1], np.ones(1), -math.inf)
+            self.root.bound = -math.inf
+            return None
+        return self.solve(self.root)
+
+    def run(self, steps: int, until: float = math.inf) -> None:
+        """Search from the start, for at most so many steps and up to so much work."""
+        self.start()
+        for _ in range(steps):
+            if self.finished() or self.meter.work > until or self.meter.stop():
+                break
+            self.step()
+
+    def offer(self, point: Floats) -> bool:
+        """Keep a whole point if it is the best so far. False if it is no plan."""
+        value = self._judge(point)
+        if value is not None and value > self.value:
+            self.value, self.point = value, point
+        return value is not None
+
+    def box(self, node: Node) -> tuple[Floats, Floats]:
+        """A node's lower and upper bounds."""
+        lower, upper = self.milp.lower.copy(), self.milp.upper.copy()
+        for column, at, above in node.path:
+            (lower if above else upper)[column] = at + above
+        return lower, upper
+
+    def solve(self, node: Node) -> Floats | None:
+        """Solve a node, or solve it again. If the LP does no better, the bound that it had stands."""
+        lower, upper = self.box(node)
+        cutoff = self.value + max(self.noise, 0.999 * self._grain - self.noise)
+        leaf, point = self.lp.solve(lower, upper, cutoff, node.basis)
+        if leaf.bound <= node.leaf.bound + 2 * leaf.margin:
+            node.leaf, node.bound = leaf, leaf.bound
+            if math.isfinite(leaf.bound) and self._grain > leaf.margin:
+                node.bound = math.floor(leaf.bound / self._grain + 1e-9) * self._grain
+        node.columns, node.basis = UNBOUNDED.rows, None
+        if point is None or node.bound <= self.value + self.noise:
+            return None
+        node.columns, node.basis = self.milp.fractional(point), self.lp.basis()
+        node.values = point[node.columns]
+        if not len(node.columns):
+            self._whole(node, point, lower, upper)
+        return point
+
+    def step(self, tolerance: float = 0.0, refine: Callable[[Node], None] | None = None) -> None:
+        """Split the most promising node, after `refine` has had its chance to lower its bound."""
+        cutoff = self.value + max(tolerance, self.noise)
+        if self._next and self._next.bound <= cutoff:
+            self._keep(self._next)
+            self._next = None
+        node = self._next = self._next or heapq.heappop(self._open)[2]
+        if refine and len(node.columns):
+            refine(node)
+        if len(node.columns) and node.bound > self.value + max(tolerance, self.noise):
+            self._split(node)
+        self._next = None
+        if not node.children:
+            self._keep(node)
+            return
+        node.basis = None
+        for one, sign in ((node.children[0], 1), (node.children[1], 1), (node, -bool(node.path))):
+            self.multipliers += sign * len(one.leaf.rows)
+            self.terms += sign * one.leaf.terms
+        worse, better = sorted(node.children, key=lambda child: child.leaf.bound)
+        self._keep(worse)
+        # Going on downwards finds plans, and saves the LP a jump.
+        if len(better.columns) and 2 * better.bound >= self._open_bound() + cutoff:
+            self._next = better
+        else:
+            self._keep(better)
+
+    def _whole(self, node: Node, point: Floats, lower: Floats, upper: Floats) -> None:
+        """A point that only looks whole, or only looks feasible, must not hide the rest of its box."""
+        rounded = self.milp.rounded(point)
+        is_plan = self.offer(rounded)
+        if node.bound <= self.value + self.noise or self._rejections == _MOST_REJECTIONS:
+            return
+        columns = np.flatnonzero(self.milp.whole & (np.abs(point - rounded) > 1e-11))
+        values = point[columns]
+        if not len(columns) and not is_plan:
+            columns = np.flatnonzero(self.milp.whole & ~self.milp.idle & (rounded > lower))[-1:]
+            values = rounded[columns] - 0.5
+        node.columns, node.values = columns, values
+        self._rejections += bool(len(columns))
+
+    def _split(self, node: Node) -> None:
+        """By what each column's splits have gained before (pseudo-costs)."""
+        columns, values = node.columns, node.values
+        if self.first is not None and (first := self.first[columns]).any():
+            columns, values = columns[first], values[first]
+        room = min(node.leaf.bound - self.value, abs(node.bound) + 1)
+        below = values - np.floor(values)
+        distances, tries = np.array([below, 1 - below]), self._tries[columns]
+        # Until a column is tried, a switch counts for more than a quantity.
+        guess = room / (self.milp.upper[columns] - self.milp.lower[columns])
+        rates = np.where(tries > 0, self._falls[:, columns] / np.maximum(tries, 1), guess)
+        scores = (np.minimum(rates * distances, room) + room * 1e-4).prod(axis=0)
+        best, probes = -1.0, 0
+        for n in np.argsort(-scores, kind="stable").tolist():
+            if node.children and (probes >= self._probes or self.meter.stop()):
+                break
+            if node.children and tries[n] and scores[n] <= best:
+                continue
+            probes += 1
+            column, at = int(columns[n]), math.floor(values[n])
+            children = tuple(self._child(node, (column, at, above)) for above in (False, True))
+            falls = [min(max(node.leaf.bound - one.leaf.bound, 0), room) for one in children]
+            self._falls[:, column] += falls / np.maximum(distances[:, n], 0.02)
+            self._tries[column] += 1
+            if (score := math.prod(fall + room * 1e-4 for fall in falls)) > best:
+                best, node.children = score, children
+            if min(falls) >= room:
+                break
+
+    def _child(self, parent: Node, split: tuple[int, int, bool]) -> Node:
+        child = Node((*parent.path, split), parent.leaf, parent.bound, basis=parent.basis)
+        self.solve(child)
+        return child
+
+    def _open_bound(self) -> float:
+        best = -self._open[0][0] if self._open else -math.inf
+        return max(best, self._next.bound) if self._next else best
+
+    def _keep(self, node: Node) -> None:
+        if len(node.columns) and node.bound > self.value + self.noise:
+            heapq.heappush(self._open, (-node.bound, -next(self._order), node))
+        else:
+            node.basis = None
+            self._settled = max(self._settled, node.bound)
