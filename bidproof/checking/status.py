@@ -2,13 +2,18 @@
 
 from datetime import datetime
 
+from bidproof.markets.kinds import words_of
 from bidproof.values.figures import threshold
+from bidproof.values.measured import measured
+from bidproof.values.results import Result, per_kind
 from ledger.chain.keys import fingerprint
 from rules.auction.shares import stated
-from rules.auction.stages import moment
+from rules.auction.stages import STAGE_IN_WORDS, moment
 from rules.auction.state import Bidder, Stage, State
 from rules.auction.statements import Cancelled, Lapsed
 from rules.markets.kinds import AnyPlan
+from rules.markets.measures import COST
+from rules.markets.terms import BaseTerms
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money
 
@@ -32,8 +37,8 @@ class SupplierStatus(Model):
     acted: bool
 
 
-class Status(Model):
-    """`required_profit` is rounded up, so that reaching the figure shown is enough."""
+class Status(Result):
+    """The required profit or cost is rounded so that reaching the figure shown is enough."""
 
     auction: str
     title: str
@@ -45,8 +50,12 @@ class Status(Model):
     round: int
     gamma: Factor
     deadline: datetime | None
-    profit: Money | None
-    required_profit: Money | None
+    profit: Money | None = per_kind()
+    required_profit: Money | None = per_kind()
+    cost: Money | None = per_kind()
+    required_cost: Money | None = per_kind()
+    minimum_step: Money | None = per_kind()
+    """What the open round of a tender must save, in money."""
     award: AnyPlan | None
     suppliers: tuple[SupplierStatus, ...]
     waiting_for: tuple[str, ...]
@@ -54,10 +63,24 @@ class Status(Model):
     """One of the keys of ENDINGS."""
     salt_lost: bool = False
     """Whether the reader has a sealed bid to reveal, and its records lack what that takes."""
+    final_round: bool = False
+    """Whether the open round is known to be the last."""
+    valid_until: datetime | None = None
+    """When the bids stop binding."""
+    lapsed: bool = False
+    """Whether that came before the end, even if the buyer has yet to record it."""
 
 
-def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = False) -> Status:
-    """The status of a state."""
+def status_of(
+    state: State, entries: int, withheld: int, *, salt_lost: bool = False, lapsed: bool = False
+) -> Status:
+    """The status of a state. Only a clock can tell that it has lapsed."""
+    award, required, measure = state.award, state.required_value, state.terms.measure
+    value = stated(award.value) if award else None
+    figures = measured(measure, {"{}": value, "required_{}": threshold(required)})
+    if measure == COST:
+        step = None if award is None or required is None else required - award.value
+        figures["minimum_step"] = threshold(step)
     return Status(
         auction=state.auction,
         title=state.terms.title,
@@ -68,8 +91,6 @@ def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = Fa
         round=state.round,
         gamma=state.gamma,
         deadline=None if state.deadline is None else moment(state.deadline),
-        profit=stated(state.award.value) if state.award else None,
-        required_profit=threshold(state.required_value),
         award=state.award.plan if state.award else None,
         suppliers=tuple(
             SupplierStatus(
@@ -83,7 +104,29 @@ def status_of(state: State, entries: int, withheld: int, *, salt_lost: bool = Fa
         waiting_for=tuple(state.waiting_for()),
         ending=ending_of(state),
         salt_lost=salt_lost,
+        final_round=state.is_final_round,
+        valid_until=None if state.valid_until is None else moment(state.valid_until),
+        lapsed=lapsed or isinstance(state.ending, Lapsed),
+        **figures,
     )
+
+
+def stage_in_words(status: Status, terms: BaseTerms) -> str:
+    """What is going on, or why nothing more will."""
+    if status.lapsed:
+        return ENDINGS["lapsed"]
+    if status.ending == "converged" and terms.mechanism.pooled:
+        return "the final round is over"
+    if status.stage == "end-due" and status.waiting_for:
+        return "the last award is open to challenge"
+    text = ENDINGS[status.ending] if status.ending else STAGE_IN_WORDS[status.stage]
+    return text.replace("γ", step_in_words(terms))
+
+
+def step_in_words(terms: BaseTerms) -> str:
+    """What γ is called in a sentence."""
+    step = words_of(terms).step
+    return step if step == "γ" else f"the {step}"
 
 
 def lost_salt_in_words(status: Status) -> str:

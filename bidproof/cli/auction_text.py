@@ -1,38 +1,50 @@
 """Plans, bids and standings as terminal text."""
 
+from fractions import Fraction
+
 from bidproof import Proposal, Simulation, Status
-from bidproof.checking.status import ENDINGS
+from bidproof.checking.status import stage_in_words, step_in_words
 from bidproof.cli.output import local_time, say, table, warn
 from bidproof.markets.kinds import presentation_of, words_of
 from bidproof.values.figures import exact, money, percent, rough
+from bidproof.values.measured import EARNINGS, figure_in
 from bidproof.values.tables import Table
-from rules.auction.stages import STAGE_IN_WORDS
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseTerms
-from rules.values.numbers import round_up
 
 
 def headline(status: Status, terms: BaseTerms) -> str:
     """Where an auction stands, in a sentence or two."""
-    words = words_of(terms)
+    words, stage = words_of(terms), stage_in_words(status, terms)
+    figure = figure_in(status, terms.measure)
     if status.ending:
-        final = "" if status.profit is None else f" Final {words.value}: {money(status.profit)}."
-        return f"The auction has ended: {ENDINGS[status.ending]}.{final}"
-    text = f"Now {STAGE_IN_WORDS[status.stage]}."
+        final = "" if figure is None else f" Final {words.value}: {money(figure)}."
+        return f"The auction has ended: {stage}.{final}"
+    if status.lapsed:
+        return f"The auction has lapsed: {stage}."
+    text = f"Now {stage}."
+    if status.stage == "end-due" and status.waiting_for:
+        text += f" The end waits for {', '.join(status.waiting_for)} to challenge or pass."
     if status.stage == "round":
-        text = (
-            f"Round {status.round} is open: the {words.value} is {money(status.profit)}, "
-            f"{words.step} is {rough(100 * status.gamma, 4)}%, and an update must reach "
-            f"{money(status.required_profit)}."
-        )
+        text = f"Round {status.round} is open: the {words.value} is {money(figure)}"
+        step = f"{step_in_words(terms)} is {rough(100 * status.gamma, 4)}%"
+        required = money(figure_in(status, terms.measure, "required_{}"))
+        if not terms.mechanism.pooled:
+            text += f", {step}, and an update must reach {required}"
+        elif not status.final_round:
+            text += f", {step}, and the round as a whole must reach {required}"
+        text += ". This is the final round." if status.final_round else "."
     return f"{text} Deadline: {local_time(status.deadline)}." if status.deadline else text
 
 
 def show_status(status: Status, terms: BaseTerms) -> None:
     """The whole status."""
     say(f"{status.title}\nAuction {status.auction}, {status.entries} entries")
-    say(f"{headline(status, terms)}\n")
+    say(headline(status, terms))
+    if status.valid_until and not status.ending:
+        say(f"Bids are valid until {local_time(status.valid_until)}.")
+    say()
     rows = [(s.id, s.standing, "yes" if s.acted else "", s.fingerprint) for s in status.suppliers]
     table(["supplier", "standing", "acted", "key"], rows)
     if status.withheld:
@@ -81,27 +93,36 @@ def show_proposal(proposal: Proposal, standing: BaseOffer, terms: BaseTerms) -> 
     """What an update would sign."""
     say(f"Update for round {proposal.round} of {terms.title}\n", aside=True)
     show_changes(standing, proposal.prices, terms, aside=True)
-    say("Every other price stays.\n\nWitness", aside=True)
-    show_plan(proposal.witness, terms, aside=True)
-    reached, required = (round_up(x, 2) for x in (proposal.buyer_profit, proposal.required_profit))
-    say(f"It gives the buyer {money(reached)}; the round needs {money(required)}.", aside=True)
-    if proposal.own_profit is not None:
+    say("Every other price stays.", aside=True)
+    measure = terms.measure
+    reached, required = (figure_in(proposal, measure, f"{x}_{{}}") for x in ("buyer", "required"))
+    if proposal.witness and reached is not None and required is not None:
+        say("\nWitness", aside=True)
+        show_plan(proposal.witness, terms, aside=True)
+        gives, needs = (measure.needed(Fraction(measure.figure(x))) for x in (reached, required))
+        say(f"It {measure.verb} the buyer {gives}; the round needs {needs}.", aside=True)
+    if (own := getattr(proposal, f"own_{EARNINGS[measure.noun]}")) is not None:
         say(
-            f"If no rival moves, the award would earn you {money(proposal.own_profit)}. "
-            "That is not sent.",
+            f"If no rival moves, the award would earn you {money(own)}. That is not sent.",
             aside=True,
         )
 
 
 def show_simulation(outcome: Simulation, terms: BaseTerms) -> None:
     """The figures that need the suppliers' costs."""
-    if outcome.final_profit is None:
+    opening, final, best = (
+        figure_in(outcome, terms.measure, f"{at}_{{}}")
+        for at in ("opening", "final", "best_possible")
+    )
+    if final is None:
         return
     say("\nFrom the suppliers' private costs, and in no ledger:")
     rows = [
-        ("buyer, opening", money(outcome.opening_profit), percent(outcome.opening_share)),
-        ("buyer, final", money(outcome.final_profit), percent(outcome.final_share)),
-        ("buyer, best possible", money(outcome.best_possible_profit), ""),
-        *((name, money(earned), "") for name, earned in outcome.supplier_profits.items()),
+        ("opening", money(opening), percent(outcome.opening_share)),
+        ("final", money(final), percent(outcome.final_share)),
+        ("best possible", money(best), ""),
     ]
-    table(["party", words_of(terms).value, "of best possible"], rows)
+    table(["award", words_of(terms).value, "nearness to the best"], rows)
+    say()
+    earnings = outcome.earnings_by_round[-1].items()
+    table(["supplier", EARNINGS[terms.measure.noun]], ((n, money(x)) for n, x in earnings))

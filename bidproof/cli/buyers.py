@@ -49,16 +49,30 @@ def admit(
     admin_cost: Cost = None,
     truck_rate: Cost = None,
     ltl_rate: Cost = None,
+    fixed_cost: Cost = None,
+    factor: Cost = None,
+    tag: Annotated[list[str] | None, typer.Option(help="In a tender. May be repeated.")] = None,
+    extra: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ITEM=NUMBER", help="In a tender, a cost per unit. May be repeated."),
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Admit a supplier with its public key."""
     from ledger.chain.keys import read_public
 
+    extras = {item: cost for item, _, cost in (one.rpartition("=") for one in extra or ())}
+    if "" in extras or len(extras) < len(extra or ()):
+        raise bidproof.InputError("--extra: name each item once, as in --extra laptop=12.50")
     given = {
         "order_cost": order_cost,
         "admin_cost": admin_cost,
         "truck_rate": truck_rate,
         "ltl_rate": ltl_rate,
+        "fixed_cost": fixed_cost,
+        "factor": factor,
+        "tags": tag or None,
+        "extra": extras or None,
     }
     costs = {name: cost for name, cost in given.items() if cost is not None}
     with o.as_buyer(store, key, auction) as buyer:
@@ -144,12 +158,30 @@ def extend(
         o.acknowledge(buyer, buyer.extend(when), as_json=as_json)
 
 
+def reopen(
+    store: o.Store,
+    key: o.KeyFile,
+    reason: o.Reason,
+    auction: o.AuctionId = None,
+    as_json: o.Json = False,
+) -> None:
+    """Give everyone a fresh turn in a stage whose deadline has passed. Every audit will show it."""
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(buyer, buyer.reopen(reason), as_json=as_json)
+
+
 def close(
-    store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    reason: Annotated[
+        str | None, typer.Option(help="Why the opening closes before all who are invited are in.")
+    ] = None,
+    as_json: o.Json = False,
 ) -> None:
     """Close the opening or the round; then cut γ or end the auction, if the rules say so."""
     with o.as_buyer(store, key, auction) as buyer:
-        o.acknowledge(buyer, buyer.close_round(), as_json=as_json)
+        o.acknowledge(buyer, buyer.close_round(reason), as_json=as_json)
 
 
 def award(
@@ -161,6 +193,10 @@ def award(
         bool,
         typer.Option("--certify", help="Prove how good a given plan, or another solver's, is."),
     ] = False,
+    reason: Annotated[
+        str | None,
+        typer.Option(help="In pooled rounds, why a wider gap than the terms demand must do."),
+    ] = None,
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
@@ -173,10 +209,57 @@ def award(
     given = read_plan(plan) if plan else None
     with o.as_buyer(store, key, auction) as buyer:
         with o.solving(solver, gap, time_limit, certify=certify) as solving:
-            receipt = buyer.award(solving, plan=given)
+            receipt = buyer.award(solving, plan=given, reason=reason)
         o.acknowledge(buyer, receipt, as_json=as_json)
         for warning in warnings_for(buyer):
             warn(warning)
+
+
+def amend(
+    store: o.Store,
+    key: o.KeyFile,
+    reason: o.Reason,
+    auction: o.AuctionId = None,
+    ease: Annotated[
+        str | None, typer.Option(help="The rule or the item that should give way first.")
+    ] = None,
+    time_limit: o.TimeLimit = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Ease a tender that has no plan, by the least that gives it one. You see that first."""
+    with o.as_buyer(store, key, auction) as buyer:
+        with o.solving(o.SOLVER, o.GAP, time_limit) as solving:
+            easings = buyer._easings(solving, ease)
+        say(f"Amendments to {buyer.terms.title}\n", aside=True)
+        for market, amendment, _ in easings:
+            say(f"  {market.easing(amendment)}", aside=True)
+        confirm("Sign and send these? Suppliers and every audit will see them.", agreed=yes)
+        o.acknowledge(buyer, buyer._amend(easings, reason)[-1], as_json=as_json)
+
+
+def end(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    time_limit: o.TimeLimit = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """End an auction for which no plan exists, with the proof of that. Nothing is awarded."""
+    with o.as_buyer(store, key, auction) as buyer:
+        confirm("End this auction? That cannot be undone.", agreed=yes)
+        with o.solving(o.SOLVER, o.GAP, time_limit) as solving:
+            receipt = buyer.end(solving)
+        o.acknowledge(buyer, receipt, as_json=as_json)
+
+
+def lapse(
+    store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
+) -> None:
+    """Record that the bids ran out before the end. Nothing is awarded."""
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(buyer, buyer.lapse(), as_json=as_json)
 
 
 def cancel(
@@ -198,9 +281,13 @@ COMMANDS: o.Commands = {
     "admit": admit,
     "close": close,
     "award": award,
+    "amend": amend,
+    "end": end,
     "extend": extend,
+    "reopen": reopen,
     "disqualify": disqualify,
     "replace-key": replace_key,
     "admit-auditor": admit_auditor,
     "cancel": cancel,
+    "lapse": lapse,
 }

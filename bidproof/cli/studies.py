@@ -30,14 +30,18 @@ def generate(
     tiers: Annotated[int | None, typer.Option(help="Per bid; in place of its fourth.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same scenario.")] = 0,
     likeness: Annotated[float, typer.Option(help=Likeness)] = 0,
+    tender: Annotated[
+        str | None, typer.Option(help="Draw a tender, of lanes, parts or rebates.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Draw a scenario from the paper's distributions."""
+    """Draw a scenario from the paper's distributions, or a tender."""
     from bidproof.studies.experiments import size_of
 
     given = {"suppliers": suppliers, "items": items, "bids": bids, "tiers": tiers}
     counts = size_of(size) | {name: count for name, count in given.items() if count is not None}
-    bidproof.write_scenario(bidproof.generate(**counts, seed=seed, likeness=likeness), out)
+    drawn = bidproof.generate(**counts, seed=seed, likeness=likeness, tender=tender)
+    bidproof.write_scenario(drawn, out)
     wrote([out], as_json=as_json)
 
 
@@ -149,27 +153,38 @@ def _show_advice(advice: "bidproof.Advice", terms: "BaseTerms") -> None:
     """What the parameters mean, and how others did."""
     from bidproof.markets.kinds import words_of
     from bidproof.values.figures import exact, money, rough
+    from bidproof.values.measured import figure_in
 
-    opening, words = advice.opening_profit, words_of(terms)
-    steps = [
-        (n, f"{rough(100 * g, 4)}%", money(g * abs(opening))) for n, g in enumerate(advice.ladder)
-    ]
+    opening, words = figure_in(advice, terms.measure, "opening_{}"), words_of(terms)
+    base = max(advice.base or 0, 1)
+    steps = [(n, f"{rough(100 * g, 4)}%", money(g * base)) for n, g in enumerate(advice.ladder)]
     at_first = f"opening {words.value}"
     columns = ["cuts so far", words.step, f"{words.gain} asked at the {at_first}"][
         : 3 if opening else 2
     ]
     table(columns, (step[: len(columns)] for step in steps))
     start = f"an {at_first} of {money(opening)}" if opening else f"any {at_first} of 0 or more"
-    say(f"\nFrom {start}, the auction ends within {advice.round_bound:,} rounds.")
+    if opening is None:
+        say(f"\nThe most rounds depend on the {at_first}: add bids that give a plan.")
+    else:
+        say(f"\nFrom {start}, the auction ends within {advice.round_bound:,} rounds.")
     if advice.lost_improvement is None:
         say("γ₀ is below β, so the opening award is final.")
+    elif terms.mechanism.pooled:
+        say(f"Rounds go on while each reaches {steps[-1][1]}. Then one final round follows.")
     else:
         say(f"The gap of lost improvement is {100 * advice.lost_improvement:.3f} points.")
     if advice.nearby_gammas:
         say(f"With γ₀ = {' or '.join(map(exact, advice.nearby_gammas))} the ladder ends on β.")
     if advice.trials:
         rows = [
-            (exact(t.gamma), exact(t.alpha), money(t.final_profit), t.rounds) for t in advice.trials
+            (
+                exact(t.gamma),
+                exact(t.alpha),
+                money(figure_in(t, terms.measure, "final_{}")),
+                t.rounds,
+            )
+            for t in advice.trials
         ]
         say()
         table(["γ₀", "α", f"mean final {words.value} ({terms.currency})", "mean rounds"], rows)

@@ -72,7 +72,7 @@ def update(
     key: o.KeyFile,
     auction: o.AuctionId = None,
     prices: Annotated[
-        Path | None, typer.Option(help="Your bids with new prices; the witness is found for you.")
+        Path | None, typer.Option(help="Your bids with new prices. Any witness is found for you.")
     ] = None,
     costs: Annotated[
         Path | None, typer.Option(help="Your bids with private costs; your best update is found.")
@@ -99,14 +99,14 @@ def update(
         quote = supplier.read_bids(path, any_round=prices is None, warn=warn)
         with o.solving(solver, gap, time_limit) as solving, within(path):
             proposal = (supplier.propose if prices else supplier._best_update)(quote, solving)
-        standing = supplier.standing_offer()
+        standing, round = supplier.standing_offer(), supplier._refresh().round
         if proposal is None or standing is None:
             reason = "no update was found that earns you more than passing and keeps your floor"
             if dry_run or not or_pass:
                 raise bidproof.RefusedError("no-update-pays", f"{reason}; you may pass")
             say(f"{reason.capitalize()}.", aside=True)
             confirm("Sign and send a pass?", agreed=yes)
-            o.acknowledge(supplier, supplier.pass_round(), as_json=as_json, save=receipt)
+            o.acknowledge(supplier, supplier.pass_round(round), as_json=as_json, save=receipt)
             return
         show_proposal(proposal, standing, supplier.terms)
         if not dry_run:
@@ -123,7 +123,7 @@ def pass_round(
     receipt: o.ReceiptFile = None,
     as_json: o.Json = False,
 ) -> None:
-    """Keep your prices for this round. You may still update in the next."""
+    """Keep your prices for this round. After the last award, waive your challenge to it."""
     with o.as_supplier(store, key, auction) as supplier:
         o.acknowledge(supplier, supplier.pass_round(), as_json=as_json, save=receipt)
 
@@ -139,7 +139,7 @@ def least_cut(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Why did I lose? The least even cut on each bid that would meet this round's profit."""
+    """Why did I lose? The least even cut on each bid that would alone meet this round's goal."""
     from bidproof.cli.auction_text import show_changes
     from bidproof.values.figures import percent
 

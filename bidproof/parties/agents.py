@@ -10,28 +10,33 @@ from dataclasses import replace
 from bidproof.checking.status import Status, lost_salt_in_words
 from bidproof.markets.quotes import BaseQuote
 from bidproof.parties.auction import Auction
+from bidproof.parties.awarding import NO_PLAN_EXISTS
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.supplier import Supplier
 from bidproof.solving.awards import Solving
 from bidproof.transport.host_time import HostTime
+from rules.auction import statements as said
 from rules.auction.stages import moment
 from rules.auction.state import State
 from rules.values.errors import RefusedError, UnavailableError
 
 Log = Callable[[str], None]
 # Refusals that only mean that the auction moved on, or has not yet.
-_TOO_LATE = ("stale", "deadline-passed", "already-acted", "wrong-stage", "ended")
+_TOO_LATE = ("stale", "deadline-passed", "already-acted", "wrong-stage", "ended", "lapsed")
 _TOO_SOON = "still-open"
 _SHORTEST_SEARCH = 0.05
 _LONGEST_SEARCH = 1e6
+_OUTAGE = said.Reason(text="The host may have been down at the deadline", automatic=True)
 
 
 def run_buyer_agent(buyer: Buyer, solving: Solving | None = None, log: Log | None = None) -> Status:
     """Close stages, publish awards and cut γ until the auction ends.
 
     The opening is closed at its deadline, or once every supplier that the terms list has acted.
-    After an outage of the host, a deadline that is near is extended. One that has passed cannot
-    be, so the stage is left for as long again, for the buyer to close or to cancel the auction.
+    After an outage of the host, a deadline that is near is extended, and a stage whose deadline has
+    passed is reopened. Version 1 cannot reopen one, so there it is left for as long again, for the
+    buyer to close or to cancel the auction. A tender with no plan waits for the buyer to amend or
+    end it, and an award is never published with a wider gap than the terms demand.
     """
     return _BuyerAgent(buyer, solving, log).run()
 
@@ -41,6 +46,7 @@ def run_supplier_agent(
 ) -> Status:
     """Bid, reveal, challenge a poor award, and update when it pays, until the auction ends.
 
+    A last award in which it finds no fault gets its waiver. It stops if the bids lapse.
     An opening bid that the supplier has already made or withdrawn is left as it is, unless it is
     sealed and its salt is lost. A search that runs out of time is never taken for a pass.
     """
@@ -57,13 +63,17 @@ class _Agent:
         """Do what is due, and say what that was."""
         raise NotImplementedError
 
+    def is_over(self, status: Status) -> bool:
+        """Whether this party has nothing more to do."""
+        return status.stage == "ended"
+
     def run(self) -> Status:
         """Act whenever there is something to do, and look less often the longer there is not."""
         idle_since, waiting = time.monotonic(), None
         while True:
             try:
                 status = self._auction.status()
-                if status.stage == "ended":
+                if self.is_over(status):
                     return status
                 if done := self.act(status):
                     idle_since = time.monotonic()
@@ -89,8 +99,8 @@ class _Agent:
 
     def warn(self, message: str) -> None:
         """Say something once in a stage."""
-        if (said := (self.state.anchor, message)) not in self._warned:
-            self._warned.add(said)
+        if (told := (self.state.anchor, message)) not in self._warned:
+            self._warned.add(told)
             self._tell(message)
 
     def _tell(self, trouble: str) -> None:
@@ -101,18 +111,23 @@ class _Agent:
 class _BuyerAgent(_Agent):
     def __init__(self, buyer: Buyer, solving: Solving | None, log: Log | None) -> None:
         super().__init__(buyer, log)
-        self._buyer, self._solving = buyer, solving
+        self._buyer, self._solving = buyer, solving or Solving()
+        self._without_plan: str | None = None
+        """The anchor of the stage in which no plan was found to exist."""
 
     def act(self, status: Status) -> str | None:
+        if status.lapsed:
+            self._buyer.lapse()
+            return "Recorded that the bids ran out before the end."
         if status.stage == "award-due":
-            self._buyer.award(self._solving)
-            return f"Published the award of round {status.round}."
+            return self._award(status.round)
         state, schedule = self.state, self._buyer.terms.schedule
         admitted = {supplier.id for supplier in status.suppliers}
         invited = self._buyer.terms.invited.keys()
         everyone = status.stage != "opening" or (invited and invited <= admitted)
-        if status.stage == "end-due" and state.award and schedule.challenge_seconds:
-            if not self._has_run_out(state.earliest_end(), schedule.challenge_seconds):
+        if status.stage == "end-due":
+            window = (state.earliest_end() - state.award_time) // 1000
+            if state.award and window and not self._has_run_out(state.earliest_end(), window):
                 return None
         elif status.waiting_for or not everyone:
             opening = status.stage == "opening"
@@ -123,11 +138,35 @@ class _BuyerAgent(_Agent):
             if later := _made_up_for(clock, state.deadline, seconds):
                 self._buyer.extend(moment(later))
                 return f"The host was down, so the deadline is extended to {_shown(later)}."
+            was_down = _was_down_at(clock, state.deadline, seconds)
+            is_back = clock.now >= max(state.deadline, clock.serving_since)
+            if was_down and is_back and state.version.number >= said.Reopened.since:
+                self._buyer._send(self._buyer._statement(state, said.Reopened(reason=_OUTAGE)))
+                return f"{_OUTAGE.text}, {_shown(state.deadline)}, so the stage is reopened."
             if not self._has_run_out(state.deadline, seconds, clock):
                 return None
         signed = f"Signed {self._buyer.close_round().kind!r} in round {status.round}."
         silent = ", ".join(status.waiting_for)
         return f"{signed} No move came from {silent}." if silent else signed
+
+    def _award(self, round: int) -> str | None:
+        """A search that was too short to prove the terms' gap is given twice as long."""
+        solving, anchor = self._solving, self.state.anchor
+        while self._without_plan != anchor:
+            try:
+                self._buyer.award(solving)
+                return f"Published the award of round {round}."
+            except RefusedError as refusal:
+                longer = 2 * (solving.time_limit or _LONGEST_SEARCH)
+                if refusal.code == NO_PLAN_EXISTS:
+                    self._without_plan = anchor
+                    self.warn(f"The agent waits for you: {refusal}")
+                elif refusal.code == "gap-too-wide" and longer <= _LONGEST_SEARCH:
+                    solving = replace(solving, time_limit=longer)
+                    self.warn("The award was not proved in time, so the agent searches for longer.")
+                else:
+                    raise
+        return None
 
     def _has_run_out(self, deadline: int, seconds: int, clock: HostTime | None = None) -> bool:
         """Whether a stage of that length is over, and any time for the buyer to step in too."""
@@ -174,6 +213,9 @@ class _SupplierAgent(_Agent):
         self._search_seconds: dict[int, float] = {}
         """By round, the time limit that follows a search which ran out of time."""
 
+    def is_over(self, status: Status) -> bool:
+        return status.lapsed or super().is_over(status)
+
     def act(self, status: Status) -> str | None:
         supplier = self._supplier
         own = next(one for one in status.suppliers if one.id == supplier.name)
@@ -183,14 +225,19 @@ class _SupplierAgent(_Agent):
             return None
         if status.salt_lost:
             return self._replace_lost_bid(status)
+        anchor = self.state.anchor
         if challenged := self._challenge(status):
             return challenged
-        if supplier.name not in status.waiting_for:
+        if supplier.name not in status.waiting_for or self.state.anchor != anchor:
             return None
-        if self._seconds_left() <= 0:
+        if status.stage != "end-due" and self._seconds_left() <= 0:
             stage = f"round {status.round}" if status.stage == "round" else f"the {status.stage}"
             self.warn(f"The deadline of {stage} has passed without a move from {supplier.name}.")
             return None
+        if status.stage == "end-due":
+            return f"Waived a challenge, as entry {supplier.pass_round(status.round).entry}."
+        if status.stage == "opening" and self.state.bidders[supplier.name].revision:
+            return f"Stood by what was said before, as entry {supplier._stand_by_bid().entry}."
         if status.stage == "opening":
             return self._bid()
         if status.stage == "revealing":
@@ -208,12 +255,14 @@ class _SupplierAgent(_Agent):
         return self._bid() if can else None
 
     def _challenge(self, status: Status) -> str | None:
-        if not status.award or status.stage == "award-due" or status.profit in self._examined:
+        state = self.state
+        published = (state.award_time, state.award and state.award.value)
+        if not status.award or status.stage == "award-due" or published in self._examined:
             return None
         better = self._supplier.find_challenge(self._within(0.3, self._solving.time_limit))
         if better:
             self._supplier.challenge(better)
-        self._examined.add(status.profit)
+        self._examined.add(published)
         return f"Challenged the award in round {status.round}." if better else None
 
     def _move(self, round: int) -> str | None:
@@ -240,5 +289,7 @@ class _SupplierAgent(_Agent):
         return replace(self._solving, time_limit=limit if limit <= _LONGEST_SEARCH else None)
 
     def _seconds_left(self) -> float:
-        deadline = self.state.deadline
+        state = self.state
+        waits = state.stage == "end-due" and state.needs_window
+        deadline = state.earliest_end() if waits else state.deadline
         return math.inf if deadline is None else (deadline - self._supplier._host_time().now) / 1000

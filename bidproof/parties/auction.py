@@ -14,12 +14,15 @@ from ledger.chain.entries import Signed
 from ledger.chain.keys import Key
 from ledger.disk.files import File, write_file
 from ledger.following.follower import Follower
-from ledger.stores.clock import Pace
+from ledger.stores.clock import Pace, now
 from rules.auction.stages import moment
 from rules.auction.state import Party, Role, State
 from rules.auction.statements import Body, Statement
 from rules.markets.terms import BaseTerms
 from rules.values.errors import RefusedError, require
+
+_NEAR_LAPSE = 3_600_000
+"""Milliseconds. Further from a lapse than this, the host's time need not be asked again."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Auction:
         self.id: str = follower.auction
         self._transport, self._follower, self._key = transport, follower, key
         self._pace = Pace()
+        self._host_ahead: int | None = None
         self.terms: BaseTerms = self._refresh().terms
 
     def status(self) -> Status:
@@ -52,7 +56,8 @@ class Auction:
         withheld = sum(entry is None for _, entry in self._follower.later)
         folder = self._follower.records_folder
         lost = self._key is not None and is_salt_lost(state, self._key.public, folder)
-        return status_of(state, self._follower.chain.size, withheld, salt_lost=lost)
+        size, lapsed = self._follower.chain.size, self._has_lapsed(state)
+        return status_of(state, size, withheld, salt_lost=lost, lapsed=lapsed)
 
     def export(self, folder: File) -> Path:
         """Write ledger.jsonl, certificates/ and, after the end, termination.json.
@@ -73,7 +78,16 @@ class Auction:
     def _host_time(self) -> HostTime:
         """The host's time, which in this auction runs on from any entry that is ahead of it."""
         clock, state = host_time(self._transport), self._follower.chain.state
-        return clock._replace(now=self._pace.time(clock.now, state.time if state else 0))
+        time = self._pace.time(clock.now, state.time if state else 0)
+        self._host_ahead = time - now()
+        return clock._replace(now=time)
+
+    def _has_lapsed(self, state: State) -> bool:
+        if state.valid_until is None or state.ending:
+            return False
+        ahead = self._host_ahead
+        near = ahead is None or state.has_lapsed(now() + ahead + _NEAR_LAPSE)
+        return near and state.has_lapsed(self._host_time().now)
 
 
 class _Stage(Protocol):

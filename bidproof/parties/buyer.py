@@ -1,24 +1,27 @@
 """What the buyer does."""
 
-from dataclasses import replace
+import logging
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from bidproof.checking.standing_award import warnings_of
-from bidproof.markets.kinds import kind_of, presentation_of
+from bidproof.markets.kinds import kind_of
+from bidproof.parties import awarding
 from bidproof.parties.auction import Participant, Receipt
-from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award
+from bidproof.solving.awards import Solving
 from bidproof.values.documents import validated
 from rules.auction import statements as said
 from rules.auction.admission import as_admitted
-from rules.auction.awarding import award_of, statement_of
 from rules.auction.judging import change_due
 from rules.auction.stages import closes_early, moment, require_stage
 from rules.auction.state import State
 from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
-from rules.values.errors import InputError, RefusedError
+from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import unknown
 from solvers.interface import Solution
+
+_EARLY = said.Reason(text="Everyone who was admitted had acted", automatic=True)
 
 
 class Buyer(Participant):
@@ -30,21 +33,27 @@ class Buyer(Participant):
         """Admit a supplier with its public key.
 
         For one that is not on the terms' list, if they have one, give at least one of
-        `order_cost`, `admin_cost`, `truck_rate` and `ltl_rate`. The rest are 0.
+        `order_cost`, `admin_cost`, `truck_rate` and `ltl_rate`; or in a tender of `fixed_cost`,
+        `factor`, `extra` and `tags`. Once anyone has bid, such a supplier gets no tag, and each of
+        its costs is raised to the highest that any other has.
         """
         listed = self.terms.invited.get(supplier)
         if self.terms.invited and not (listed or costs):
             raise InputError(
                 f"{unknown('supplier', supplier, self.terms.invited)}: to admit one that the terms "
-                "do not list, give one of its costs, if only an admin cost of 0"
+                "do not list, give one of its costs, even if that is 0"
             )
         given = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
-        state, model = self._refresh(), kind_of(self.terms).supplier
-        profile = validated(model, given)
-        if profile == model(id=profile.id):  # it has no costs of its own, so it gets the defaults
-            profile = as_admitted(state, profile)
+        state, asked = self._refresh(), validated(kind_of(self.terms).supplier, given)
+        profile = as_admitted(state, asked)
         body = validated(said.SupplierAdmitted, {"supplier": profile, "key": key})
-        return self._send(self._statement(state, body))
+        receipt = self._send(self._statement(state, body))
+        if profile != asked:
+            logging.getLogger("bidproof").warning(
+                "Bids are in, so %r has no tag, and no lower cost than any other supplier.",
+                supplier,
+            )
+        return receipt
 
     def admit_auditor(self, name: str, key: str) -> Receipt:
         """Let the holder of a public key read everything, open rounds too."""
@@ -68,43 +77,95 @@ class Buyer(Participant):
         milliseconds = (deadline - moment(0)) // timedelta(milliseconds=1)
         return self._say(validated(said.Extended, {"deadline": milliseconds}))
 
-    def close_round(self) -> Receipt:
-        """Close the opening or the round. If only a cut of γ or the end is due, do that."""
+    def reopen(self, reason: str) -> Receipt:
+        """Give everyone a fresh turn in a stage whose deadline has passed. What was said stands."""
+        return self._say(said.Reopened(reason=validated(said.Reason, {"text": reason})))
+
+    def close_round(self, reason: str | None = None) -> Receipt:
+        """Close the opening or the round. If only a cut of γ, the end or a lapse is due, do that.
+
+        An opening that is closed before all who are invited have been admitted needs a reason.
+        If none is given, one is supplied and marked as automatic.
+        """
         state = self._refresh()
-        why = None
-        if state.version.opening_waits and closes_early(state, self._host_time().now):
-            why = said.Reason(text="Everyone who was admitted had acted", automatic=True)
+        if self._has_lapsed(state):
+            return self.lapse()
+        why = None if reason is None else validated(said.Reason, {"text": reason})
+        may_be_early = state.version.opening_waits and closes_early(state, state.time)
+        if not why and may_be_early and closes_early(state, self._host_time().now):
+            why = _EARLY
         receipt = self._send(self._statement(state, _formality(state) or said.Closed(reason=why)))
         self._complete_formalities()
         return receipt
 
-    def award(self, solving: Solving | None = None, *, plan: BasePlan | None = None) -> Receipt:
+    def award(
+        self,
+        solving: Solving | None = None,
+        *,
+        plan: BasePlan | None = None,
+        reason: str | None = None,
+    ) -> Receipt:
         """Solve for the award that is due, or take the plan given, and publish it.
 
-        If it is proved that no plan exists, the auction ends with that proof instead.
+        It is proved as closely as the terms demand, and so is one that may be the last. With a
+        `reason`, an award in pooled rounds is published with whatever gap `solving` proves.
+        If no plan exists, a production auction ends with the proof of that. In a tender nothing
+        is signed: the refusal names the conflicts, and `amend` or `end` must follow.
         """
         state = self._refresh()
-        require_stage(state, "an award", "award-due")
-        solving, demanded = solving or Solving(), state.terms.mechanism.demanded_gap
-        if demanded is None and state.version.last_award_tested and state.reason_to_end():
-            demanded = state.terms.mechanism.tolerance  # or the end would wait for challenges
-        if demanded is not None:
-            solving = replace(solving, gap=min(solving.gap, float(demanded)), certify=True)
-        solution = best_award(state.market, solving, state.plans_to_match, given=plan)
-        if solution.warning and solution.certificate is None:
-            # The solver failed. Only the certified search can tell whether any plan exists.
-            solution = best_award(
-                state.market, replace(solving, solver=DEFAULT_SOLVER), state.plans_to_match
-            )
-        receipt = self._send(
-            self._statement(state, _verdict(state, solution)), solution.certificate
-        )
-        self._complete_formalities()
-        return receipt
+        if reason is not None:
+            validated(said.Reason, {"text": reason})
+            pooled = state.terms.mechanism.pooled
+            require(pooled, "wrong-reason", "only pooled rounds take a wider gap")
+        closely = reason is None and awarding.needs_proof(state)
+        solution = awarding.due_award(state, solving or Solving(), plan, closely=closely)
+        return self._publish(state, solution, reason)
+
+    def amend(
+        self, reason: str, solving: Solving | None = None, *, ease: str | None = None
+    ) -> list[Receipt]:
+        """Ease a tender that has no plan by the least that gives it one. An award is then due.
+
+        `ease` names a rule or an item that should give way first. By default rules do.
+        """
+        validated(said.Reason, {"text": reason})
+        return self._amend(self._easings(solving, ease), reason)
+
+    def end(self, solving: Solving | None = None) -> Receipt:
+        """End an auction for which no plan exists, with the proof of that, or whose end is due."""
+        state = self._refresh()
+        require_stage(state, "ending", "award-due", "end-due")
+        if state.stage == "end-due":
+            return self.close_round()
+        solution = awarding.due_award(state, solving or Solving(), closely=True)
+        body = awarding.ending_without_plan(state, solution)
+        return self._send(self._statement(state, body), solution.certificate)
+
+    def lapse(self) -> Receipt:
+        """Record that the bids ran out before the end. Nothing is awarded."""
+        return self._say(said.Lapsed())
 
     def cancel(self, reason: str) -> Receipt:
         """Call the auction off. Nothing is awarded."""
         return self._say(validated(said.Cancelled, {"reason": reason}))
+
+    def _publish(self, state: State, solution: Solution, reason: str | None) -> Receipt:
+        body = awarding.verdict(state, solution, reason)
+        receipt = self._send(self._statement(state, body), solution.certificate)
+        self._complete_formalities()
+        return receipt
+
+    def _easings(self, solving: Solving | None, ease: str | None) -> list[awarding.Easing]:
+        return awarding.least_easings(self._refresh(), solving or Solving(), ease)
+
+    def _amend(self, easings: Sequence[awarding.Easing], reason: str) -> list[Receipt]:
+        receipts = []
+        for _, amendment, certificate in easings:
+            name = digest("certificate", certificate)
+            given = {"amendment": amendment, "certificate": name, "reason": reason}
+            statement = self._statement(self._refresh(), validated(said.Amended, given))
+            receipts.append(self._send(statement, certificate))
+        return receipts
 
     def _complete_formalities(self) -> None:
         while body := _formality(state := self._refresh()):
@@ -129,21 +190,3 @@ def _formality(state: State) -> said.GammaCut | said.GammaRestored | said.Ended 
     if state.stage == "end-due" and (reason := state.reason_to_end()):
         return said.Ended(reason=reason, outline=state.outline.hash)
     return None
-
-
-def _verdict(state: State, solution: Solution) -> said.Awarded | said.Ended:
-    name = digest("certificate", solution.certificate) if solution.certificate else None
-    if solution.infeasible:
-        return said.Ended(reason="infeasible", outline=state.outline.hash, certificate=name)
-    if solution.plan is None or solution.value is None:
-        why = solution.warning or "no plan was found"
-        short = presentation_of(state.terms).why_no_plan(state.market, proved=False)
-        raise RefusedError(
-            "no-plan", ". ".join([why, *(short or ["That does not prove that none exists"])])
-        )
-    optimality = None
-    if name and solution.bound is not None:
-        optimality = said.Optimality(
-            certificate=name, bound=state.terms.measure.figure(solution.bound)
-        )
-    return statement_of(state, award_of(state, solution.plan, optimality))

@@ -27,12 +27,15 @@ def better_plan(state: State, solving: Solving, certificates: Certificates) -> B
 
 def _proved_unbeatable(state: State, certificates: Certificates) -> bool:
     """Whether the award's certificate, checked here, leaves no room for a challenge."""
-    proof = state.award.optimality if state.award else None
-    if proof is None or proof.bound > challenge_bar(state):
+    assert state.award is not None
+    proof, bound = state.award.optimality, state.award.bound
+    if proof is None or bound is None or bound > challenge_bar(state):
         return False
+    if state.terms.mechanism.demands_proof:
+        return True  # the entry would not have been taken with a false certificate
     certificate = certificates(proof.certificate)
     try:
-        check_claim(Claim(state.market, proof.certificate, proof.bound, False), certificate or b"")
+        check_claim(Claim(state.market, proof.certificate, bound, False), certificate or b"")
     except RefusedError:
         return False
     return True

@@ -6,44 +6,53 @@ from decimal import Decimal
 from bidproof.markets.quotes import BaseQuote
 from bidproof.solving.awards import Solving
 from bidproof.solving.price_to_beat import LeastCut, least_cut
-from bidproof.solving.strategies import Strategy, best_update
+from bidproof.solving.strategies import best_update
 from bidproof.solving.witnesses import PriceList, witnessed
 from bidproof.values.documents import validated
-from rules.auction.bidding import check_update, require_turn
+from bidproof.values.measured import EARNINGS, measured
+from bidproof.values.results import Result, per_kind
+from rules.auction.bidding import check_reduction, check_update, require_turn
 from rules.auction.shares import VALUE_PLACES, stated
 from rules.auction.state import State
 from rules.auction.statements import Entry, Updated
 from rules.markets.kinds import AnyPlan
-from rules.markets.offers import BaseOffer, Prices
+from rules.markets.measures import PROFIT
+from rules.markets.offers import BaseOffer, Prices, repriced_tiers
 from rules.values.errors import InputError, RefusedError
-from rules.values.models import Model, unknown
+from rules.values.models import unknown
 from rules.values.numbers import Money, round_up
 
 
-class Proposal(Model):
+class Proposal(Result):
     """An update that the rules would accept in this round. Nothing is signed until it is sent."""
 
     round: int
     anchor: str
     """The hash of the entry that opened the round."""
     prices: Prices
-    witness: AnyPlan | None
-    buyer_profit: Money
-    required_profit: Money
-    own_profit: Money | None
+    witness: AnyPlan | None = per_kind()
+    """None in pooled rounds, as are the buyer's figure and the supplier's own."""
+    buyer_profit: Money | None = per_kind()
+    required_profit: Money | None = per_kind()
+    own_profit: Money | None = per_kind()
     """Given its costs, what this supplier would earn from the buyer's best award at these prices,
     if no rival moves. It is not sent."""
+    buyer_cost: Money | None = per_kind()
+    required_cost: Money | None = per_kind()
+    own_margin: Money | None = per_kind()
 
 
-def from_costs(
-    state: State, supplier: str, quote: BaseQuote, solving: Solving, strategy: Strategy
-) -> Proposal | None:
+def from_costs(state: State, supplier: str, quote: BaseQuote, solving: Solving) -> Proposal | None:
     """None means that passing is best. A search that ran out of time is refused instead."""
     require_turn(state, supplier)
     if difference := state.market.offers[supplier].difference(quote.offer()):
         raise InputError(f"these costs are not for the opening bid: {difference}")
-    best = best_update(state, supplier, quote.costing(), solving, strategy)
-    return _checked(state, supplier, best.update, stated(best.supplier_profit)) if best else None
+    best = best_update(state, supplier, quote.costing(), solving)
+    if best is None:
+        return None
+    return _checked(
+        state, supplier, best.update, None if best.earns is None else stated(best.earns)
+    )
 
 
 def from_prices(
@@ -58,11 +67,15 @@ def from_prices(
     if state.updates.get(supplier) == prices:
         return _checked(state, supplier, _last_update(state, supplier, entries), None)
     require_turn(state, supplier)
+    if supplier in state.updates:  # in a round that was reopened
+        repriced_tiers(state.updates[supplier], prices)
+    if state.terms.mechanism.pooled:
+        return _checked(state, supplier, Updated(prices=prices), None)
     return _checked(state, supplier, witnessed(state, supplier, prices, solving), None)
 
 
 def least_cuts(state: State, supplier: str, bid: str | None, solving: Solving) -> list[LeastCut]:
-    """For one bid or for each, the least even cut that would be accepted."""
+    """For one bid or for each, the least even cut with which it alone gains the round's γ."""
     require_turn(state, supplier)
     own = state.market.prices[supplier]
     if bid is not None and bid not in own:
@@ -72,16 +85,18 @@ def least_cuts(state: State, supplier: str, bid: str | None, solving: Solving) -
 
 def _checked(state: State, supplier: str, update: Updated, own: Decimal | None) -> Proposal:
     assert state.required_value is not None
-    reached = check_update(state.market, supplier, update, state.required_value)
-    return Proposal(
-        round=state.round,
-        anchor=state.anchor,
-        prices=update.prices,
-        witness=update.witness,
-        buyer_profit=round_up(reached, VALUE_PLACES),
-        required_profit=round_up(state.required_value, VALUE_PLACES),
-        own_profit=own,
-    )
+    measure, reached = state.terms.measure, None
+    if state.terms.mechanism.pooled:
+        check_reduction(state.market, supplier, update.prices)
+    else:
+        value = check_update(state.market, supplier, update, state.required_value)
+        reached = round_up(value, VALUE_PLACES)
+    required = round_up(state.required_value, VALUE_PLACES)
+    fields = measured(measure, {"buyer_{}": reached, "required_{}": required})
+    fields[f"own_{EARNINGS[measure.noun]}"] = own
+    if update.witness or measure == PROFIT:
+        fields["witness"] = update.witness
+    return Proposal(round=state.round, anchor=state.anchor, prices=update.prices, **fields)
 
 
 def _last_update(state: State, supplier: str, entries: Iterable[Entry]) -> Updated:

@@ -10,6 +10,11 @@ from rules.markets.offers import BaseOffer
 from rules.values.errors import InputError, RefusedError
 
 
+def next_revision(state: State, supplier: str, *, changed: bool) -> int:
+    """Saying the same again gets its first receipt, unless the opening was reopened since."""
+    return state.bidders[supplier].revision + (changed or supplier not in state.acted)
+
+
 def seal(state: State, supplier: str, offer: BaseOffer, folder: RecordsFolder) -> Committed:
     """The commitment to send, once its bid and salt are kept. The same bid keeps its salt."""
     offer.check(state.terms)  # nobody else can, until it is too late
@@ -18,7 +23,8 @@ def seal(state: State, supplier: str, offer: BaseOffer, folder: RecordsFolder) -
         kept = Revealed(offer=offer, salt=secrets.token_hex(32))
     sealed = commitment(state.auction, supplier, offer, kept.salt)
     folder.keep_sealed(sealed, kept)
-    return Committed(revision=own.revision + (own.commitment != sealed), commitment=sealed)
+    revision = next_revision(state, supplier, changed=own.commitment != sealed)
+    return Committed(revision=revision, commitment=sealed)
 
 
 def unseal(state: State, supplier: str, folder: RecordsFolder) -> Revealed:

@@ -10,10 +10,9 @@ from bidproof.parties import proposals
 from bidproof.parties.auction import Participant, Receipt
 from bidproof.parties.challenges import better_plan
 from bidproof.parties.proposals import Proposal
-from bidproof.parties.sealed_bids import seal, unseal
+from bidproof.parties.sealed_bids import next_revision, seal, unseal
 from bidproof.solving.awards import Solving
 from bidproof.solving.price_to_beat import LeastCut
-from bidproof.solving.strategies import Strategy, forecast
 from ledger.disk.files import File
 from rules.auction import statements as said
 from rules.markets.offers import BaseOffer, Prices
@@ -60,8 +59,8 @@ class Supplier(Participant):
         """
         offer = offer.offer() if isinstance(offer, BaseQuote) else offer
         state = self._refresh()
-        own = state.bidders[self.name]
-        body: said.Body = said.Offered(revision=own.revision + (own.offer != offer), offer=offer)
+        revision = next_revision(state, self.name, changed=state.bidders[self.name].offer != offer)
+        body: said.Body = said.Offered(revision=revision, offer=offer)
         if state.terms.sealed:
             body = seal(state, self.name, offer, self._follower.records_folder)
         return self._send(self._statement(state, body))
@@ -70,8 +69,15 @@ class Supplier(Participant):
         """Take back the opening bid, or decline to make one."""
         state = self._refresh()
         own = state.bidders[self.name]
-        revision = own.revision + bool(own.offer or own.commitment or not own.revision)
+        revision = next_revision(state, self.name, changed=bool(own.offer or own.commitment))
         return self._send(self._statement(state, said.Withdrawn(revision=revision)))
+
+    def _stand_by_bid(self) -> Receipt:
+        """Use a fresh turn in a reopened opening to say the same as before."""
+        own = self._refresh().bidders[self.name]
+        if own.commitment:
+            return self._say(said.Committed(revision=own.revision + 1, commitment=own.commitment))
+        return self.bid(own.offer) if own.offer else self.withdraw()
 
     def reveal(self) -> Receipt:
         """Reveal the sealed bid, once the opening has closed."""
@@ -83,32 +89,27 @@ class Supplier(Participant):
         """The best update found at these costs, judged by the buyer's best award at its prices.
 
         None if none is found, within the time limit, that beats passing and keeps the floor.
-        The witness is the one that `propose` gives for the same prices.
+        The witness is the one that `propose` gives for the same prices. In a tender, and in pooled
+        rounds, the update is a plain one: a share off the lines that lose, down to their floors.
         """
-        return self._update_in_time(quote, solving, forecast)
-
-    def _update_in_time(
-        self, quote: BaseQuote, solving: Solving | None, strategy: Strategy
-    ) -> Proposal | None:
         try:
-            return self._best_update(quote, solving, strategy)
+            return self._best_update(quote, solving)
         except RefusedError as refusal:
             if refusal.code != TIMED_OUT:
                 raise
             return None
 
-    def _best_update(
-        self, quote: BaseQuote, solving: Solving | None = None, strategy: Strategy = forecast
-    ) -> Proposal | None:
+    def _best_update(self, quote: BaseQuote, solving: Solving | None = None) -> Proposal | None:
         """None means that passing is best. A search that ran out of time is refused instead."""
-        return proposals.from_costs(
-            self._refresh(), self.name, quote, solving or Solving(), strategy
-        )
+        return proposals.from_costs(self._refresh(), self.name, quote, solving or Solving())
 
     def propose(
         self, prices: Prices | BaseOffer | BaseQuote, solving: Solving | None = None
     ) -> Proposal:
-        """Find a witness for new prices. If none exists, RefusedError gives the shortfall."""
+        """Find a witness for new prices. If none exists, RefusedError gives the shortfall.
+
+        In pooled rounds there is no witness, and any lower prices will do.
+        """
         state = self._refresh()
         seen = chain(self._follower.history, self._follower.later)
         entries = (entry for _, entry in seen if entry)
@@ -124,10 +125,16 @@ class Supplier(Participant):
         return self._send(self._statement(proposal, body))
 
     def pass_round(self, round: int | None = None) -> Receipt:
-        """Keep the standing prices for this round. Given its number, pass in no other."""
-        state = self._refresh()
+        """Keep the standing prices for this round. Given its number, pass in no other.
+
+        While the end waits for challenges to the last award, this waives yours.
+        """
+        seen, state = self._follower.chain.state, self._refresh()
         require(round in (None, state.round), "stale", f"round {round} is over")
-        return self._send(self._statement(state, said.Passed()))
+        # A pass that was meant for the round must not waive a challenge to an unseen award.
+        meant = round is None or (seen is not None and seen.anchor == state.anchor)
+        waives = state.stage == "end-due" and state.needs_window and meant
+        return self._send(self._statement(state, said.Waived() if waives else said.Passed()))
 
     def find_challenge(self, solving: Solving | None = None) -> BasePlan | None:
         """A plan that beats the standing award by enough to challenge it, if one is found."""

@@ -5,11 +5,12 @@ from collections import OrderedDict, defaultdict
 from fractions import Fraction
 from typing import Any
 
-from bidproof.checking.status import ENDINGS, Status, status_of
-from bidproof.markets.kinds import presentation_of, words_of
+from bidproof.checking.status import Status, stage_in_words, status_of
+from bidproof.markets.kinds import kind_of, presentation_of, words_of
 from bidproof.sheets.currencies import all_marks, is_ours
-from bidproof.sheets.kinds import sheet_forms_of
-from bidproof.values.figures import exact, money, percent, threshold
+from bidproof.sheets.kinds import has_sheets, sheet_forms_of
+from bidproof.values.figures import exact, money, percent
+from bidproof.values.measured import figure_in
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render
 from ledger.auditing.replay import Replay
@@ -17,7 +18,7 @@ from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from ledger.stores.clock import Pace
 from ledger.stores.store import Store
-from rules.auction.stages import STAGE_IN_WORDS
+from rules.auction.admission import as_admitted
 from rules.auction.state import Party, State
 from rules.auction.statements import Entry, SupplierBody
 
@@ -63,7 +64,9 @@ class Watched:
             self._overviews[sees_all] = render(
                 "live.html", view=overview, suppliers=suppliers, waiting=waiting
             )
-        required = threshold(state.required_value)
+        required = figure_in(status, state.terms.measure, "required_{}")
+        if status.final_round and state.terms.mechanism.pooled:
+            required = None  # nothing follows, whatever it gains
         presentation = presentation_of(state.terms)
         needs, units = presentation.needs().items(), presentation.units()
         return {
@@ -77,7 +80,9 @@ class Watched:
             "deadline": state.deadline,
             "title": _TITLES.get(state.stage, f"Round {state.round}" if state.round else "Opening"),
             "subtitle": _subtitle(state, status),
-            "required_profit": None if required is None else f"{required:f}",
+            "valid_until": None if state.ending else state.valid_until,
+            "unlisted": _unlisted(state) if reader.role == "buyer" else None,
+            "required": None if required is None else f"{required:f}",
             "overview": self._overviews[sees_all],
             "suppliers": [one.model_dump() for one in status.suppliers] if sees_all else None,
             "own": self._own(state, status, overview, reader.name)
@@ -85,7 +90,9 @@ class Watched:
             else None,
             # For reading a bid sheet in the browser.
             "needs": [[item, f"{exact(need)} {units[item]}"] for item, need in needs],
-            "columns": sheet_forms_of(state.terms).bid_columns.named,
+            "columns": sheet_forms_of(state.terms).bid_columns.named
+            if has_sheets(state.terms)
+            else None,
             "currency_marks": [currency.lower(), *(m for m in all_marks() if is_ours(m, currency))],
             "other_marks": [mark for mark in all_marks() if not is_ours(mark, currency)],
         }
@@ -118,12 +125,19 @@ class Watched:
         }
 
 
+def _unlisted(state: State) -> dict[str, Any]:
+    """The costs on which a supplier that the terms do not list would be admitted now."""
+    nobody = kind_of(state.terms).supplier.model_construct(id="")
+    return as_admitted(state, nobody).model_dump(exclude={"id"})
+
+
 def _subtitle(state: State, status: Status) -> str:
-    if status.ending:
-        return ENDINGS[status.ending]
-    if state.stage == "round":
-        return f"{words_of(state.terms).step} is {percent(state.gamma)}"
-    return STAGE_IN_WORDS[state.stage]
+    if state.stage != "round":
+        return stage_in_words(status, state.terms)
+    step = f"{words_of(state.terms).step} is {percent(state.gamma)}"
+    if not status.final_round:
+        return step
+    return "the final round" if state.terms.mechanism.pooled else f"the final round; {step}"
 
 
 class Watchlist:

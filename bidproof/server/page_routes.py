@@ -14,10 +14,10 @@ from bidproof.server.service import Service
 from bidproof.solving.awards import Solving
 from bidproof.solving.witnesses import PriceList, witnessed
 from bidproof.values.documents import document_of, validated
-from bidproof.values.figures import threshold
 from ledger.auditing.export import export_files
 from rules.auction.bidding import check_update, require_turn
 from rules.values.errors import require
+from rules.values.numbers import round_up
 
 _TRIAL_BYTES = 4 * 2**20
 _TRIAL = Solving(time_limit=15)
@@ -77,7 +77,7 @@ def export(request: Request, auction: Id) -> Response:
     openapi_extra=takes("`prices`: the supplier's whole price list.", "application/json"),
 )
 async def trial(request: Request, auction: Id) -> Response:
-    """The `witness` for new prices and its `profit`, or their shortfall. Nothing is recorded."""
+    """The `witness` for new prices and its `profit` or `cost`, or their shortfall. Not recorded."""
     service = service_of(request)
     caller = service.caller(request)
     party = await run_in_threadpool(service.gate.admit_speaker, caller, auction)
@@ -97,6 +97,9 @@ def _try(service: Service, auction: str, supplier: str, body: bytes) -> Response
     state = service.store.chain(auction).state
     assert state is not None
     required = require_turn(state, supplier)
+    pooled = state.terms.mechanism.pooled
+    require(not pooled, "wrong-witness", "in pooled rounds any lower prices will do, untried")
     update = service.trials.call(witnessed, state, supplier, prices, _TRIAL)
-    reached = threshold(check_update(state.market, supplier, update, required))
-    return JSONResponse({"witness": update.model_dump()["witness"], "profit": f"{reached:f}"})
+    measure = state.terms.measure
+    reached = measure.figure(round_up(check_update(state.market, supplier, update, required), 2))
+    return JSONResponse({"witness": update.model_dump()["witness"], measure.noun: f"{reached:f}"})

@@ -18,7 +18,7 @@ _STEP = Decimal("0.0001")
 class LeastCut(Model):
     """The share off every price of one bid, and the whole price list that results.
 
-    Both are null if the bid could not meet the required profit even for nothing.
+    Both are null if the bid could not meet the round's goal even for nothing.
     """
 
     bid: str

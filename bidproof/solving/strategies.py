@@ -5,15 +5,18 @@ from collections.abc import Callable
 from bidproof.solving.awards import Solving
 from bidproof.solving.production.forecasting import Forecaster
 from bidproof.solving.production.ideal_updates import ideal_update, seller_in
+from bidproof.solving.undercutting import Move, undercut
 from rules.auction.state import State
 from rules.markets.costing import Costing
+from rules.markets.production.market import Market
 from rules.values.errors import InputError
 from rules.values.models import unknown
 from solvers.interface import BestUpdate
 from solvers.production.problem import Seller
 
 Strategy = Callable[[State, Seller, Solving], BestUpdate | None]
-"""Gives None if passing is best, and raises `timed_out()` if it had no time to tell."""
+"""For the paper's auction. Gives None if passing is best, and raises `timed_out()` if it had no
+time to tell."""
 
 
 def forecast(state: State, seller: Seller, solving: Solving) -> BestUpdate | None:
@@ -34,6 +37,11 @@ def strategy_named(name: str) -> Strategy:
 
 def best_update(
     state: State, name: str, costing: Costing, solving: Solving, strategy: Strategy = forecast
-) -> BestUpdate | None:
-    """A supplier's update in the open round, from its costs. See `Strategy`."""
-    return strategy(state, seller_in(state, name, costing), solving)
+) -> Move | None:
+    """A supplier's update in the open round. Outside the paper's auction, it undercuts."""
+    if name in state.updates:  # the round was reopened, and nothing new has been learned
+        return None
+    if state.terms.mechanism.pooled or not isinstance(state.market, Market):
+        return undercut(state, name, costing, solving)
+    best = strategy(state, seller_in(state, name, costing), solving)
+    return Move(best.update, best.supplier_profit) if best else None

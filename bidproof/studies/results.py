@@ -12,10 +12,10 @@ from bidproof.web.charts import Chart, Series, in_per_cent
 from bidproof.web.rendering import render_alone
 from ledger.disk.files import write_file
 
-_FIGURES = (
-    *("error", "ending", "rounds", "opening_profit", "final_profit", "best_possible_profit"),
-    *("opening_share", "final_share"),
-)
+_SHARES = {
+    "profit": "Share of the best possible profit",
+    "cost": "Best possible cost, as a share of the cost",
+}
 _BARS, _LINES = 10, 9
 """The most in one chart."""
 
@@ -39,18 +39,29 @@ def write_tables(results: Sequence[RunResult], folder: Path) -> None:
     def start(result: RunResult) -> list[Value]:
         return [result.run, *map(result.labels.get, labels)]
 
-    runs = [[*start(one), *(getattr(one, name) for name in _FIGURES)] for one in results]
+    nouns = _nouns(results)
+    figures = [f"{at}_{noun}" for noun in nouns for at in ("opening", "final", "best_possible")]
+    figures = ["error", "ending", "rounds", *figures, "opening_share", "final_share"]
+    runs = [[*start(one), *(getattr(one, name) for name in figures)] for one in results]
     rounds = [
-        [*start(one), n, profit] for one in results for n, profit in enumerate(one.profit_by_round)
+        [*start(one), n, *(figure if noun == one.noun else None for noun in nouns)]
+        for one in results
+        for n, figure in enumerate(one.by_round)
     ]
-    for name, columns, rows in (
-        ("results", _FIGURES, runs),
-        ("rounds", ("round", "profit"), rounds),
-    ):
+    for name, columns, rows in (("results", figures, runs), ("rounds", ["round", *nouns], rounds)):
         table = Table(name, "", (), ["run", *labels, *columns], rows)
         write_file(
             folder / f"{name}.csv", csv_bytes(table, bare=True).removeprefix(b"\xef\xbb\xbf")
         )
+
+
+def _nouns(results: Sequence[RunResult]) -> list[str]:
+    return list(dict.fromkeys(one.noun for one in results)) or ["profit"]
+
+
+def _title(groups: list[Group]) -> str:
+    first, *others = _nouns([run for group in groups for run in group.runs])
+    return "Share of the best possible" if others else _SHARES[first]
 
 
 def groups_of(results: Sequence[RunResult], *, over_seeds: bool = True) -> list[Group]:
@@ -101,13 +112,15 @@ def _shares(groups: list[Group]) -> Chart:
     final = [(n, 100 * group.final_share) for n, group in enumerate(groups)]
     series = [Series("Opening award", opening, 8, "bar"), Series("Final award", final, 0, "bar")]
     names = [group.name for group in groups]
-    return Chart("Share of the best possible profit", series, "", in_per_cent, categories=names)
+    return Chart(_title(groups), series, "", in_per_cent, categories=names)
 
 
 def _paths(groups: list[Group]) -> Chart:
     def share(run: RunResult, number: int) -> float:
-        profit = run.profit_by_round[min(number, len(run.profit_by_round) - 1)]
-        return 100 * float(profit or 0) / float(run.best_possible_profit or 1)
+        figure = float(run.by_round[min(number, len(run.by_round) - 1)] or 0)
+        if run.best_possible_cost is not None:
+            return 100 * float(run.best_possible_cost) / (figure or 1)
+        return 100 * figure / float(run.best_possible_profit or 1)
 
     series = [
         Series(
@@ -120,4 +133,4 @@ def _paths(groups: list[Group]) -> Chart:
         )
         for tone, group in enumerate(groups)
     ]
-    return Chart("Share of the best possible profit, by round", series, y_format=in_per_cent)
+    return Chart(f"{_title(groups)}, by round", series, y_format=in_per_cent)

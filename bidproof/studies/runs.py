@@ -12,10 +12,9 @@ from bidproof.markets.scenario import BaseScenario
 from bidproof.solving.awards import Solving
 from bidproof.studies.simulation import simulate
 from bidproof.values.documents import validated
-from rules.markets.terms import Mechanism
+from bidproof.values.results import Result, per_kind
 from rules.values.encoding import canonical
 from rules.values.errors import InputError
-from rules.values.models import Model
 from rules.values.numbers import Money
 
 Label = str | int | Decimal
@@ -30,7 +29,7 @@ class Run:
     labels: Mapping[str, Label]
 
 
-class RunResult(Model):
+class RunResult(Result):
     """A run's figures, or with `error` why it has none. Its files are in runs/<run>."""
 
     run: str
@@ -38,12 +37,26 @@ class RunResult(Model):
     error: str | None = None
     ending: str | None = None
     rounds: int | None = None
-    opening_profit: Money | None = None
-    final_profit: Money | None = None
-    best_possible_profit: Money | None = None
+    opening_profit: Money | None = per_kind()
+    final_profit: Money | None = per_kind()
+    best_possible_profit: Money | None = per_kind()
+    opening_cost: Money | None = per_kind()
+    final_cost: Money | None = per_kind()
+    best_possible_cost: Money | None = per_kind()
     opening_share: Money | None = None
     final_share: Money | None = None
-    profit_by_round: tuple[Money | None, ...] = ()
+    profit_by_round: tuple[Money | None, ...] | None = per_kind()
+    cost_by_round: tuple[Money | None, ...] | None = per_kind()
+
+    @property
+    def noun(self) -> str:
+        """What its figures are."""
+        return "profit" if self.cost_by_round is None else "cost"
+
+    @property
+    def by_round(self) -> tuple[Decimal | None, ...]:
+        """The profit or the cost of each round's award."""
+        return self.profit_by_round or self.cost_by_round or ()
 
 
 def crossed(runs: Iterable[Run], **mechanism: Sequence[Label]) -> list[Run]:
@@ -51,7 +64,8 @@ def crossed(runs: Iterable[Run], **mechanism: Sequence[Label]) -> list[Run]:
     varied, crossing = {name: values for name, values in mechanism.items() if values}, []
     for run, values in product(runs, product(*varied.values())):
         chosen = dict(zip(varied, values, strict=True))
-        changed = validated(Mechanism, run.scenario.mechanism.model_dump() | chosen)
+        own = run.scenario.mechanism
+        changed = validated(type(own), own.model_dump() | chosen)
         scenario = run.scenario.model_copy(update={"mechanism": changed})
         crossing.append(Run(scenario, {**run.labels, **changed.model_dump(include=set(chosen))}))
         if len(crossing) > MAX_RUNS:

@@ -13,8 +13,10 @@ from bidproof.studies import executors
 from bidproof.studies.results import write_charts, write_tables
 from bidproof.studies.runs import Run, RunResult, name_of
 from bidproof.values.documents import read_document, validated, write_document
+from bidproof.values.measured import figure_in, measured
 from ledger.auditing.export import LEDGER_FILE
 from ledger.disk.files import File, write_file
+from rules.markets.measures import Measure
 from rules.values.errors import BidproofError, InputError
 
 _RESULT_FILE = "result.json"
@@ -53,7 +55,7 @@ def study(
         else executors.locally(due, solving, strategy, workers)
     )
     for name, files in played if due else ():
-        results[name] = _kept(folder / "runs" / name, files)
+        results[name] = _kept(folder / "runs" / name, files, due[name].measure)
         if progress:
             progress(len(results), total)
     labelled = [
@@ -65,20 +67,23 @@ def study(
     return labelled
 
 
-def _kept(folder: Path, files: dict[str, bytes] | str) -> RunResult:
+def _kept(folder: Path, files: dict[str, bytes] | str, measure: Measure) -> RunResult:
     """Write a run's files and audit them here. The result comes last, and marks it as done."""
-    result = RunResult(run=folder.name, labels={}, error=files if isinstance(files, str) else None)
+    by_round = f"{measure.noun}_by_round"
+    none = measured(measure, dict.fromkeys(["opening_{}", "final_{}", "best_possible_{}"]))
+    none[by_round] = ()
+    failure = files if isinstance(files, str) else None
+    result = RunResult(run=folder.name, labels={}, error=failure, **none)
     if not isinstance(files, str):
         for name, content in files.items():
             if ".." not in Path(name).parts and not Path(name).is_absolute():
                 write_file(folder / name, content, private=name == PRIVATE_FILE)
         try:
-            profits = [one.profit for one in replay(folder / LEDGER_FILE).rounds]
+            path = tuple(figure_in(one, measure) for one in replay(folder / LEDGER_FILE).rounds)
             outcome = validated(Simulation, read_document(folder / PRIVATE_FILE))
             figures = outcome.model_dump(include=set(RunResult.model_fields))
-            result = RunResult(
-                run=folder.name, labels={}, profit_by_round=tuple(profits), **figures
-            )
+            figures[by_round] = path
+            result = RunResult(run=folder.name, labels={}, **figures)
         except BidproofError as error:
             result = result.model_copy(update={"error": str(error)})
     write_document(folder / _RESULT_FILE, result)

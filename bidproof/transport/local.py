@@ -1,7 +1,7 @@
 """A host that is a store on this machine."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -13,13 +13,16 @@ from ledger.stores.events import Events
 from ledger.stores.excerpts import excerpt_of
 from ledger.stores.host_keys import key_beside, key_path, missing_key
 from ledger.stores.store import Store
+from rules.auction.claims import Claim, check_claim
 from rules.values.errors import InputError
 
 
 class LocalTransport:
     """A SQLite file. Whoever can open it and the key beside it acts as the host."""
 
-    def __init__(self, location: str, *, create: bool) -> None:
+    def __init__(
+        self, location: str, *, create: bool, checker: Callable[[Claim, bytes], None] = check_claim
+    ) -> None:
         check_store_file(location, create=create)
         self._path, in_use = Path(location), False
         if self._path.exists() and not key_path(self._path).exists():
@@ -28,7 +31,7 @@ class LocalTransport:
         key = key_beside(self._path, in_use=in_use)
         # Without its key a store can still be read, under one that is never saved.
         self._keyless = key is None
-        self._store = Store(location, key or Key.generate())
+        self._store = Store(location, key or Key.generate(), checker=checker)
 
     def host_key(self) -> str:
         """See `Transport`."""

@@ -39,6 +39,8 @@ class Follower:
         """The entries up to the first that is withheld."""
         self.later: list[tuple[Record, Entry | None]] = []
         """The rest, with None for each that is withheld."""
+        self.checks_certificates = True
+        """False only for a simulation, whose own audit checks each of them."""
         self.chain = self._settled = Chain()
         self.auction, self._source, self.records_folder = auction, source, records_folder
         self._signed: dict[int, Record] = {}
@@ -132,7 +134,7 @@ class Follower:
 
     def _check_certificate(self, record: Record, entry: Entry) -> None:
         """Only one that the entry is not valid without. An audit checks the others."""
-        claim = claim_of(self.chain.state, entry.statement)
+        claim = claim_of(self.chain.state, entry.statement) if self.checks_certificates else None
         if claim is None or not claim.demanded or self.records_folder.has_checked(record.hash):
             return
         certificate = self._source.certificate(claim.certificate)

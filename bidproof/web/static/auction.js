@@ -3,7 +3,7 @@
 import { buyerPanel } from "./buyer.js";
 import { button, card, download, figure, fill, h, moment, notice, number, quiet, redraw, row } from "./dom.js";
 import { publicKeyCard } from "./home.js";
-import { presentationOf } from "./kinds.js";
+import { isPooled, presentationOf } from "./kinds.js";
 import { supplierPanel } from "./supplier.js";
 
 const PANELS = { buyer: buyerPanel, supplier: supplierPanel };
@@ -29,9 +29,10 @@ function heading(view, clock) {
       { class: "figures" },
       figure("Stage", view.title, view.subtitle),
       view.stage !== "ended" && figure("Time left", clock, view.deadline ? `until ${moment(view.deadline)}` : "no deadline is running"),
-      view.required_profit && figure(valueToReach, number(view.required_profit, 2), unit),
+      view.required && figure(valueToReach, number(view.required, 2), isPooled(terms) ? `${unit}, by the round as a whole` : unit),
       own?.standing && figure("Your standing", standing[own.standing], own.spend && `${own.spend} ${unit}`),
     ),
+    view.valid_until && quiet(`Bids are valid until ${moment(view.valid_until)}. If the auction has not ended by then, it lapses.`),
   ];
 }
 
@@ -72,7 +73,9 @@ export function auctionPage(content, host, auction, withoutKey) {
       redraw(overview, view.overview);
       panel?.(view);
     }
-    fill(clock, view.deadline ? timeLeft(view.deadline - (fresh.time ?? host.now())) : "–");
+    const now = fresh.time ?? host.now();
+    if (view.valid_until && now >= view.valid_until) fill(clock, "Lapsed");
+    else fill(clock, view.deadline ? timeLeft(view.deadline - now) : "–");
   }
   return refresh;
 }

@@ -1,5 +1,6 @@
 // What the buyer can do from the page: admit, extend and disqualify.
 
+import { canonical } from "./bytes.js";
 import { button, card, field, fill, h, moment, notice, reviewAndSend, row, tell } from "./dom.js";
 import { fingerprint, readPublicKey } from "./keys.js";
 import { presentationOf } from "./kinds.js";
@@ -32,9 +33,10 @@ export function buyerPanel(place, host, refresh) {
     const [id, publicKey] = [filled(name, "the supplier's name"), readPublicKey(key.value)];
     const listed = view.terms.suppliers.find((supplier) => supplier.id === id);
     const { noCosts, noCostsInWords } = presentationOf(view.terms);
-    const costs = listed ? "" : ` The terms do not list it, so it has ${noCostsInWords}.`;
+    const raised = Object.entries(view.unlisted).some(([name, cost]) => canonical(cost) !== canonical(noCosts[name]));
+    const costs = listed ? "" : ` The terms do not list it, so it has ${raised ? "the highest costs that any other has, since bids are in" : noCostsInWords}.`;
     const sentence = `${id} will bid with the key whose fingerprint is ${await fingerprint(publicKey)}.${costs}`;
-    return [{ kind: "admit", supplier: listed ?? { id, ...noCosts }, key: publicKey }, sentence];
+    return [{ kind: "admit", supplier: listed ?? { id, ...view.unlisted }, key: publicKey }, sentence];
   });
 
   const when = h("input", { type: "datetime-local" });

@@ -3,6 +3,7 @@
 import { number, table } from "./dom.js";
 
 export const production = (terms) => ({
+  hasForms: true,
   value: "profit",
   valueToReach: "Profit to reach",
   period: terms.time_unit,

@@ -3,10 +3,10 @@
 import { linesOf, offerTable, openingForm } from "./bidform.js";
 import { canonical, digest, randomHex } from "./bytes.js";
 import { button, card, download, field, fill, h, moment, notice, number, quiet, reviewAndSend, row, table, tell } from "./dom.js";
-import { presentationOf } from "./kinds.js";
+import { isPooled, presentationOf } from "./kinds.js";
 import { Numerals } from "./numerals.js";
 
-const SAID = { bid: "Opening bid", commit: "Sealed bid", withdraw: "Withdrawal", reveal: "Revealed bid", update: "Update", pass: "Pass", challenge: "Challenge" };
+const SAID = { bid: "Opening bid", commit: "Sealed bid", withdraw: "Withdrawal", reveal: "Revealed bid", update: "Update", pass: "Pass", challenge: "Challenge", waive: "Waiver" };
 
 /** The bid and salt in a text, if they are what the supplier last sealed. */
 async function unsealed(view, text) {
@@ -139,6 +139,38 @@ export function supplierPanel(place, host, refresh) {
     );
   }
 
+  /** For a move that this page has no form for. */
+  function byCommand() {
+    const [stage, outcome] = [view, notice()];
+    const [title, command] = { opening: ["Your opening bid", "bid"], revealing: ["Reveal your sealed bid", "reveal"], round: [`Your move in round ${view.round}`, "update"] }[view.stage];
+    const pass = () => say(stage, { kind: "pass" }, `Pass in round ${stage.round}`, h("p", {}, "Your prices stay as they are."));
+    return card(
+      title,
+      view.stage === "opening" && (view.own.offer || view.own.commitment) && h("p", { class: "notice good" }, "Your bid is in."),
+      h("p", {}, "In this auction that is done on the command line, with your key file and ", h("code", {}, `bidproof ${command}`), "."),
+      outcome,
+      view.stage === "round" && row(button("Pass", outcome, pass)),
+    );
+  }
+
+  function lastAward() {
+    const [stage, outcome] = [view, notice()];
+    const waive = () => say(stage, { kind: "waive" }, "Waive your challenge", h("p", {}, "The auction can then end without waiting for you."));
+    return card(
+      "The last award is open to challenge",
+      h("p", {}, "No proof shows that it is the best. ", h("code", {}, "bidproof challenge"), " looks for a better one. If you do nothing, the auction ends when the time for that is over."),
+      outcome,
+      row(button("Waive my challenge", outcome, waive)),
+    );
+  }
+
+  function move() {
+    const { stage, terms } = view;
+    if (stage === "end-due") return lastAward();
+    if (!presentationOf(terms).hasForms || (stage === "round" && isPooled(terms))) return byCommand();
+    return { opening, revealing, round }[stage]();
+  }
+
   function waiting() {
     const { own, stage } = view;
     if (stage === "ended") return null;
@@ -154,7 +186,7 @@ export function supplierPanel(place, host, refresh) {
     // What is being typed is kept for as long as the task stays the same.
     const now = canonical([view.anchor, own.revision, own.acted, own.standing]);
     const mine = own.expected && (view.stage === "opening" || !own.acted);
-    if (now !== shown) fill(task, (mine ? { opening, revealing, round }[view.stage] : waiting)());
+    if (now !== shown) fill(task, mine ? move() : waiting());
     const rows = own.receipts.toReversed().map(({ entry, kind, round, time }) => {
       const outcome = notice();
       const save = async () => {

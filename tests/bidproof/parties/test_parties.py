@@ -113,4 +113,4 @@ def test_a_poor_award_is_challenged_and_mended_with_a_certificate(host, tmp_path
     buyer.award()
     assert acme.find_challenge() is None and acme.status().gamma == Decimal("0.055")
     gaps = [float(award.gap) for award in bidproof.audit(acme.export(tmp_path)).awards]
-    assert gaps == pytest.approx([0.25, 0], abs=2e-4)
+    assert gaps == pytest.approx([200 / 1200, 0], abs=2e-4)  # shares of what is spent

@@ -6,10 +6,12 @@ import time
 from concurrent.futures import Future
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
 import bidproof
+from rules.auction.statements import Opened
 from tests.cases import tender
 from tests.live import ask, in_round_one, opened, serving, until
 from tests.stories import key_of, offer, plan
@@ -17,9 +19,8 @@ from tests.stories import key_of, offer, plan
 QUOTE = bidproof.Scenario(**tender({"acme": [(10, 5)]})).suppliers[0]
 
 
-@contextmanager
-def running(agent, *arguments, cancel):
-    """An agent's log. The agent ends when its auction is cancelled."""
+def in_thread(agent, *arguments):
+    """An agent's log, and its future status."""
     log, outcome = [], Future()
 
     def run():
@@ -30,6 +31,13 @@ def running(agent, *arguments, cancel):
             outcome.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
+    return log, outcome
+
+
+@contextmanager
+def running(agent, *arguments, cancel):
+    """An agent's log. The agent ends when its auction is cancelled."""
+    log, outcome = in_thread(agent, *arguments)
     yield log
     cancel.cancel("the test is over")
     assert outcome.result(30).stage == "ended"
@@ -121,8 +129,30 @@ def test_a_missed_deadline_is_told(tmp_path):
 
 
 @pytest.mark.parametrize("stage", ["opening", "round"])
-def test_an_agent_started_after_an_outage_leaves_the_stage_for_its_length(tmp_path, stage):
+def test_an_agent_started_after_an_outage_reopens_the_stage_once(tmp_path, stage):
+    begin = opened if stage == "opening" else in_round_one
+    with serving(tmp_path / "store.db", behind=100_000) as server:
+        begun, bidders = begin(server.url, schedule={f"{stage}_seconds": 60})
+        if stage == "opening":
+            bidders["acme"].bid(QUOTE)
+        entries = begun.status().entries
+    with serving(tmp_path / "store.db") as server:
+        buyer = buyer_at(server)
+        with running(bidproof.run_buyer_agent, buyer_at(server), cancel=buyer) as log:
+            until(lambda: said(log, "reopened"))
+            assert (buyer.status().stage, buyer.status().entries) == (stage, entries + 1)
+            assert buyer._follower.history[-1][1].statement.body.reason.automatic
+            clock = server.store.clock
+            server.store.clock = lambda: clock() + 100_000
+            until(lambda: said(log, "Signed 'close'"))
+            assert sum("reopened" in line for line in log) == 1
+
+
+@pytest.mark.parametrize("stage", ["opening", "round"])
+def test_in_version_1_it_leaves_the_stage_for_its_length(tmp_path, monkeypatch, stage):
     """The host comes back 100 s later by its own clock, and then 100 s pass."""
+    version_1 = partial(Opened, format_version=1, rules_version=1)
+    monkeypatch.setattr("bidproof.parties.host.Opened", version_1)
     begin = opened if stage == "opening" else in_round_one
     with serving(tmp_path / "store.db", behind=100_000) as server:
         begin(server.url, schedule={f"{stage}_seconds": 60})
