@@ -70,7 +70,9 @@ def verdict(state: State, solution: Solution, reason: str | None) -> said.Awarde
     """What a solution lets the buyer say. A reason is signed only if the gap needs one."""
     mechanism = state.terms.mechanism
     if solution.infeasible and state.market.amendable:
-        conflicts = "".join(f"\n  {' together with '.join(one.limits)}" for one in solution.conflicts)
+        conflicts = "".join(
+            f"\n  {' together with '.join(one.limits)}" for one in solution.conflicts
+        )
         raise RefusedError(
             NO_PLAN_EXISTS,
             "no plan can meet the terms with these bids, so nothing was signed. You can amend the "
