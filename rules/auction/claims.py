@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from rules.auction.state import State
 from rules.auction.statements import Amended, Awarded, Ended, Statement
+from rules.auction.versions import LATEST
 from rules.markets.market import BaseMarket
 from rules.optimality.certificate import check_certificate
 from rules.values.encoding import digest
@@ -24,23 +25,28 @@ class Claim:
     bound: Decimal | None
     demanded: bool
     """Whether the statement is valid only with this proof."""
+    version: int = LATEST
+    """The auction's. A certificate of a later version proves nothing in it."""
 
 
 def claim_of(before: State | None, statement: Statement) -> Claim | None:
     """The claim of a statement that the transition function has accepted, if it makes one."""
-    body = statement.body
-    if before and isinstance(body, Awarded) and body.optimality:
+    if before is None:
+        return None
+    body, version = statement.body, before.version.number
+    if isinstance(body, Awarded) and body.optimality:
         # An award that no round follows may be relied on for the end.
         last = before.gamma_due is not None or before.reason_to_end() is not None
         demanded = before.terms.mechanism.demands_proof or (
             last and before.version.last_award_tested
         )
         bound = before.terms.measure.figure(body.optimality.bound)
-        return Claim(before.market, body.optimality.certificate, bound, demanded)
-    if before and isinstance(body, Amended):
-        return Claim(before.market.conflict(body.amendment), body.certificate, None, demanded=True)
-    if before and isinstance(body, Ended) and body.certificate:
-        return Claim(before.market, body.certificate, None, demanded=True)
+        return Claim(before.market, body.optimality.certificate, bound, demanded, version)
+    if isinstance(body, Amended):
+        conflict = before.market.conflict(body.amendment)
+        return Claim(conflict, body.certificate, None, demanded=True, version=version)
+    if isinstance(body, Ended) and body.certificate:
+        return Claim(before.market, body.certificate, None, demanded=True, version=version)
     return None
 
 
@@ -60,7 +66,7 @@ def check_claim(claim: Claim, certificate: bytes) -> None:
         "the certificate is not the one that the statement names",
     )
     try:
-        bound = check_certificate(claim.market, certificate)
+        bound = check_certificate(claim.market, certificate, claim.version)
     except InputError as error:
         raise RefusedError("bad-certificate", f"the certificate is malformed: {error}") from None
     require(

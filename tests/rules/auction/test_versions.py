@@ -6,8 +6,12 @@ import pytest
 
 from ledger.auditing.proofs import records_of, verify_termination
 from rules.auction import statements as said
+from rules.auction.claims import check_claim, claim_of
 from rules.markets.production.terms import Supplier
+from rules.values.encoding import digest
 from rules.values.errors import RefusedError
+from solvers.interface import Effort, Problem
+from solvers.kinds import solver_named
 from tests.stories import PRICES, START, Story, in_round_one, key_of, plan, update
 from tests.tenders import tender_offer, tender_terms
 
@@ -156,3 +160,19 @@ def test_version_1_takes_nothing_that_came_later():
     for later in ({"of": tender_terms()}, {"mechanism": {"judging": "pooled"}}):
         with pytest.raises(RefusedError, match="version 2"):
             Story(**later)
+
+
+def test_version_1_takes_no_later_certificate():
+    def check(version):
+        story = Story(version=version).admit().bid().close()
+        before, market = story.state, story.state.market
+        found = solver_named("certified", market).best_plan(Problem(market), Effort())
+        assert b'"version":1' in found.certificate
+        later = found.certificate.replace(b'"version":1', b'"version":2')
+        proof = said.Optimality(certificate=digest("certificate", later), bound=found.bound)
+        story.say("buyer", story.awarded(plan("acme"), optimality=proof))
+        check_claim(claim_of(before, story.entries[-1].statement), later)
+
+    check(2)
+    with pytest.raises(RefusedError, match="version 2"):
+        check(1)
