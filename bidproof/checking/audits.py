@@ -3,14 +3,13 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from bidproof.checking.status import ENDINGS, ending_of
+from bidproof.checking.status import ENDINGS, ending_of, step_in_words
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import rough, threshold
+from bidproof.values.measured import measured
 from bidproof.values.results import Result, per_kind
 from ledger.auditing import audit as auditing
 from ledger.auditing.audit import Findings, Observer, Proof, require_valid
@@ -230,7 +229,7 @@ def verdict(findings: Findings) -> Audit:
                 proof=award.proof,
                 gap=None if award.gap is None else round_up(award.gap, 9),
                 gap_amount=None if award.gap_amount is None else round_up(award.gap_amount, 2),
-                **as_figure(state.terms, award.value),
+                **measured(state.terms.measure, {"{}": award.value}),
             )
             for award in findings.awards
             if state
@@ -249,8 +248,8 @@ def verdict(findings: Findings) -> Audit:
 
 def worded(text: str, terms: BaseTerms) -> str:
     """Our own words for a stage or an ending, with the paper's letters as this market says them."""
-    step = words_of(terms).step
-    return text if step == "γ" else text.replace("γ", f"the {step}").replace("β", "its limit")
+    step = step_in_words(terms)
+    return text if step == "γ" else text.replace("γ", step).replace("β", "its limit")
 
 
 def why_ended(ending: str, rounds: int, terms: BaseTerms) -> str:
@@ -259,13 +258,10 @@ def why_ended(ending: str, rounds: int, terms: BaseTerms) -> str:
     return worded(ENDINGS[ending], terms) + ", and the final round is over" * final
 
 
-def as_figure(terms: BaseTerms, value: Decimal | None, prefix: str = "") -> dict[str, Any]:
-    """A value as the field that these terms' kind of market has for it: a profit, or a cost."""
-    return {prefix + terms.measure.noun: None if value is None else terms.measure.figure(value)}
-
-
 def summary_of(one: Round) -> RoundSummary:
     """A replayed round as users see it."""
+    value = stated(one.award.value) if one.award else None
+    figures = {"{}": value, "required_{}": threshold(one.required_value)}
     return RoundSummary(
         round=one.number,
         gamma=one.gamma,
@@ -278,8 +274,7 @@ def summary_of(one: Round) -> RoundSummary:
         winners=tuple(one.award.plan.winners) if one.award else (),
         award=one.award.plan if one.award else None,
         prices=dict(one.market.prices),
-        **as_figure(one.market.terms, threshold(one.required_value), "required_"),
-        **as_figure(one.market.terms, stated(one.award.value) if one.award else None),
+        **measured(one.market.terms.measure, figures),
     )
 
 

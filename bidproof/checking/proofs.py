@@ -5,11 +5,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
-from bidproof.checking.audits import as_figure, examine, why_ended, worded
+from bidproof.checking.audits import examine, why_ended
+from bidproof.checking.status import step_in_words
 from bidproof.markets.kinds import words_of
 from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.values.documents import document_of
 from bidproof.values.figures import exact, rough
+from bidproof.values.measured import measured
 from bidproof.values.results import Result, per_kind
 from ledger.auditing.audit import require_valid
 from ledger.auditing.export import PROOF_FILE
@@ -122,8 +124,7 @@ def verify(
 def _figures(
     terms: BaseTerms, value: Decimal | None = None, bound: Decimal | None = None
 ) -> dict[str, Any]:
-    noun = terms.measure.noun
-    return {**as_figure(terms, value), _BOUND_FIELDS[noun]: as_figure(terms, bound)[noun]}
+    return measured(terms.measure, {"{}": value, _BOUND_FIELDS[terms.measure.noun]: bound})
 
 
 def _certified(scenario: BaseScenario, data: bytes) -> Verified:
@@ -175,7 +176,7 @@ def terminated(proof: Termination, *, with_ledger: bool) -> Verified:
 def _course(proof: Termination) -> Iterator[str]:
     """What became of γ, why the rounds are bounded, and how the last one went."""
     terms, mechanism, words = proof.terms, proof.terms.mechanism, words_of(proof.terms)
-    step = worded("γ", terms)
+    step = step_in_words(terms)
     taken_back = f" Other cuts that a challenge took back: {proof.restores}."
     yield (
         f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {proof.cuts} times, each "
