@@ -38,6 +38,11 @@ def test_the_demo(run):
     assert result["audit"]["valid"] and result["termination"]["ending"] == "converged"
 
 
+def test_the_demos_tender_is_among_the_examples():
+    copies = [EXAMPLES / "warehouse.json", ROOT / "bidproof/data/warehouse.json"]
+    assert len({path.read_bytes() for path in copies}) == 1
+
+
 def test_the_papers_scenario_is_the_same_everywhere():
     copies = [EXAMPLES / "paper.json", ROOT / "bidproof/data/paper.json", CASES / "paper.json"]
     assert len({path.read_bytes() for path in copies}) == 1

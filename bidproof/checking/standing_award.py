@@ -17,10 +17,15 @@ def read_award(ledger: Path) -> tuple[State, Award, list[Round]]:
     """A valid ledger's last state, standing award and rounds."""
     replay = Replay()
     state = require_valid(examine(ledger, observers=[replay]))
+    return state, standing_award(state), replay.rounds
+
+
+def standing_award(state: State) -> Award:
+    """Refuses a ledger in which none stands."""
     if state.award is None or state.stage == "award-due":
         why = "a new award is due" if state.stage == "award-due" else "no award stands"
         raise RefusedError("no-award", f"in this ledger {why}")
-    return state, state.award, replay.rounds
+    return state.award
 
 
 def opening_value(rounds: Sequence[Round]) -> Fraction | None:

@@ -1,5 +1,6 @@
 """Commands that work on a scenario, outside any live auction."""
 
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,11 +9,12 @@ import typer
 import bidproof
 from bidproof.cli import options as o
 from bidproof.cli.output import emit, say, table, warn, working
-from bidproof.data import PAPER
+from bidproof.data import PAPER, WAREHOUSE
 
 if TYPE_CHECKING:
-    from bidproof import Simulation, Status
+    from bidproof import Alternative, Simulation, Status
     from bidproof.markets.scenario import BaseScenario
+    from rules.markets.terms import BaseTerms
 
 Folder = Annotated[Path, typer.Option(help="The folder for the ledger and its proofs.")]
 StrategyName = Annotated[
@@ -20,26 +22,50 @@ StrategyName = Annotated[
 ]
 
 
-def demo(out: Folder = Path("bidproof-demo"), as_json: o.Json = False) -> None:
+def demo(
+    out: Folder = Path("bidproof-demo"),
+    tender: Annotated[
+        bool, typer.Option("--tender", help="Play an equipment tender, and write its orders too.")
+    ] = False,
+    as_json: o.Json = False,
+) -> None:
     """Run the paper's auction, audit it, verify its termination proof, and write its report."""
     from bidproof.cli import auction_text, audit_text
 
-    paper, outcome = _simulated(PAPER, out, o.SOLVER, o.GAP)
+    played, outcome = _simulated(WAREHOUSE if tender else PAPER, out, o.SOLVER, o.GAP)
     ledger = out / "ledger.jsonl"
     audit = bidproof.write_report(ledger, out / "report.html")
     verified = bidproof.verify(out / "termination.json", ledger=ledger)
+    if tender:
+        bidproof.write_orders(ledger, out / "orders.xlsx")
     if as_json:
         parts = {"simulation": outcome, "audit": audit, "termination": verified}
         emit({name: part.model_dump(mode="json") for name, part in parts.items()})
     else:
-        audit_text.show_history(bidproof.replay(ledger), paper)
-        auction_text.show_simulation(outcome, paper)
+        audit_text.show_history(bidproof.replay(ledger), played)
+        auction_text.show_simulation(outcome, played)
         say(f"\n$ bidproof audit {ledger}")
-        audit_text.show_audit(audit, paper)
+        audit_text.show_audit(audit, played)
         say(f"\n$ bidproof verify {out / 'termination.json'} --ledger {ledger}")
         audit_text.show_verified(verified)
+        if tender:
+            say(f"\n$ bidproof orders {ledger} --out {out / 'orders.xlsx'}")
+            _show_orders(ledger)
         say(f"\nThe report is in {(out / 'report.html').resolve()}: open it in a browser.")
     raise typer.Exit(0 if audit.valid else 1)
+
+
+def _show_orders(ledger: Path) -> None:
+    from bidproof.checking.standing_award import read_award, warnings_of
+    from bidproof.cli.auction_text import show_table
+    from bidproof.markets.kinds import presentation_of
+
+    state, award, _ = read_award(ledger)
+    for one in presentation_of(state.terms).award_tables(state.market, award.plan):
+        say(f"\n{one.title or one.name}")
+        show_table(one)
+    for warning in warnings_of(state):
+        warn(warning)
 
 
 def simulate(
@@ -118,7 +144,11 @@ def solve(
     elif solved.plan:
         proof = "unproved" if solved.gap is None else f"within {proved_gap(solved.gap)} of the best"
         words = words_of(loaded)
-        say(f"{words.value.capitalize()}: {money(solved.profit)} {words.unit}, {proof}.\n")
+        figure = money(getattr(solved, loaded.measure.noun))
+        say(f"{words.value.capitalize()}: {figure} {words.unit}, {proof}.")
+        if solved.spend is not None:
+            say(f"Spend: {money(solved.spend)} {words.unit}.")
+        say()
         show_plan(solved.plan, loaded)
     elif solved.infeasible:
         say("No plan can meet the demand and the limits with these bids. That is proved.")
@@ -139,20 +169,19 @@ def what_if(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Solve the standing bids under variations, side by side. Each option may be repeated."""
-    from bidproof.markets.kinds import words_of
+    """Solve the standing bids under variations, side by side. Each option may be repeated.
+
+    For a tender, also show what each rule costs.
+    """
     from bidproof.studies.what_if import alternatives_and_terms
     from bidproof.values.documents import validated
-    from bidproof.values.figures import money, proved_gap
     from ledger.auditing.export import is_ledger
 
     asked: list[dict[str, object]] = [{"without": [name]} for name in without or ()]
     asked += [{"max_winners": count} for count in max_winners or ()]
     asked += [{"max_share": o.share("--max-share", text)} for text in max_share or ()]
     asked += [{"demand": o.share("--demand", text)} for text in demand or ()]
-    if not asked:
-        raise bidproof.InputError("give at least one variation, such as --max-winners 2")
-    if together:
+    if together and asked:
         if any(len(given or ()) > 1 for given in (max_winners, max_share, demand)):
             raise bidproof.InputError("with --together, only --without may be repeated")
         asked = [
@@ -162,26 +191,35 @@ def what_if(
     variations = [validated(bidproof.Variation, one) for one in asked]
     loaded = source if is_ledger(source) else o.read_with_bids(source)
     with o.solving(solver, gap, time_limit) as solving:
-        found, terms = alternatives_and_terms(loaded, variations, solving)
+        found, terms = alternatives_and_terms(loaded, variations, solving, must_vary=True)
     if as_json:
         emit({"alternatives": [one.model_dump(mode="json") for one in found]})
-        return
-    rows = []
-    for one in found:
+    else:
+        _show_alternatives(found, terms)
+
+
+def _show_alternatives(found: list["Alternative"], terms: "BaseTerms") -> None:
+    from bidproof.markets.kinds import kind_of, words_of
+    from bidproof.values.figures import money, proved_gap
+
+    words, names = words_of(terms), kind_of(terms).result_fields
+
+    def row(one: "Alternative", difference: Decimal | None) -> list[str]:
+        figures = getattr(one, names["value"]), difference, getattr(one, names["outlay"])
         none = "proved impossible" if one.infeasible else "no plan was found"
         winners = ", ".join(one.plan.winners) if one.plan else none
-        rows.append(
-            (
-                one.name,
-                *map(money, (one.profit, one.loss, one.total_cost)),
-                proved_gap(one.gap),
-                winners,
-            )
-        )
-    value = words_of(terms).value
-    table(["variation", value, f"{value} lost", "total cost", "proved gap", "winners"], rows)
+        return [one.rule or one.name, *map(money, figures), proved_gap(one.gap), winners]
+
+    varied, rest = [one for one in found if not one.rule], [words.outlay, "proved gap", "winners"]
+    table(["variation", words.value, words.loss, *rest], (row(one, one.loss) for one in varied))
+    if eased := [amendment for one in found for amendment in one.amendments or ()]:
+        say("\nNo plan exists as the terms stand, so the figures assume that these are eased:")
+        say("\n".join(f"  - {amendment}" for amendment in eased))
+    if rules := [row(one, one.rule_cost) for one in found if one.rule]:
+        say("\nWhat each rule costs, with all the others in force:")
+        table(["without the rule", words.value, "the rule costs", *rest], rules)
     for one in found:
-        if one.warning:
+        if one.warning and (one is found[0] or one.warning != found[0].warning or not one.rule):
             warn(f"{one.name}: {one.warning}")
 
 

@@ -39,14 +39,27 @@ def init(
 def convert(
     scenario: o.ScenarioFile,
     out: Annotated[Path, typer.Option(help="The .xlsx or .json file to write.")],
+    tender: Annotated[
+        bool, typer.Option("--tender", help="Make a plain scenario a tender, and say what is lost.")
+    ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Turn a workbook into JSON, or JSON into a workbook, without loss."""
+    from bidproof.markets.kinds import as_tender
+    from ledger.disk.files import within
+
     loaded = o.read_scenario(scenario)
     if out.exists() and out.samefile(scenario):
         raise bidproof.InputError(f"{out}: is the file being converted")
+    with within(scenario):
+        loaded, losses = as_tender(loaded) if tender else (loaded, [])
     bidproof.write_scenario(loaded, out)
-    wrote([out], as_json=as_json)
+    if tender and as_json:
+        emit({"files": [out], "warnings": losses})
+    else:
+        wrote([out], as_json=as_json)
+    for loss in losses:
+        warn(loss)
 
 
 def sheet(
@@ -105,10 +118,10 @@ def read_bids(
 
 def orders(
     ledger: o.LedgerFile,
-    out: Annotated[Path, typer.Option(help="The .xlsx file, or the first of four .csv files.")],
+    out: Annotated[Path, typer.Option(help="The .xlsx file, or the first of several .csv files.")],
     as_json: o.Json = False,
 ) -> None:
-    """Write the award to act on: orders, costs, selling prices and the saving."""
+    """Write the award to act on: the orders, what they cost, and the saving."""
     from bidproof.exports.orders import write_order_files
 
     paths, warnings = write_order_files(ledger, out)

@@ -28,7 +28,7 @@ def write_ocds(
     """Audit a ledger, and write a release package of one release.
 
     `prefix` is the publisher's registered ocid prefix, and `uri` where the package will be
-    published. Values and quantities are for so many of the terms' periods.
+    published. Values and quantities are for so many of the terms' periods, if they have any.
     """
     if not re.fullmatch(r"ocds-[a-z0-9]{6}", prefix):
         raise InputError("an ocid prefix is 'ocds-' and six letters or digits")
@@ -41,6 +41,8 @@ def write_ocds(
     state, award, _ = read_award(Path(ledger))
     if not re.fullmatch("[A-Z]{3}", state.terms.currency):
         raise InputError(f"OCDS needs an ISO 4217 currency code, not {state.terms.currency!r}")
+    if periods > 1 and not words_of(state.terms).period:
+        raise InputError("these volumes are bought once, so there are no periods to count")
     lines = presentation_of(state.terms).order_lines(state.market, award.plan)
     release = _release(state, lines, prefix, buyer_name, periods)
     package = {
@@ -65,6 +67,13 @@ def _release(
     winners = list(dict.fromkeys(line.supplier for line in lines))
     bidders = [name for name, bidder in state.bidders.items() if bidder.offer or bidder.commitment]
 
+    description = f"Values and quantities are for {periods} × {period}."
+    volumes = {}
+    if not period:
+        description = "Values are after any rebate, and in the buyer's currency."
+        needs = presentation_of(terms).needs()
+        volumes = {item: {"quantity": float(need)} for item, need in needs.items()}
+
     def value(amount: Fraction, places: int = 2) -> dict[str, Any]:
         return {"amount": float(nearest(amount, places)), "currency": terms.currency}
 
@@ -72,7 +81,7 @@ def _release(
         won = [line for line in lines if line.supplier == name]
         return {
             "id": f"award-{ids[name]}",
-            "description": f"Values and quantities are for {periods} × {period}.",
+            "description": description,
             "status": "active" if ended else "pending",
             "date": _date(state.award_time),
             "value": value(periods * sum((line.spend for line in won), Fraction(0))),
@@ -111,6 +120,7 @@ def _release(
             "submissionMethod": ["electronicAuction"],
             "items": [
                 {"id": str(number), "description": item, "unit": {"name": unit}}
+                | volumes.get(item, {})
                 for number, (item, unit) in enumerate(units.items(), 1)
             ],
             "numberOfTenderers": len(bidders),

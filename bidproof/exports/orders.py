@@ -11,6 +11,7 @@ from bidproof.values.tables import MONEY, Table, Value
 from ledger.auditing.replay import Round
 from ledger.disk.files import File, write_file
 from rules.auction.state import Award, State
+from rules.values.numbers import ONE
 
 
 def write_orders(ledger: File, path: File) -> list[Path]:
@@ -38,10 +39,12 @@ def _tables(state: State, award: Award, rounds: list[Round]) -> list[Table]:
     if state.stage == "ended":
         standing = f"Final award after {state.round} rounds."
     orders, *others = presentation.order_tables(state.market, award.plan)
-    amounts = [*presentation.totals(state.market, award.plan), (words.value, award.value)]
+    sign = int(state.terms.measure.figure(ONE))
+    amounts = [*presentation.totals(state.market, award.plan), (words.value, sign * award.value)]
     if (opening := opening_value(rounds)) is not None:
-        amounts.append((f"{words.value} of the opening award", opening))
+        amounts.append((f"{words.value} of the opening award", sign * opening))
         amounts.append(("saving against the opening award", award.value - opening))
+    amounts += presentation.savings(state.market, award.plan)
     rows: list[list[Value]] = [[name, nearest(amount, 2)] for name, amount in amounts]
     rows += [["status", standing], ["auction", state.auction]]
     header = ["figure", words.unit]

@@ -6,7 +6,7 @@ from bidproof.markets.scenario import BaseScenario
 from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.sheets.writing import workbook_bytes
 from bidproof.values.documents import write_document
-from ledger.disk.files import File, write_file
+from ledger.disk.files import File, within, write_file
 from rules.values.errors import InputError
 
 
@@ -14,7 +14,9 @@ def write_scenario(scenario: BaseScenario, path: File) -> None:
     """Write a scenario as .json or as an .xlsx workbook. Either reads back the same."""
     path = Path(path)
     if path.suffix.lower() == ".xlsx":
-        write_file(path, workbook_bytes(sheet_forms_of(scenario).scenario_tables(scenario)))
+        with within(path):
+            forms = sheet_forms_of(scenario)
+        write_file(path, workbook_bytes(forms.scenario_tables(scenario)))
     elif path.suffix.lower() == ".json":
         write_document(path, scenario.model_dump(mode="json", exclude_none=True))
     else:

@@ -10,7 +10,6 @@ from pydantic import model_validator
 from bidproof.markets.presentation import MarketT, PlanT
 from bidproof.values.figures import exact
 from rules.markets.costing import Costing
-from rules.markets.market import BaseAmendment
 from rules.values.models import Count, Model, Name
 from rules.values.numbers import Money, Share
 
@@ -52,13 +51,9 @@ class Analysis(ABC, Generic[MarketT, PlanT]):
     def varied(self, market: MarketT, variation: Variation) -> MarketT:
         """The market under a variation's limits and demand. Its `without` is already applied."""
 
-    def without_each_rule(self, market: MarketT) -> list[tuple[str, MarketT]]:
-        """The name of each of the buyer's rules, and the market without it."""
-        return []
-
-    def easing(self, market: MarketT, amendment: BaseAmendment) -> str:
-        """What an amendment does to the market, in the buyer's words."""
-        return "the terms are eased"
+    def without_each_rule(self, market: MarketT) -> list[tuple[str, MarketT]] | None:
+        """The name of each rule, and the market without it. None if the kind has no such rules."""
+        return None
 
     @abstractmethod
     def at_floors(self, market: MarketT, costings: Mapping[str, Costing]) -> MarketT:

@@ -1,6 +1,6 @@
 """The kinds of market. Outside their own folders, only this file names them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 from bidproof.markets.analysis import Analysis
 from bidproof.markets.presentation import Presentation, Words
 from bidproof.markets.production.analysis import ProductionAnalysis
+from bidproof.markets.production.conversion import tender_document
 from bidproof.markets.production.generator import generate as generate_production
 from bidproof.markets.production.presentation import ProductionPresentation
 from bidproof.markets.production.scenario import Quote, QuotingSupplier, Scenario
@@ -48,6 +49,8 @@ class Kind:
     analysis: Analysis[Any, Any]
     generate: Callable[..., BaseScenario]
     """A random scenario, from the sizes, seed and likeness that `generate` takes."""
+    result_fields: Mapping[str, str]
+    """Its name in a result for a plan's `value`, `bound` and `outlay`, and for any `conflicts`."""
 
 
 PRODUCTION = Kind(
@@ -60,6 +63,7 @@ PRODUCTION = Kind(
     presentation=ProductionPresentation,
     analysis=ProductionAnalysis(),
     generate=generate_production,
+    result_fields={"value": "profit", "bound": "bound", "outlay": "total_cost"},
 )
 TENDER = Kind(
     name="tender",
@@ -71,6 +75,12 @@ TENDER = Kind(
     presentation=TenderPresentation,
     analysis=TenderAnalysis(),
     generate=partial(generate_tender, "lanes"),
+    result_fields={
+        "value": "cost",
+        "bound": "least_cost",
+        "outlay": "spend",
+        "conflicts": "conflicts",
+    },
 )
 KINDS = (PRODUCTION, TENDER)
 DEFAULT_KIND = PRODUCTION
@@ -103,6 +113,14 @@ def scenario_from(document: dict[str, Any], name: Path | str | None = None) -> B
     else:
         return validated(DEFAULT_KIND.scenario, document, name)
     raise InputError(f"{name}: {fault}" if name else fault)
+
+
+def as_tender(scenario: BaseScenario) -> tuple[BaseScenario, list[str]]:
+    """A plain production scenario as a tender, and what does not carry over."""
+    if not isinstance(scenario, Scenario):
+        return scenario, []
+    document, losses = tender_document(scenario)
+    return scenario_from(document), losses
 
 
 def generate(

@@ -47,6 +47,11 @@ class Words:
     earnings: str
     """What a supplier is left with after its costs."""
 
+    @property
+    def the_step(self) -> str:
+        """The step within a sentence, where a word takes an article and a letter does not."""
+        return f"the {self.step}" if len(self.step) > 1 else self.step
+
 
 @dataclass(frozen=True)
 class OrderLine:

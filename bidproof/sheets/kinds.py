@@ -55,9 +55,8 @@ def has_sheets(terms: BaseTerms) -> bool:
 def sheet_forms_of(terms: BaseTerms) -> SheetForms:
     """The sheets for some terms, or for a scenario."""
     if not has_sheets(terms):
-        raise InputError(
-            f"a {kind_of(terms).name} has no workbook or bid sheet: its terms and bids are JSON files"
-        )
+        kind = kind_of(terms).name
+        raise InputError(f"a {kind} has no workbook or bid sheet: its terms and bids are in JSON")
     return _FORMS[kind_of(terms).name]
 
 

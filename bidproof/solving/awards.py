@@ -3,21 +3,25 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pydantic import Field
 
-from bidproof.markets.kinds import presentation_of
+from bidproof.markets.kinds import kind_of, presentation_of
 from bidproof.markets.scenario import BaseScenario, market_of
+from bidproof.values.results import Result, per_kind
 from rules.auction.shares import gap, stated
 from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
 from rules.markets.plans import BasePlan
 from rules.values.errors import InputError
 from rules.values.models import Model
-from rules.values.numbers import Money, round_up
+from rules.values.numbers import ONE, Money, round_up
 from solvers.interface import DEFAULT_GAP, Effort, Problem, Solution, Solver
 from solvers.interface import DEFAULT_SOLVER as DEFAULT_SOLVER
 from solvers.kinds import solver_named
+
+_Progress = Callable[[float | None, float | None], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +35,7 @@ class Solving:
     """Seconds for each solve."""
     certify: bool = False
     """Whether to prove afterwards how good another solver's plan, or a given one, is."""
-    progress: Callable[[float | None, float | None], None] | None = None
+    progress: _Progress | None = None
     """Called now and then with the best objective so far, and its bound."""
 
     def __post_init__(self) -> None:
@@ -41,19 +45,34 @@ class Solving:
             raise InputError("the time limit must be above 0 and at most 1,000,000 seconds")
 
 
-class Solved(Model):
-    """The best plan found. `bound` and `gap` are null unless a certificate proves them."""
+class Conflict(Model):
+    """Limits that no plan can meet together, and the items whose volumes are among them."""
+
+    items: tuple[str, ...]
+    limits: tuple[str, ...]
+
+
+class Solved(Result):
+    """The best plan found. A bound and `gap` are null unless a certificate proves them.
+
+    A production scenario has `profit` and `bound`. A tender has the evaluated `cost`, its bound
+    `least_cost`, the `spend`, and where no plan exists the `conflicts`.
+    """
 
     plan: AnyPlan | None
-    profit: Money | None
-    bound: Money | None
+    profit: Money | None = per_kind()
+    bound: Money | None = per_kind()
+    cost: Money | None = per_kind()
+    least_cost: Money | None = per_kind()
+    spend: Money | None = per_kind()
     gap: Money | None
     infeasible: bool
     """True only if it is proved that no plan exists."""
     warning: str | None
-    """What cut the search short, why no plan exists, or which quantities are dust."""
+    """What cut the search short, why no plan exists, or what to know before ordering."""
     short: tuple[str, ...] = ()
     """Where no plan exists, the items of which the bids cannot supply enough."""
+    conflicts: tuple[Conflict, ...] | None = per_kind()
     certificate: bytes | None = Field(exclude=True, repr=False)
 
 
@@ -74,7 +93,7 @@ def solver_for(market: BaseMarket, solving: Solving) -> tuple[Solver, Effort]:
 def solve(
     scenario: BaseScenario, solving: Solving | None = None, *, plan: BasePlan | None = None
 ) -> Solved:
-    """The best award for a scenario's opening bids, or what a given plan earns.
+    """The best award for a scenario's opening bids, or what a given plan is worth.
 
     Ctrl-C stops the search, and the best plan so far is returned.
     """
@@ -95,7 +114,8 @@ def best_award(
         solution = Solution(given, market.value(given))
     else:
         solver, effort = solver_for(market, solving)
-        effort = replace(effort, interruptible=interruptible)
+        progress = _in_figures(effort.progress, market)
+        effort = replace(effort, interruptible=interruptible, progress=progress)
         solution = solver.best_plan(Problem(market), effort, starts)
     if solution.certificate or not solving.certify:
         return solution
@@ -107,23 +127,46 @@ def best_award(
     return replace(solution, bound=proof.bound, certificate=proof.certificate)
 
 
+def _in_figures(progress: _Progress | None, market: BaseMarket) -> _Progress | None:
+    """A solver reports values, and a cost is a value negated."""
+    if progress is None:
+        return None
+    sign = float(market.terms.measure.figure(ONE))
+    return lambda best, bound: progress(best and sign * best, bound and sign * bound)
+
+
 def solved(market: BaseMarket, solution: Solution) -> Solved:
     """A solver's answer as users see it."""
-    reached, bound = solution.value, solution.bound
-    presentation, width = presentation_of(market.terms), None
-    if solution.plan and reached is not None and bound is not None:
-        width = round_up(gap(reached, bound, market.base(solution.plan)), 9)
-    if solution.plan:
-        cautions = presentation.warnings(solution.plan)
+    return Solved(**fields_of(Solved, market, solution))
+
+
+def fields_of(result: type[Result], market: BaseMarket, solution: Solution) -> dict[str, Any]:
+    """All of a solver's answer that a result has a field for, under this kind of market's names."""
+    plan, reached, bound = solution.plan, solution.value, solution.bound
+    presentation, figure = presentation_of(market.terms), market.terms.measure.figure
+    width, short = None, []
+    if plan and reached is not None and bound is not None:
+        width = round_up(gap(reached, bound, market.base(plan)), 9)
+    conflicts = [Conflict(items=one.items, limits=one.limits) for one in solution.conflicts]
+    if plan:
+        cautions = presentation.warnings(plan)
     else:
-        cautions = presentation.why_no_plan(market, proved=solution.infeasible)
-    return Solved(
-        plan=solution.plan,
-        profit=None if reached is None else stated(reached),
-        bound=bound,
-        gap=width,
-        infeasible=solution.infeasible,
-        warning=". ".join(filter(None, [solution.warning, *cautions])) or None,
-        short=() if solution.plan else tuple(presentation.short_items(market)),
-        certificate=solution.certificate,
-    )
+        short = presentation.short_items(market) + [i for one in conflicts for i in one.items]
+        cautions = [f"No plan can meet {' together with '.join(one.limits)}" for one in conflicts]
+        cautions = cautions or presentation.why_no_plan(market, proved=solution.infeasible)
+    own = {
+        "value": None if reached is None else figure(stated(reached)),
+        "bound": None if bound is None else figure(bound),
+        "outlay": stated(presentation.total_cost(market, plan)) if plan else None,
+        "conflicts": conflicts,
+    }
+    fields = {
+        **{name: own[what] for what, name in kind_of(market.terms).result_fields.items()},
+        "plan": plan,
+        "gap": width,
+        "infeasible": solution.infeasible,
+        "warning": ". ".join(filter(None, [solution.warning, *cautions])) or None,
+        "short": tuple(dict.fromkeys(short)),
+        "certificate": solution.certificate,
+    }
+    return {name: value for name, value in fields.items() if name in result.model_fields}

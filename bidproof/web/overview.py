@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.checking.standing_award import opening_value, warnings_of
 from bidproof.markets.kinds import presentation_of
-from bidproof.values.figures import rough
+from bidproof.values.figures import rough, threshold
 from bidproof.web.charts import Chart, Series, in_per_cent
 from ledger.auditing.replay import Round
 from rules.auction.state import State
+from rules.values.numbers import ONE
 
 _LINES_PER_SUPPLIER = 5
 
@@ -33,6 +35,9 @@ class Overview:
         self.total_cost = presentation.total_cost(market, award.plan) if award else None
         self.warnings = warnings_of(self.state)
         self.opening = opening_value(self.rounds)
+        self.savings = presentation.savings(market, award.plan) if award else []
+        self.sign = int(self.terms.measure.figure(ONE))
+        """Turns a value into the figure that people read: a profit, or a cost."""
 
     @classmethod
     def for_supplier(cls, state: State, rounds: Sequence[Round], *, veiled: bool) -> "Overview":
@@ -40,27 +45,36 @@ class Overview:
         last = replace(rounds[-1], acts={}, challengers=[]) if veiled else rounds[-1]
         return cls(state, [*rounds[:-1], last])
 
+    def required(self, one: Round) -> Decimal | None:
+        """The figure that a round had to reach, to the cent."""
+        value = threshold(one.required_value)
+        return None if value is None else self.terms.measure.figure(value)
+
     def value_chart(self, best_possible: float | None = None) -> Chart | None:
         """The award's value by round, with what each round required."""
         done = [one for one in self.rounds if one.closed and one.award]
-        values = [(one.number, float(one.award.value)) for one in done if one.award]
+        values = [(one.number, float(self.sign * one.award.value)) for one in done if one.award]
         if not values:
             return None
         required = [
-            (r.number, float(r.required_value)) for r in self.rounds if r.required_value is not None
+            (r.number, float(self.sign * r.required_value))
+            for r in self.rounds
+            if r.required_value is not None
         ]
+        judged = "the round" if self.terms.mechanism.pooled else "an update"
         series = [
             Series(f"{self.words.value.capitalize()} of the award", values),
-            Series("Required of an update", required, 1, "dashed"),
+            Series(f"Required of {judged}", required, 1, "dashed"),
         ]
         if best_possible is not None:
             ends = [(one.number, best_possible) for one in (self.rounds[0], self.rounds[-1])]
             series.append(Series("Best possible (private data)", ends, 2, "dashed"))
+        missed = f"Too little {self.words.gain}" if self.terms.mechanism.pooled else "No update"
         return Chart(
             f"The buyer's {self.words.value}, in {self.words.unit}",
             [one for one in series if one.points],
             marks=[one.number for one in self.rounds if one.gamma_cut_to],
-            marks_name=f"No update, so {self.words.step} was cut",
+            marks_name=f"{missed}, so {self.words.the_step} was cut",
         )
 
     def price_charts(self) -> list[tuple[Chart, int]]:

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from bidproof.checking.audits import Audit, examine, verdict
 from bidproof.checking.proofs import terminated
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
+from bidproof.markets.kinds import words_of
 from bidproof.values.documents import read_document, validated
 from bidproof.web.charts import Chart, Series
 from bidproof.web.overview import Overview
@@ -23,6 +24,7 @@ from ledger.disk.files import File, write_file
 from rules.auction.outline import outline_of
 from rules.auction.state import State
 from rules.auction.statements import Ended, Entry
+from rules.markets.terms import BaseTerms
 from rules.termination.checker import check_termination
 
 _MOST_SHOWN = 20_000
@@ -40,8 +42,8 @@ class _Shown(NamedTuple):
 def write_report(ledger: File, path: File, *, private: bool = True) -> Audit:
     """Audit a ledger and write its report, which for a broken ledger shows where it breaks.
 
-    If the ledger's own simulation.json lies beside it, the suppliers' profits and the best
-    possible profit are added, unless `private` is false.
+    If the ledger's own simulation.json lies beside it, what the suppliers earn and the best
+    possible award are added, unless `private` is false.
     """
     ledger, replay = Path(ledger), Replay()
     entries: dict[int, list[_Shown]] = defaultdict(list)
@@ -69,7 +71,7 @@ def write_report(ledger: File, path: File, *, private: bool = True) -> Audit:
         broken=broken,
         entries=entries,
         simulation=simulation,
-        suppliers_chart=_suppliers_chart(simulation) if simulation else None,
+        suppliers_chart=_suppliers_chart(simulation, state.terms) if simulation and state else None,
     )
     write_file(Path(path), page.encode(), private=simulation is not None)
     return audit
@@ -89,7 +91,7 @@ def _simulation_of(ledger: Path, audit: Audit) -> Simulation | None:
     return simulation if simulation.auction == audit.auction and audit.awards else None
 
 
-def _suppliers_chart(simulation: Simulation) -> Chart:
+def _suppliers_chart(simulation: Simulation, terms: BaseTerms) -> Chart:
     """The eight that earned most at any time."""
     rounds = simulation.supplier_profits_by_round
     names = sorted(
@@ -99,4 +101,4 @@ def _suppliers_chart(simulation: Simulation) -> Chart:
         Series(name, [(number, float(one.get(name, 0))) for number, one in enumerate(rounds)], tone)
         for tone, name in enumerate(sorted(names[:8]))
     ]
-    return Chart("The suppliers' profits", series)
+    return Chart(f"The suppliers' {words_of(terms).earnings}s", series)

@@ -11,10 +11,7 @@ from bidproof.markets.analysis import Analysis, Variation, in_words
 from bidproof.values.documents import validated
 from bidproof.values.figures import exact
 from rules.markets.costing import Costing, floor_prices
-from rules.markets.market import BaseAmendment
-from rules.markets.tender.amendments import Amendment
-from rules.markets.tender.limits import Requirement, named
-from rules.markets.tender.limits import in_words as limit_in_words
+from rules.markets.tender.limits import Requirement
 from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import Rule, TenderItem, TenderTerms
@@ -54,14 +51,6 @@ class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
             for number, rule in enumerate(market.terms.rules, 1)
         ]
 
-    def easing(self, market: TenderMarket, amendment: BaseAmendment) -> str:
-        """See `Analysis`."""
-        assert isinstance(amendment, Amendment)
-        old = next(limit for limit in market.limits if limit.requirement == amendment.eased)
-        new = old._replace(amount=amendment.amount)
-        name = named(market.terms, amendment.eased)
-        return f"{name} is eased from {limit_in_words(old)} to {limit_in_words(new)}"
-
     def at_floors(self, market: TenderMarket, costings: Mapping[str, Costing]) -> TenderMarket:
         """Rules on spend and rebates stay measured at the opening prices, as in the auction."""
         known = [name for name in market.suppliers if name in costings]
@@ -95,16 +84,14 @@ def _rules_of(variation: Variation) -> list[Rule]:
         name = in_words(Variation(max_winners=count))
         rules.append(Rule(name=name, measure="winners", at_most=Decimal(count)))
     if share := variation.max_share:
-        rules.append(share_cap(share))
+        rules.append(_share_cap(share))
     return rules
 
 
-def share_cap(share: Decimal, items: tuple[str, ...] | None = None) -> Rule:
-    """The rule that no supplier has more than a share of any of these items."""
+def _share_cap(share: Decimal) -> Rule:
     return Rule(
         name=f"shares up to {exact(100 * share)}%",
         measure="volume",
-        items=items,
         each_item=True,
         each_supplier=True,
         share=True,

@@ -1,6 +1,6 @@
 """A tender in its buyer's words: cost, saving and minimum step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -68,7 +68,9 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
 
     def order_tables(self, market: TenderMarket, plan: TenderPlan) -> list[Table]:
         """The orders, each order's total, the evaluated cost and the items."""
-        return tables.order_tables(market, market.evaluate(plan))
+        orders, *others = tables.order_tables(market, market.evaluate(plan))
+        notes = [*orders.notes, *(f"{warning}." for warning in self.warnings(plan))]
+        return [replace(orders, notes=notes), *others]
 
     def totals(self, market: TenderMarket, plan: TenderPlan) -> list[tuple[str, Fraction]]:
         """They add up to the evaluated cost."""
