@@ -93,10 +93,8 @@ def _simulation_of(ledger: Path, audit: Audit) -> Simulation | None:
 
 def _suppliers_chart(simulation: Simulation, terms: BaseTerms) -> Chart:
     """The eight that earned most at any time."""
-    rounds = simulation.supplier_profits_by_round
-    names = sorted(
-        simulation.supplier_profits, key=lambda name: -max(r.get(name, 0) for r in rounds)
-    )
+    rounds = simulation.earnings_by_round
+    names = sorted(rounds[-1], key=lambda name: -max(r.get(name, 0) for r in rounds))
     series = [
         Series(name, [(number, float(one.get(name, 0))) for number, one in enumerate(rounds)], tone)
         for tone, name in enumerate(sorted(names[:8]))

@@ -9,12 +9,14 @@ from bidproof.markets.tender.scenario import Tender
 from rules.values.errors import InputError
 from rules.values.models import unknown
 
-MAX_LINES = 200_000
+MAX_LINES = 150_000
+"""An item counts as two. So many still make a file that is small enough to be read."""
 _Fields = dict[str, Any]
 _REGIONS = ("north", "east", "south", "west")
 _CATEGORIES = ("cleaning", "safety", "packaging", "office", "tools")
 _BIDS_PER_LANE = 22
 _LANES_PER_ROUND_TRIP = 2
+_LEAST_FLEET = 60
 
 
 def generate_tender(
@@ -35,7 +37,7 @@ def generate_tender(
         "parts": items * suppliers * tiers,
         "rebates": items * suppliers,
     }
-    if lines[family] > MAX_LINES:
+    if lines[family] + 2 * items > MAX_LINES:
         raise InputError(f"that would make more than {MAX_LINES:,} lines of bids")
     fields = FAMILIES[family](_Draw(seed, likeness), suppliers, items, bids, tiers)
     title = f"Made-up {family} tender: {items} items, {suppliers} suppliers, seed {seed}"
@@ -94,6 +96,7 @@ def _lanes(draw: _Draw, carriers: int, count: int, trips: int, _: int) -> _Field
     reach, suppliers = min(0.8, _BIDS_PER_LANE / carriers), []
     for number, name in enumerate(_names("carrier", carriers)):
         level, margin = draw.around_one(0.05), draw.between(0.1, 0.2)
+        fleet = max(math.ceil(work / carriers * draw.between(1.3, 3)), _LEAST_FLEET)
         home = [_REGIONS[number % len(_REGIONS)]]
         served = [lane for lane in lanes if draw.share() < reach] or [lanes[draw.index(count)]]
         costs = {
@@ -105,7 +108,7 @@ def _lanes(draw: _Draw, carriers: int, count: int, trips: int, _: int) -> _Field
         for trip in _names("round trip", trips if len(served) > 1 else 0):
             first = draw.index(len(served) - 1)
             pair = served[first : first + _LANES_PER_ROUND_TRIP]
-            loads = min(lane["volume"] for lane in pair)
+            loads = min(fleet // sum(x["load"] for x in pair), *(x["volume"] for x in pair))
             tier = {
                 lane["id"]: _line(
                     0.92 * costs[lane["id"]], margin, min_quantity=loads, max_quantity=loads
@@ -113,7 +116,7 @@ def _lanes(draw: _Draw, carriers: int, count: int, trips: int, _: int) -> _Field
                 for lane in pair
             }
             bids.append({"id": trip, "tiers": [tier]})
-        pools = [{"capacity": math.ceil(work / carriers * draw.between(1.3, 3))}]
+        pools = [{"capacity": fleet}]
         own = {"fixed_cost": 2500, "markup": "0.03", "pools": pools, "bids": bids}
         suppliers.append({"id": name, **own})
     rules: list[_Fields] = [

@@ -53,11 +53,12 @@ class TenderQuote(BaseQuote):
 
 
 def _public(bid: CostedTenderBid) -> dict[str, Any]:
-    tiers = [
-        {item: {name: getattr(line, name) for name in _PUBLIC} for item, line in tier.items()}
-        for tier in bid.tiers
-    ]
+    tiers = [{item: _given(line) for item, line in tier.items()} for tier in bid.tiers]
     return {"id": bid.id, "group": bid.group, "tiers": tiers}
+
+
+def _given(line: CostedTenderLine) -> dict[str, Any]:
+    return {name: getattr(line, name) for name in _PUBLIC & line.model_fields_set}
 
 
 class QuotingTenderSupplier(TenderQuote, TenderSupplier):

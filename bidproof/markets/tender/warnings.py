@@ -79,7 +79,7 @@ def _why_dead(
     loads = {}
     for name, line in tier.items():
         item = terms.item[name]
-        unit, least, _ = span(item, line)
+        unit, least = line.pack or item.step, line.min_quantity and span(item, line).least
         if len(tier) == 1:  # a tier that wins sells something
             least = max(least, unit)
         for limit, what in (

@@ -125,7 +125,7 @@ def test_made_up_tenders_have_costs_and_a_plan(tmp_path, family):
 def test_what_cannot_be_made_up():
     with pytest.raises(bidproof.InputError, match="did you mean 'lanes'"):
         bidproof.generate(tender="lane")
-    with pytest.raises(bidproof.InputError, match="more than 200,000 lines"):
+    with pytest.raises(bidproof.InputError, match="more than 150,000 lines"):
         bidproof.generate(tender="parts", items=100_000, suppliers=1000)
 
 
