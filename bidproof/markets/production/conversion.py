@@ -25,7 +25,8 @@ def tender_document(scenario: Scenario) -> tuple[_Fields, list[str]]:
             )
     needs, limits = ProductionPresentation(scenario).needs(), scenario.limits
     volumes = {item.id: round_up(needs.get(item.id, ZERO), PLACES) for item in scenario.items}
-    divisible = [name for name, volume in volumes.items() if volume != int(volume)]
+    steps = {i.id: i.step or (ZERO if volumes[i.id] % 1 else ONE) for i in scenario.items}
+    divisible = [name for name, step in steps.items() if not step]
     orders = min(max(ONE, limits.min_order_rate), limits.max_order_rate)
     document = {
         "kind": "tender",
@@ -36,7 +37,7 @@ def tender_document(scenario: Scenario) -> tuple[_Fields, list[str]]:
                 "id": i.id,
                 "unit": i.unit,
                 "volume": volumes[i.id],
-                "step": int(i.id not in divisible),
+                "step": steps[i.id],
             }
             for i in scenario.items
         ],
@@ -75,8 +76,10 @@ def _rules(scenario: Scenario, *, whole: bool) -> Iterator[_Fields]:
             **dict.fromkeys(["each_item", "each_supplier", "share"], True),
             "at_most": share,
         }
-    for name in limits.must_win if whole else ():
-        yield {"name": f"{name} must win", "measure": "winners", "suppliers": [name], "at_least": 1}
+    least = limits.must_win_volume
+    for name in limits.must_win if whole or least else ():
+        limit = {"measure": "volume" if least else "winners", "at_least": least or 1}
+        yield {"name": f"{name} must win", "suppliers": [name], **limit}
 
 
 def _losses(scenario: Scenario, orders: Decimal, divisible: list[str]) -> Iterator[str]:
@@ -85,7 +88,7 @@ def _losses(scenario: Scenario, orders: Decimal, divisible: list[str]) -> Iterat
         f"the {money(scenario.ceiling())} {scenario.currency} that savings were measured against "
         "is dropped: give items a baseline_price to see savings"
     )
-    if len(divisible) < len(scenario.items):
+    if any(not item.step and item.id not in divisible for item in scenario.items):
         yield (
             f"the volumes are those of one {period}, and whole ones are bought in whole units: "
             "give a divisible item a step of 0"
@@ -109,7 +112,7 @@ def _losses(scenario: Scenario, orders: Decimal, divisible: list[str]) -> Iterat
         yield "freight is dropped: give each supplier an extra per unit"
     if any(scenario.max_share(item.id) for item in scenario.items):
         yield "a share is of the item's volume, so buying more than that cannot make room under it"
-    if limits.must_win and divisible:
+    if limits.must_win and divisible and not limits.must_win_volume:
         yield (
             f"must_win is dropped, since a speck of {divisible[0]!r} would meet it: "
             "add a rule with the least volume or spend that you mean"

@@ -87,8 +87,8 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         return warnings.volume_warnings(self.terms, plan)
 
     def terms_warnings(self) -> list[str]:
-        """Rules that a supplier could exploit."""
-        return warnings.uncapped_rules(self.terms)
+        """Rules that a supplier could exploit, and tags that may be misspelt."""
+        return warnings.uncapped_rules(self.terms) + warnings.twin_tags(self.terms)
 
     def offer_warnings(self, offer: TenderOffer) -> list[str]:
         """Tiers that can never win."""

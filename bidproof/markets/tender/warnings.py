@@ -1,5 +1,6 @@
 """What a tender's buyer or supplier may not have meant, and why no plan exists."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, localcontext
 
@@ -54,6 +55,19 @@ def uncapped_rules(terms: TenderTerms) -> list[str]:
         if items := [repr(item) for item in terms.select_items(rule.items) if item in free]:
             advice = f"set a ceiling_price or reserve_price for {_some(items)}"
             found.append(f"rules[{number}]: the rule {rule.name!r} {risk}: {advice}")
+    return found
+
+
+def twin_tags(terms: TenderTerms) -> list[str]:
+    """Tags that differ only in case or punctuation: a rule on one silently misses the other."""
+    found = []
+    for place, things in (("items", terms.items), ("suppliers", terms.suppliers)):
+        spellings: dict[str, list[str]] = {}
+        for tag in dict.fromkeys(tag for thing in things for tag in thing.tags):
+            letters = filter(str.isalnum, unicodedata.normalize("NFKC", tag).casefold())
+            spellings.setdefault("".join(letters), []).append(repr(tag))
+        if twins := [" and ".join(tags[:3]) for tags in spellings.values() if len(tags) > 1]:
+            found.append(f"{place}: tags that look alike count as different: {_some(twins, '; ')}")
     return found
 
 

@@ -122,6 +122,12 @@ def test_made_up_tenders_have_costs_and_a_plan(tmp_path, family):
         assert bidproof.solve(tender, bidproof.Solving(gap=0.05)).plan.orders
 
 
+@pytest.mark.parametrize("tag", ["Lab", "lab.", "ｌａｂ"])
+def test_a_tag_that_a_rule_would_miss(tmp_path, tag):
+    (only,) = warnings_of(changed(tmp_path, ("rules", []), ("items/3/tags", [tag])))
+    assert only.endswith(f"count as different: {tag!r} and 'lab'")
+
+
 def test_what_cannot_be_made_up():
     with pytest.raises(bidproof.InputError, match="did you mean 'lanes'"):
         bidproof.generate(tender="lane")
@@ -150,6 +156,7 @@ def plain(volume=7, **limits):
         ({}, 700 + 25),
         ({"must_win": ["B"]}, 600 + 25 + 110),
         ({"must_win": ["B"], "max_winners": 1}, 770),
+        ({"must_win": ["B"], "must_win_volume": 2}, 500 + 25 + 220),
         ({"max_share": "0.6"}, 400 + 25 + 330),
         ({"min_order_rate": 2, "max_order_rate": 2}, 700 + 45),
     ],
