@@ -20,11 +20,12 @@ from bidproof.markets.tender.generator import generate_tender
 from bidproof.markets.tender.presentation import TenderPresentation
 from bidproof.markets.tender.scenario import QuotingTenderSupplier, Tender, TenderQuote
 from bidproof.values.documents import validated
-from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer
 from rules.markets.plans import BasePlan
+from rules.markets.production.plans import Plan
 from rules.markets.production.terms import Supplier, Terms
+from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import TenderSupplier, TenderTerms
 from rules.markets.terms import BaseSupplier, BaseTerms
 from rules.values.errors import InputError
@@ -146,4 +147,9 @@ def generate(
 
 def plan_from(document: object, name: Path | str) -> BasePlan:
     """The plan in a JSON document, as the model of its kind."""
-    return validated(AnyPlan, document, name)
+    is_production = isinstance(document, dict) and document.keys() & {
+        "cycle_time",
+        "selling_prices",
+    }
+    model: type[BasePlan] = Plan if is_production else TenderPlan
+    return validated(model, document, name)

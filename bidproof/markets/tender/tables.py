@@ -132,7 +132,10 @@ def _order_totals(market: TenderMarket, award: Evaluation) -> Table:
         own = amounts[name], bill.rebate or None, rebate or None, to_pay, _currency(market, name)
         rows.append([name, *own, nearest(bill.spend, 2)])
     rows.append(["Total", *[None] * 5, nearest(award.spend, 2)])
-    return replace(_table("Order totals", "What each order comes to", columns, rows), total=True)
+    rebated = any(bill.rebate for bill in award.bills.values())
+    notes = ["A rebate is earned by what the order comes to at the opening prices."] * rebated
+    table = _table("Order totals", "What each order comes to", columns, rows, *notes)
+    return replace(table, total=True)
 
 
 def _costs(market: TenderMarket, award: Evaluation) -> Table:
