@@ -101,6 +101,8 @@ class Overview:
             points = [
                 (n, 100 * float(prices[bid][tier][item]) / float(first)) for n, prices in history
             ]
-            label = f"{item} ({bid}, tier {tier + 1}): {rough(first, 4)} to {rough(last, 4)}"
+            where = [bid] * (bid != item) + [f"tier {tier + 1}"] * (len(opening[bid]) > 1)
+            line = f"{item} ({', '.join(where)})" if where else item
+            label = f"{line}: {rough(first, 4)} to {rough(last, 4)}"
             series.append(Series(label, points, tone, "step"))
         return Chart(name, series, y_format=in_per_cent), max(len(fallen) - _LINES_PER_SUPPLIER, 0)

@@ -1,6 +1,7 @@
 """A tender's award, as it is solved, varied, ordered and reported."""
 
 import csv
+import html
 import json
 import re
 from decimal import Decimal
@@ -161,6 +162,36 @@ def test_the_report_has_the_cost_and_the_warnings(ledger, tmp_path):
     page = (tmp_path / "r.html").read_text()
     assert "<dd>1,073.50<" in page and "-1,073" not in page
     assert "Left unawarded: 1 of 2" in page and "More is bought than the volume: 300" in page
+
+
+def opened(host, tender):
+    buyer = host.open(tender.terms(), bidproof.Key.generate())
+    for name, quote in tender.quotes().items():
+        buyer.admit(name, (key := bidproof.Key.generate()).public)
+        host.supplier(key, buyer.id).bid(quote)
+    buyer.close_round()
+    return buyer
+
+
+def test_what_if_on_a_ledger_with_no_plan(tmp_path):
+    with bidproof.connect(tmp_path / "store.db") as host:
+        ledger = opened(host, chairs(capacity={"chair": 30})).export(tmp_path / "out")
+    award, eased = bidproof.what_if(ledger)
+    assert award.infeasible and award.short == ("chair",)
+    assert eased.cost == 30 * (90 + 100 + 105) and len(eased.amendments) == 1
+
+
+def test_the_report_shows_the_audits_warnings(tmp_path):
+    with bidproof.connect(tmp_path / "store.db") as host:
+        buyer = opened(host, chairs())
+        buyer.award()
+        buyer.disqualify("A", "<b>too cheap</b>")
+        buyer.award()
+        ledger = buyer.export(tmp_path / "out")
+    audit = bidproof.write_report(ledger, tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text()
+    assert audit.warnings and "<b>too cheap" not in page
+    assert all(one.message in html.unescape(page) for one in (*audit.warnings, *audit.choices))
 
 
 def test_the_demo_speaks_of_cost_alone(run, tmp_path):
