@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
@@ -19,11 +19,17 @@ class CostedLine(Line):
     cost: Annotated[Amount | None, Field(repr=False)] = None
 
 
+if TYPE_CHECKING:  # read only, so that a kind of market may have lines of its own
+    _Tier = Mapping[str, CostedLine]
+else:
+    _Tier = dict[Name, CostedLine]
+
+
 class CostedBid(Model):
     """A bid whose lines may have costs."""
 
     id: Name
-    tiers: Annotated[tuple[dict[Name, CostedLine], ...], Field(max_length=MAX_TIERS)]
+    tiers: Annotated[tuple[_Tier, ...], Field(max_length=MAX_TIERS)]
 
 
 class BaseQuote(Model):
