@@ -110,7 +110,7 @@ class _Finder:
             left = _without(left, [limit for conflict in conflicts for limit in conflict])
 
     def some(self, limits: list[Limit]) -> list[list[Limit]]:
-        """All the limits that are plainly impossible alone; or else one smallest conflict, if any."""
+        """All limits that are plainly impossible alone; or else one smallest conflict, if any."""
         search = self._keeping(limits)
         if search.best:
             return []
@@ -129,7 +129,7 @@ class _Finder:
         return [needed]
 
     def least_easing(self, conflict: list[Limit], limit: Limit) -> tuple[Decimal, BasePlan]:
-        """The nearest whole number of notches at which a smallest conflict has a plan, by halving."""
+        """The nearest whole number of notches at which a conflict has a plan, by halving."""
         market, others = self._market, _without(conflict, [limit])
         step = notch(market.terms, limit)
         notches = Fraction(limit.amount) / Fraction(step)

@@ -22,6 +22,9 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Indexes, Milp
 from solvers.search.milp.rounding import Values, exact_points
 
+_UNSEEN = 0.004
+"""Money that does not show in a cost to the cent."""
+
 
 class Priced(NamedTuple):
     """A plan that the rules have accepted, with its value and its base."""
@@ -80,7 +83,7 @@ class Formulation:
     @cached_property
     def blocks(self) -> list[Indexes]:
         """For each item, the columns that decide who supplies it."""
-        program, blocks = self.program, []
+        program, blocks = self.program, list[Indexes]()
         for item, by_supplier in program.lines.items():
             columns = set(program.unawarded.get(item, ()))
             for name, lines in by_supplier.items():
@@ -91,9 +94,10 @@ class Formulation:
         return blocks
 
     def plan_at(self, point: Floats) -> Priced | None:
-        """The plainest plan that loses next to nothing of a whole point's value, or else the best."""
+        """The plainest plan that loses next to nothing of a point's value, or else the best."""
         aim, best = float(self.milp.gains @ point), None
-        loss = max(self._effort.rounding_gap / 100, 1e-10) * max(abs(aim), 1)
+        size = max(abs(aim), 1)
+        loss = max(min(self._effort.rounding_gap * size, _UNSEEN), 1e-10 * size)
         if self._effort.amount:
             loss = min(loss, self._effort.amount / 100)
         for values in exact_points(self.program, self.milp, point, self._written, loss):

@@ -30,7 +30,8 @@ def sums(groups: Indexes, values: Floats, count: int) -> Floats:
 def ranges(starts: Indexes, lengths: Indexes) -> Indexes:
     """Several ranges of whole numbers, one after another."""
     ends = np.cumsum(lengths)
-    return np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
+    offsets: Indexes = np.repeat(starts - ends + lengths, lengths)
+    return offsets + np.arange(len(offsets))
 
 
 @dataclass(frozen=True)

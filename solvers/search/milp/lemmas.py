@@ -134,7 +134,7 @@ class Lemmas:
         return _Prices(weights, reduced, charges)
 
     def _gains(self, block: Block, prices: _Prices) -> Floats:
-        """An own column pays for rows outside the block. A shared one has the block's part of it."""
+        """An own column pays for rows outside the block; a shared one has the block's part."""
         columns = block.columns
         gains = block.milp.rows.weighed(prices.weights[block.rows], len(columns))
         gains += np.where(

@@ -118,8 +118,8 @@ class LP:
                     return leaf._replace(bound=-np.inf), None
             solution = self._highs.getSolution()
             duals = -np.array(solution.row_dual) * self._money
-            leaf = self._leaf(duals, 1, lower, upper) if len(duals) == len(self._numbers) else None
-            leaf = leaf if leaf and np.isfinite(leaf.bound) else UNBOUNDED
+            usable = len(duals) == len(self._numbers) and np.isfinite(duals).all()
+            leaf = self._leaf(duals if usable else np.zeros(len(self._numbers)), 1, lower, upper)
             if leaf.bound <= cutoff:
                 return leaf, None
             if status in (_Status.kOptimal, _Status.kModelEmpty):

@@ -64,7 +64,7 @@ def _plain(value: float) -> Decimal | None:
 def _nudged(
     program: Program, milp: Milp, values: Values, moving: Flags, following: Flags, places: int
 ) -> Values | None:
-    """The best point a few units of the last place away. The rows' slack is exact, and magnified."""
+    """The best point a few units of the last place away. Slacks are exact, and magnified."""
     free = moving | following
     columns = np.flatnonzero(free).tolist()
     touched = np.unique(milp.rows.owners[free[milp.rows.columns]])

@@ -126,7 +126,7 @@ class Tree:
         return lower, upper
 
     def solve(self, node: Node) -> Floats | None:
-        """Solve a node, or solve it again. If the LP does no better, the bound that it had stands."""
+        """Solve a node, or solve it again. If the LP does no better, its old bound stands."""
         lower, upper = self.box(node)
         cutoff = self.value + max(self.noise, 0.999 * self._grain - self.noise)
         leaf, point = self.lp.solve(lower, upper, cutoff, node.basis)
@@ -171,7 +171,7 @@ class Tree:
             self._keep(better)
 
     def _whole(self, node: Node, point: Floats, lower: Floats, upper: Floats) -> None:
-        """A point that only looks whole, or only looks feasible, must not hide the rest of its box."""
+        """A point that only looks whole or feasible must not hide the rest of its box."""
         rounded = self.milp.rounded(point)
         is_plan = self.offer(rounded)
         if node.bound <= self.value + self.noise or self._rejections == _MOST_REJECTIONS:

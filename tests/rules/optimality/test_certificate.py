@@ -98,7 +98,7 @@ def test_other_bids_behind_it(case):
 
 
 @pytest.mark.parametrize(
-    "changes", [{"bound": "16437"}, {"bound": None}, {"tree": []}, {"version": 2}, {"cuts": 1}]
+    "changes", [{"bound": "16437"}, {"bound": None}, {"tree": []}, {"version": 3}, {"cuts": 1}]
 )
 def test_a_false_or_malformed_statement_of_the_bound(changes):
     market, solution = paper()
