@@ -98,6 +98,8 @@ def test_a_suppliers_page_is_the_same_whether_a_rival_updated_or_passed(server):
         brio = bidders["brio"]
         brio.update(brio.propose(offer(5))) if update else bidders["cato"].pass_round()
         view = ask(server, "acme", "GET", f"/v1/auctions/{buyer.id}/view").json()
+        opened_at = buyer._follower.history[0][0].time
+        view["valid_until"] -= opened_at
         views.append({**view, "auction": 0, "anchor": 0, "own": {**view["own"], "receipts": 0}})
     assert views[0] == views[1]
 
