@@ -51,7 +51,9 @@ def test_they_hold_every_kind_of_statement():
         line for path in GOLDEN.glob("*/ledger.jsonl") for line in path.read_bytes().splitlines()
     ]
     kinds = {json.loads(line)["signed"]["statement"]["body"]["kind"] for line in lines}
-    assert kinds == {body.model_fields["kind"].default for body in get_args(Body)}
+    assert kinds == {
+        body.model_fields["kind"].default for body in get_args(Body) if body.since == 1
+    }
 
 
 def test_the_certificates_hold_every_kind_of_cut():

@@ -179,7 +179,7 @@ def _course(proof: Termination) -> Iterator[str]:
     step = step_in_words(terms)
     taken_back = f" Other cuts that a challenge took back: {proof.restores}."
     yield (
-        f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {proof.cuts} times, each "
+        f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {_times(proof.cuts)}, each "
         f"time to exactly {written(mechanism.alpha)} of itself, and ended at "
         f"{rough(100 * proof.gamma, 4)}%; the terms stop it below {_percent(mechanism.beta)}."
     ) + taken_back * bool(proof.restores)
@@ -205,6 +205,10 @@ def _course(proof: Termination) -> Iterator[str]:
         which = "the final round, which was announced," if final else "the last round"
         silent = f", except {', '.join(proof.silent)}, whose time ran out" if proof.silent else ""
         yield f"In {which} every supplier {'had its turn' if proof.moved else 'passed'}{silent}."
+
+
+def _times(count: int) -> str:
+    return "once" if count == 1 else f"{count} times"
 
 
 def _percent(share: Decimal) -> str:

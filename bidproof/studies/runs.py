@@ -8,11 +8,12 @@ from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
-from bidproof.markets.scenario import BaseScenario
+from bidproof.markets.scenario import BaseScenario, market_of
 from bidproof.solving.awards import Solving
 from bidproof.studies.simulation import simulate
 from bidproof.values.documents import validated
 from bidproof.values.results import Result, per_kind
+from rules.auction.versions import LATEST
 from rules.values.encoding import canonical
 from rules.values.errors import InputError
 from rules.values.numbers import Money
@@ -78,6 +79,8 @@ def name_of(run: Run, solving: Solving, strategy: str) -> str:
     settings = [solving.solver, repr(solving.gap), repr(solving.time_limit), solving.certify]
     if strategy != "paper":  # whose runs are stored under names without it
         settings.append(strategy)
+    if market_of(run.scenario).yardstick().pivot:  # elsewhere both versions play alike
+        settings.append(f"rules {LATEST}")
     return hashlib.sha256(canonical([run.scenario.model_dump(), settings])).hexdigest()[:16]
 
 
