@@ -1,4 +1,4 @@
-"""Finding whole points with HiGHS's own search, which proves nothing."""
+"""Finding whole points, by diving and with HiGHS's own search. Neither proves anything."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
@@ -10,6 +10,32 @@ import numpy as np
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Milp
 from solvers.search.milp.lp import LP, Meter
+
+_MOST_DIVES = 150
+
+
+def dive(lp: LP, point: Floats, meter: Meter) -> Floats | None:
+    """Round the quarter of the fractional columns that are nearest to whole, solve, and again.
+
+    Where that leaves no point, only the nearest is rounded, one way and then the other.
+    """
+    milp = lp.milp
+    box = milp.lower, milp.upper
+    for _ in range(_MOST_DIVES):
+        if not len(columns := milp.fractional(point)):
+            return milp.rounded(point)
+        apart = np.abs(point[columns] - np.rint(point[columns]))
+        columns = columns[np.argsort(apart, kind="stable")]
+        for count, flipped in ((len(columns) // 4 + 1, False), (1, False), (1, True)):
+            some, lower, upper = columns[:count], box[0].copy(), box[1].copy()
+            up = (np.rint(point[some]) > point[some]) != flipped
+            lower[some[up]], upper[some[~up]] = np.ceil(point[some[up]]), point[some[~up]] // 1
+            if not meter.stop() and (found := lp.solve(lower, upper)[1]) is not None:
+                point, box = found, (lower, upper)
+                break
+        else:
+            break
+    return None
 
 
 def by_highs(

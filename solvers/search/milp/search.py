@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Indexes, Milp
-from solvers.search.milp.finders import by_highs, neighbourhood, polished
+from solvers.search.milp.finders import by_highs, dive, neighbourhood, polished
 from solvers.search.milp.lemmas import Lemmas
 from solvers.search.milp.lp import Meter
 from solvers.search.milp.tree import Judge, Node, Tree
@@ -54,6 +54,11 @@ class Search:
         reduced = tree.lp.reduced(tree.root.leaf)
         if self._strengthen(tree.root, relaxed):
             tree.first, self._credit = self.lemmas.shared, 8
+        elif (
+            not tree.finished(self._tolerance())
+            and (found := dive(tree.lp, relaxed, meter)) is not None
+        ):
+            tree.offer(found)
         turn, size = began + _FIRST_TURN, _FIRST_NEIGHBOURS
         if tree.first is not None:
             turn += 2 * (meter.work - began)
