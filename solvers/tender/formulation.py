@@ -103,7 +103,8 @@ class Formulation:
         for values in exact_points(self.program, self.milp, point, self._written, loss):
             if plan := self._plan(values):
                 best = best_of([best, priced(self.problem, plan)])
-            if best and best.value >= aim - loss:
+            share = self._effort.rounding_gap * max(float(best.base) if best else 0, 1)
+            if best and best.value >= aim - min(loss, max(share, 1e-10 * size)):
                 break
         return best
 

@@ -24,7 +24,9 @@ def earliest(search: TenderSearch) -> Priced | None:
     formulation = search.formulation
     milp, liking = formulation.milp, _liking(formulation)
     paid = np.flatnonzero(milp.gains)
-    no_dearer = Rows.single(paid, -milp.gains[paid], -float(best.value))
+    # What rounding cost the best plan is no room to spend on a preference.
+    reached = max(float(best.value), float(milp.gains @ point))
+    no_dearer = Rows.single(paid, -milp.gains[paid], -reached)
     tied = replace(milp, gains=liking, rows=milp.rows.joined(no_dearer))
 
     def prefer(free: Flags, around: Floats) -> Floats:
