@@ -14,6 +14,7 @@ import bidproof
 from tests import awkward
 from tests.cases import CASES
 from tests.conftest import ROOT, needs
+from tests.ocds import release_schema
 
 PAPER = bidproof.read_scenario(CASES / "paper.json")
 EVERYTHING = bidproof.Scenario.model_validate(
@@ -187,14 +188,6 @@ def test_libreoffice_saves_what_we_read_back_the_same(ledger, tmp_path):
 
 
 def test_the_release_fits_the_ocds_schema(ledger, tmp_path):
-    folder = ROOT / ".venv" / "ocds"
-    needs(folder.exists(), "the OCDS schemas have not been fetched: run `make schemas`")
-    core = json.loads(
-        next(folder.glob("ocdsmerge-*/tests/fixtures/release-schema-1__1__4.json")).read_text()
-    )
-    extended = json.loads(
-        next(folder.glob("ocdskit-*/tests/fixtures/a/release-schema.json")).read_text()
-    )
     bidproof.write_ocds(
         ledger,
         tmp_path / "o.json",
@@ -204,9 +197,7 @@ def test_the_release_fits_the_ocds_schema(ledger, tmp_path):
         periods=52,
     )
     (release,) = json.loads((tmp_path / "o.json").read_text())["releases"]
-    # That copy is a profile with many extensions: only the bids extension is taken from it.
-    core["properties"]["bids"] = extended["properties"]["bids"]
-    core["definitions"] = extended["definitions"] | core["definitions"]
+    core = release_schema()
     assert release.keys() <= core["properties"].keys()
     jsonschema.Draft4Validator(core).validate(release)
     bids = {bid["id"] for bid in release["bids"]["details"]}

@@ -211,7 +211,7 @@ def test_markup_in_every_name_is_inert(serve, new_page, tmp_path):
     bidproof.write_report(buyer.export(tmp_path), tmp_path / "report.html")
     pages[3].goto((tmp_path / "report.html").as_uri())
     for page in pages:
-        expect(page.get_by_text(f"{item} ({name('bid')}, tier 1): 10 to 8")).to_be_visible()
+        expect(page.get_by_text(f"{item} ({name('bid')}): 10 to 8")).to_be_visible()
         expect(page.get_by_role("heading", level=1)).to_have_text(name("title"))
         assert page.locator("img, #bad").count() == 0
 

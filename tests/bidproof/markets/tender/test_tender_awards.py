@@ -6,12 +6,14 @@ import json
 import re
 from decimal import Decimal
 
+import jsonschema
 import openpyxl
 import pytest
 
 import bidproof
 from bidproof import Variation
 from tests.conftest import ROOT
+from tests.ocds import release_schema
 
 EQUIPMENT = ROOT / "tests/data/equipment.json"
 LEAST = Decimal("80954.04775")  # by HiGHS and SCIP, on a model of their own
@@ -207,3 +209,10 @@ def test_the_demo_speaks_of_cost_alone(run, tmp_path):
     outcome = json.loads(said["simulation.json"])
     costs = [Decimal(outcome[f"{name}_cost"]) for name in ("best_possible", "final", "opening")]
     assert costs[0] <= costs[1] < costs[2]
+
+
+def test_the_release_fits_the_ocds_schema(ledger, tmp_path):
+    given = {"prefix": "ocds-a1b2c3", "buyer_name": "Lab", "uri": "urn:x"}
+    bidproof.write_ocds(ledger, file := tmp_path / "o.json", **given)
+    (release,) = json.loads(file.read_text())["releases"]
+    jsonschema.Draft4Validator(release_schema()).validate(release)
