@@ -179,7 +179,8 @@ def _course(proof: Termination) -> Iterator[str]:
     step = step_in_words(terms)
     taken_back = f" Other cuts that a challenge took back: {proof.restores}."
     yield (
-        f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {_times(proof.cuts)}, each "
+        f"At the start {step} was {_percent(mechanism.gamma)}. It was cut {_times(proof.cuts)}, "
+        "each "
         f"time to exactly {written(mechanism.alpha)} of itself, and ended at "
         f"{rough(100 * proof.gamma, 4)}%; the terms stop it below {_percent(mechanism.beta)}."
     ) + taken_back * bool(proof.restores)

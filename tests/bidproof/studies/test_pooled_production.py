@@ -1,7 +1,10 @@
+import pytest
+
 import bidproof
 from tests.cases import load
 
 
+@pytest.mark.soak
 def test_the_papers_market_in_pooled_rounds_whole_units_and_whole_days(tmp_path):
     given = load("paper")
     given["mechanism"] = {"judging": "pooled", "gamma": "0.02", "beta": "0.02"}
