@@ -14,8 +14,8 @@ from statistics import geometric_mean
 
 import bidproof
 from benchmarks.histories import CASES
+from benchmarks.itemised import itemised
 from benchmarks.scip import scip_solution
-from benchmarks.tenders import itemised
 from bidproof.markets.production.generator import generate
 from bidproof.markets.scenario import market_of
 from rules.auction.shares import gap

@@ -10,8 +10,8 @@ from importlib.util import find_spec
 
 import pytest
 
+from benchmarks.itemised import itemised
 from benchmarks.scip import scip_solution
-from benchmarks.tenders import itemised
 from bidproof.markets import scenario as scenarios
 from rules.auction.bidding import check_update
 from rules.auction.shares import gap, raised_by

@@ -7,7 +7,7 @@ from decimal import getcontext, localcontext
 
 import pytest
 
-from benchmarks.tenders import itemised
+from benchmarks.itemised import itemised
 from bidproof.markets.scenario import market_of
 from solvers.interface import Effort, Problem
 from solvers.production import search

@@ -1,4 +1,4 @@
-"""Plain tenders: known volumes of many items, each bid on its own with quantity discounts."""
+"""Production markets with known volumes of many items, each bid on its own with discounts."""
 
 import random
 from typing import Any
