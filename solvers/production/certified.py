@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -14,7 +13,6 @@ from solvers.interface import BestUpdate, Effort, Problem, Solution
 from solvers.production.objectives import Aim, sellers_profit
 from solvers.production.postsolve import (
     SEARCH_PART,
-    Priced,
     best_of,
     better,
     idle_plan,
@@ -22,16 +20,16 @@ from solvers.production.postsolve import (
     rounding_allowance,
     update_from,
 )
-from solvers.production.problem import ProductionProblem, draft_of
+from solvers.production.problem import Draft, ProductionProblem, draft_of
 from solvers.production.pyomo_solver import pyomo_workers
 from solvers.production.search import Search
-from solvers.production.submarkets import Narrowed
+from solvers.production.settling import can_gain, is_linear, settled
 from solvers.production.ties import earliest
 from solvers.search.certificates import certificate_of
+from solvers.search.tree import Tree
 from solvers.watch import Watch
-from solvers.workers import WorkerError, Workers
+from solvers.workers import Workers
 
-_MOST_LINES_TO_SETTLE = 500
 _STALLED = "the search stopped narrowing the gap that the steps leave; with a time limit it goes on"
 
 
@@ -48,15 +46,24 @@ class CertifiedSolver:
         problem = ProductionProblem.of(problem)
         is_award, watch = problem.must_use is None and not effort.forecast, Watch(effort)
         settle = is_award and self._settle and not problem.market.terms.has_steps
-        if settle:
-            pyomo_workers.warm()
         best = best_of(problem, [*starts, idle_plan(problem.market)])
         start = draft_of(problem.market, best[0], float(best[1])) if best else None
+        warmed = False
+
+        def stop(tree: Tree[Draft]) -> bool:
+            """A search that has to split seldom leaves Bonmin nothing, so it starts meanwhile."""
+            nonlocal warmed
+            if settle and not warmed and tree.leaves > 1 and (held := tree.evaluator.best):
+                warmed = can_gain(problem, held, tree.bound) and not is_linear(problem.market, held)
+                if warmed:
+                    pyomo_workers.warm()
+            return watch.says_stop(tree)
+
         with watch.catching_interrupts():
             with localcontext(EXACT):
                 most = SEARCH_PART * float(effort.amount or math.inf)
                 search = Search(problem, Aim.BUYER, effort.search_gap, -math.inf, watch.end, most)
-                tree = search.run(start, watch.says_stop)
+                tree = search.run(start, stop)
             if (draft := search.evaluator.best) and draft is not start:
                 tolerance = rounding_allowance(problem, effort, draft)
                 found = plan_from(problem, draft, max(tolerance, search.evaluator.noise), watch.end)
@@ -64,8 +71,10 @@ class CertifiedSolver:
             bound, certificate = (
                 certificate_of(tree, problem.market.hash()) if is_award else (None, None)
             )
-            if best and settle and not watch.interrupted:
-                best = better(best, _settled(problem, best, watch.end - time.monotonic()))
+            if best and draft and bound is not None and settle and not watch.interrupted:
+                exact = draft is not start and is_linear(problem.market, draft)
+                ceiling = draft.objective if exact else float(bound)
+                best = better(best, settled(problem, best, ceiling, watch.end - time.monotonic()))
         plan, reached = earliest(problem, *best) if best else (None, None)
         missed = (
             reached is not None and bound is not None and _misses(problem, effort, reached, bound)
@@ -109,23 +118,3 @@ class CertifiedApart(CertifiedSolver):
 def _misses(problem: ProductionProblem, effort: Effort, reached: Fraction, bound: Decimal) -> bool:
     allowed = min(effort.gap * problem.scale(float(reached)), float(effort.amount or math.inf))
     return Fraction(bound) - reached > allowed
-
-
-def _settled(problem: ProductionProblem, best: Priced, seconds: float) -> Priced | None:
-    """Bonmin's plan for the same winners and tiers, if there is time for one."""
-    draft = draft_of(problem.market, best[0], float(best[1]))
-    lines = sum(len(flows) for order in draft.orders.values() for flows in order.flows.values())
-    if not 0 < lines <= _MOST_LINES_TO_SETTLE or seconds < 0.1:
-        return None
-    narrowed = Narrowed(problem, {name: order.flows for name, order in draft.orders.items()})
-    orders = {
-        name: replace(order, flows={(bid, 1): flows for (bid, _), flows in order.flows.items()})
-        for name, order in draft.orders.items()
-    }
-    arguments = narrowed.problem, replace(draft, orders=orders)
-    with suppress(WorkerError):
-        if answer := pyomo_workers.call("settle", *arguments, seconds=min(seconds, 120)):
-            return plan_from(
-                problem, narrowed.widened(answer), 5e-6 * problem.scale(answer.objective)
-            )
-    return None
