@@ -1,8 +1,6 @@
 """Reading scenarios, bids and plans, whichever kind of file they come in."""
 
-import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from bidproof.markets.kinds import kind_of, plan_from, presentation_of, scenario_from
@@ -16,6 +14,7 @@ from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document
 from ledger.disk.files import ZIP_START, File, read_bytes, within
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseTerms
+from rules.values.collector import no_collection
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
 
@@ -30,7 +29,7 @@ def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
         with within(path):
             scenario = scenario_in(_sheets(data), _about(path, warn))
     else:
-        with _no_collection():
+        with no_collection():
             scenario = scenario_from(document_of(data, path), path)
     for warning in _warnings_on(scenario) if warn else ():
         _about(path, warn)(warning)
@@ -63,7 +62,7 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
     warn, supplier = _about(name, warn), expected.supplier
     is_json = data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{")
     document = document_of(data, name) if is_json else None
-    with within(name), _no_collection():
+    with within(name), no_collection():
         if document is not None and "suppliers" in document:
             quote = _listed(scenario_from(document), supplier)
         elif document is not None:
@@ -113,15 +112,3 @@ def _listed(scenario: BaseScenario, supplier: str | None) -> BaseQuote:
 
 def _about(name: Path | str, warn: Warn | None) -> Warn:
     return lambda warning: warn(f"{name}: {warning}") if warn else None
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """A large sheet makes millions of objects and no cycles, so looking for any is a waste."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

@@ -8,6 +8,7 @@ from rules.markets.costing import Costing
 from rules.markets.kinds import market_for
 from rules.markets.market import BaseMarket
 from rules.markets.terms import BaseTerms
+from rules.values.collector import no_collection
 from rules.values.errors import InputError
 
 
@@ -28,6 +29,7 @@ def bidders_of(scenario: BaseScenario) -> dict[str, BaseQuote]:
     return {name: quote for name, quote in scenario.quotes().items() if quote.bids}
 
 
+@no_collection()
 def market_of(scenario: BaseScenario) -> BaseMarket:
     """The market of a scenario's opening bids."""
     terms, quotes = scenario.terms(), bidders_of(scenario)

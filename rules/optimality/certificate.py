@@ -30,6 +30,7 @@ from typing import Annotated, Literal, Protocol
 from pydantic import Field, StrictInt, StrictStr
 
 from rules.optimality.linear import Box, Cut, Program, Range, Row, floored, halves
+from rules.values.collector import no_collection
 from rules.values.encoding import decode
 from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import Hash, Model, Name
@@ -107,7 +108,7 @@ def check_certificate(
 
 def proved_bound(program: Program, certificate: Certificate) -> Decimal | None:
     """From step 2 on: the greatest bound of any leaf, rounded up, or None if all are empty."""
-    with localcontext(EXACT):
+    with localcontext(EXACT), no_collection():
         walk = _Walk(program, certificate, _budget(program, certificate))
         greatest = max(walk.bounds(certificate.tree), default=None)
         if greatest is not None and certificate.version > 1:

@@ -10,6 +10,7 @@ from bidproof.markets.quotes import BaseQuote, CostedBid, CostedLine
 from bidproof.markets.scenario import BaseScenario
 from rules.markets.offers import MAX_TIERS
 from rules.markets.tender.offers import Pool, Rebate, TenderLine, TenderOffer
+from rules.markets.tender.size import check_size
 from rules.markets.tender.terms import TenderSupplier, TenderTerms
 from rules.markets.terms import MAX_SUPPLIERS
 from rules.values.errors import InputError, RefusedError
@@ -81,6 +82,10 @@ class Tender(TenderTerms, BaseScenario):
                 faults.append(f"suppliers[{number}].{refusal.reason}")
         if faults:
             raise ValueError("\n".join(faults[:20]))
+        try:
+            check_size(self, (), {one.id: one.offer() for one in self.suppliers if one.bids})
+        except RefusedError as refusal:
+            raise ValueError(refusal.reason) from None
         return self
 
     def terms(self) -> TenderTerms:

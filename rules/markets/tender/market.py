@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 from rules.markets.market import BaseAmendment, BaseMarket, SpendRule, Yardstick
+from rules.markets.offers import Prices
 from rules.markets.plans import BasePlan
 from rules.markets.tender import explanations
 from rules.markets.tender.amendments import Amendment, one_notch_back
@@ -16,7 +17,9 @@ from rules.markets.tender.offers import TenderOffer, span
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.pricing import Evaluation, evaluate
 from rules.markets.tender.program import TenderProgram
+from rules.markets.tender.size import check_size
 from rules.markets.tender.terms import TenderSupplier, TenderTerms
+from rules.values.collector import no_collection
 from rules.values.encoding import canonical, digest
 from rules.values.errors import RefusedError, require
 from rules.values.numbers import EXACT, ONE, ZERO, written
@@ -37,7 +40,11 @@ class TenderMarket(BaseMarket):
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """All that a plan must keep, beside the offers and the items' `max_volume`."""
+        """All that a plan must keep, beside the offers and the items' `max_volume`.
+
+        No plan is judged and no program built without them, so the size is checked here.
+        """
+        check_size(self.terms, self.suppliers.values(), self.offers)
         return list(limits_of(self.terms, self.suppliers.values(), self.eased))
 
     def rate(self, supplier: str) -> Decimal:
@@ -48,7 +55,17 @@ class TenderMarket(BaseMarket):
         """A plan's lines, bills and cost. Refuses an infeasible one."""
         if not isinstance(plan, TenderPlan):
             raise RefusedError("wrong-market", "this plan is for another kind of market")
-        return evaluate(self, plan)
+        for known, evaluation in self._last_priced:
+            if known is plan:
+                return evaluation
+        evaluation = evaluate(self, plan)
+        self._last_priced[:] = [(plan, evaluation)]
+        return evaluation
+
+    @cached_property
+    def _last_priced(self) -> list[tuple[TenderPlan, Evaluation]]:
+        """An award is asked for its value, its base and each supplier's part in turn."""
+        return []
 
     def value(self, plan: BasePlan) -> Fraction:
         """See `BaseMarket`."""
@@ -93,8 +110,17 @@ class TenderMarket(BaseMarket):
 
     def program(self) -> TenderProgram:
         """The tender, exactly."""
-        return TenderProgram(self)
+        with no_collection():
+            return TenderProgram(self)
 
+    def repriced(self, prices: Mapping[str, Prices]) -> Self:
+        """See `BaseMarket`. No limit depends on the standing prices."""
+        market = super().repriced(prices)
+        if "limits" in vars(self):
+            vars(market)["limits"] = self.limits
+        return market
+
+    @no_collection()
     def hash(self) -> str:
         """Of the terms less what only informs, the offers at both prices, and what is eased."""
         terms = {
@@ -102,14 +128,14 @@ class TenderMarket(BaseMarket):
             **self.terms.model_dump(include={"currency", "rates", "rules", "suppliers"}),
         }
         bids = [
-            [supplier.model_dump(), self.offers[name].model_dump(), self._price_list(name)]
+            _list(canonical(supplier), self.offers[name].encoded, canonical(self._price_list(name)))
             for name, supplier in self.suppliers.items()
         ]
         eased = sorted(
             canonical([*requirement, None if amount is None else written(amount)]).decode()
             for requirement, amount in self.eased.items()
         )
-        return digest("market", canonical([terms, bids, eased]))
+        return digest("market", _list(canonical(terms), _list(*bids), canonical(eased)))
 
     def with_eased(self, eased: Eased) -> Self:
         """The market with other amounts for some limits, or with None without them."""
@@ -147,3 +173,7 @@ class TenderMarket(BaseMarket):
             bid: [{item: written(price) for item, price in tier.items()} for tier in tiers]
             for bid, tiers in self.prices[name].items()
         }
+
+
+def _list(*members: bytes) -> bytes:
+    return b"[%b]" % b",".join(members)

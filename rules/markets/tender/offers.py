@@ -1,5 +1,6 @@
 """What a supplier offers in a tender: packs, lots, exclusive groups, pools and rebates."""
 
+from collections import Counter
 from decimal import Decimal, localcontext
 from functools import cached_property
 from typing import Annotated, NamedTuple, Self
@@ -7,8 +8,10 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from rules.markets.offers import MAX_TIERS, BaseOffer, Bid, Line
+from rules.markets.tender.size import check_offer_size
 from rules.markets.tender.terms import Selection, TenderItem, TenderTerms
 from rules.markets.terms import BaseTerms
+from rules.values.encoding import canonical
 from rules.values.errors import RefusedError
 from rules.values.models import Model, Name, added, unknown
 from rules.values.numbers import EXACT, ZERO, Amount, Positive, written
@@ -69,6 +72,16 @@ class TenderOffer(BaseOffer):
         """The bids by id."""
         return {bid.id: bid for bid in self.bids}
 
+    @cached_property
+    def lines_by_item(self) -> Counter[str]:
+        """How many lines it has for each item."""
+        return Counter(item for bid in self.bids for tier in bid.tiers for item in tier)
+
+    @cached_property
+    def encoded(self) -> bytes:
+        """Its canonical form, which is part of the market's hash in every round."""
+        return canonical(self)
+
     def rebate(self, gross: Decimal) -> Decimal:
         """The best share that a spend at the opening prices reaches."""
         return max((r.share for r in self.rebates if gross >= r.threshold), default=ZERO)
@@ -82,6 +95,7 @@ class TenderOffer(BaseOffer):
             raise RefusedError("unknown-currency", reason)
         for item in (item for item in self.capacity if item not in terms.item):
             raise RefusedError("unknown-item", f"capacity: {unknown('item', item, terms.item)}")
+        check_offer_size(terms, self)
         for number, pool in enumerate(self.pools):
             if fault := terms.select_items.fault(pool.items):
                 raise RefusedError("unknown-item", f"pools[{number}].items: {fault}")

@@ -162,7 +162,7 @@ def _checked_order(market: TenderMarket, order: BaseOrder) -> list[Bought]:
                 f"whose capacity is {written(offer.capacity[item])}"
             )
     for number, pool in enumerate(offer.pools, 1):
-        items = terms.select_items(pool.items)
+        items = volumes if pool.items is None else terms.select_items(pool.items)
         load = sum((volumes[i] * terms.item[i].load for i in items if i in volumes), ZERO)
         if load > pool.capacity:
             raise _infeasible(

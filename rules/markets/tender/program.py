@@ -9,8 +9,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from copy import copy
 from decimal import Decimal, localcontext
-from typing import TYPE_CHECKING, NamedTuple
+from functools import lru_cache
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from rules.markets.tender.limits import Limit, Requirement
 from rules.markets.tender.offers import Span, TenderLine, span
@@ -57,15 +60,38 @@ class TenderProgram(IntegerProgram):
         self.row_of: dict[Requirement, int] = {}
         self._offered: dict[str, set[str]] = defaultdict(set)
         self._spends: dict[tuple[str, ...], int] = {}
-        self._scope: tuple[tuple[str, ...], dict[str, list[Offered]]] = (), {}
+        self._copies: list[tuple[str, Decimal, Mapping[str, list[Offered]]]] = []
+        """Each copy's supplier, what a unit of its prices costs the buyer, and its lines."""
+        self._spans: dict[tuple[object, ...], Span] = {}
+        self._selected: tuple[tuple[str, ...], frozenset[str]] = (), frozenset()
+        self._volume_of = lru_cache(1)(market.terms.volume_of)
+        limits = market.limits
         with localcontext(EXACT):
             for name in market.suppliers:
                 self._supplier(name)
             for name in self.lines:
                 self._item(name)
-            for limit in market.limits:
+            for limit in limits:
                 self._limit(limit)
                 self.row_of[limit.requirement] = len(self.rows) - 1
+
+    def repriced(self, market: TenderMarket) -> Self | None:
+        """The program of a market that differs only in standing prices. It shares these rows."""
+        old = self._market
+        parts = ("terms", "suppliers", "offers", "eased")
+        if [getattr(old, part) for part in parts] != [getattr(market, part) for part in parts]:
+            return None
+        program = copy(self)
+        program._market, program.objective = market, self.objective.copy()
+        with localcontext(EXACT):
+            for name, worth, own in self._copies:
+                before, after = old.prices[name], market.prices[name]
+                for line in () if before == after else chain.from_iterable(own.values()):
+                    _, bid, tier, item, *_ = line
+                    if fall := before[bid][tier - 1][item] - after[bid][tier - 1][item]:
+                        for column, units in line.quantity.items():
+                            program.objective[column] += worth * fall * units
+        return program
 
     def _supplier(self, name: str) -> None:
         """One copy of the offer for each level of rebate, of which at most one wins."""
@@ -84,19 +110,26 @@ class TenderProgram(IntegerProgram):
         worth = supplier.factor * (ONE - rebate) * market.rate(name)
         groups: dict[tuple[str | None, str], Sum] = defaultdict(dict)
         own: dict[str, list[Offered]] = defaultdict(list)
+        capacity, extra, standing = offer.capacity, supplier.extra, market.prices[name]
         for bid in offer.bids:
             alone = len(bid.tiers) == 1 and not bid.group
             for number, tier in enumerate(bid.tiers, 1):
-                spans = [(i, self._span(i, tier[i], offer.capacity.get(i))) for i in sorted(tier)]
-                if any(least > most for _, (_, least, most) in spans):
+                spans, free = [], alone
+                for item in sorted(tier):
+                    _, least, most = allowed = self._span(item, tier[item], capacity.get(item))
+                    if least > most:
+                        break
+                    spans.append((item, allowed))
+                    free = free and not least
+                if len(spans) < len(tier):
                     continue
                 switch = wins
-                if not alone or any(one.least for _, one in spans):
+                if not free:
                     switch = self.whole_column(ONE)
                     groups[bid.group, "" if bid.group else bid.id][switch] = ONE
-                prices = market.prices[name][bid.id][number - 1]
+                prices = standing[bid.id][number - 1]
                 for item, allowed in spans:
-                    cost = worth * prices[item] + supplier.extra.get(item, ZERO)
+                    cost = worth * prices[item] + extra.get(item, ZERO)
                     if quantity := self._quantity(allowed, switch, cost):
                         price = tier[item].price
                         own[item].append(
@@ -107,8 +140,8 @@ class TenderProgram(IntegerProgram):
             if len(own.get(item, ())) > 1:
                 self._at_most(volume(own[item]), offer.capacity[item], wins)
         for pool in offer.pools:
-            items = filter(own.__contains__, market.terms.select_items(pool.items))
-            loads = ((line, self._items[item].load) for item in items for line in own[item])
+            items = sorted(own) if pool.items is None else market.terms.select_items(pool.items)
+            loads = ((line, self._items[i].load) for i in items for line in own.get(i, ()))
             self._at_most(_total(loads), pool.capacity, wins)
         if threshold:
             gross = _total((line, line.price) for lines in own.values() for line in lines)
@@ -116,15 +149,19 @@ class TenderProgram(IntegerProgram):
         for item, lines in own.items():
             self.lines[item].setdefault(name, []).extend(lines)
         self._offered[name].update(own)
+        self._copies.append((name, worth, own))
         return wins
 
     def _span(self, name: str, line: TenderLine, capacity: Decimal | None) -> Span:
+        key = name, line.min_quantity, line.max_quantity, line.pack, capacity
+        if known := self._spans.get(key):
+            return known
         item = self._items[name]
         allowed = span(item, line)
         for limit in (capacity, item.max_volume):
             if limit is not None and limit < allowed.most:
                 allowed = allowed._replace(most=floored(limit, allowed.unit))
-        return allowed
+        return self._spans.setdefault(key, allowed)
 
     def _quantity(self, allowed: Span, switch: int, cost: Decimal) -> Sum:
         unit, least, most = allowed
@@ -143,7 +180,7 @@ class TenderProgram(IntegerProgram):
         item = self._items[name]
         if item.max_volume is None and item.reserve_price is None:
             return
-        bought = volume(line for own in self.lines[name].values() for line in own)
+        bought = volume(chain.from_iterable(self.lines[name].values()))
         if item.max_volume is not None:
             self._at_most(bought, item.max_volume)
         if item.reserve_price is not None:
@@ -156,60 +193,65 @@ class TenderProgram(IntegerProgram):
 
     def _limit(self, limit: Limit) -> None:
         """Its own row comes last. Any before it only define a column, and exclude no plan."""
-        within, amount = self._within(limit.items), limit.amount
-        names = [name for name in limit.suppliers if name in within]
-        lines = [line for name in names for line in within[name]]
+        within, amount = self._within(limit.items, limit.suppliers), limit.amount
         at_least = limit.requirement.side == "at_least"
         if limit.measure == "winners":
             measured: Sum = {}
-            for name in names:
-                measured |= (winning := self._winning(limit.items, name))
+            for name, own in within.items():
+                measured |= (winning := self._winning(limit.items, name, own))
                 if at_least and amount:  # The items have steps, so a winner has a column above 0.
-                    self.rows.append(
-                        Row(winning | dict.fromkeys(volume(within[name]), _MINUS_ONE), ZERO)
-                    )
+                    self.rows.append(Row(winning | dict.fromkeys(volume(own), _MINUS_ONE), ZERO))
+        elif limit.measure == "volume":
+            measured = volume(chain.from_iterable(within.values()))
         else:
-            measured = volume(lines) if limit.measure == "volume" else self._spend(lines)
+            measured = self._spend(within)
         if limit.share and limit.measure == "spend":
             excess = measured | {self._all_spend(limit.items): -amount}
             self.rows.append(Row(_negated(excess) if at_least else excess, ZERO))
             return
         if limit.share:
-            amount *= self._market.terms.volume_of(limit.items)
+            amount *= self._volume_of(limit.items)
         if not at_least:
             self._at_most(measured, amount)
         elif limit.if_any:
-            self._at_least(measured, amount, self._winning(limit.items, names[0]) if names else {})
+            winners = [self._winning(limit.items, *one) for one in within.items()]
+            self._at_least(measured, amount, winners[0] if winners else {})
         else:
             self._at_least(measured, amount)
 
-    def _within(self, items: tuple[str, ...]) -> Mapping[str, list[Offered]]:
-        """The lines of some items, by supplier. Limits come scope by scope, so the last is kept."""
-        if items != self._scope[0]:
-            self._scope = items, {}
-            for item in items:
-                for name, lines in self.lines[item].items():
-                    self._scope[1].setdefault(name, []).extend(lines)
-        return self._scope[1]
+    def _within(self, items: tuple[str, ...], names: tuple[str, ...]) -> dict[str, list[Offered]]:
+        """The lines of some items, for each of these suppliers that has any, sorted."""
+        if len(names) == 1:
+            name, lines = names[0], self.lines
+            own = [line for item in items if name in lines[item] for line in lines[item][name]]
+            return {name: own} if own else {}
+        if names is not self._selected[0]:  # one rule's limits come together
+            self._selected = names, frozenset(names)
+        within: dict[str, list[Offered]] = defaultdict(list)
+        for item in items:
+            for name in self._selected[1].intersection(by_supplier := self.lines[item]):
+                within[name] += by_supplier[name]
+        return {name: within[name] for name in sorted(within)}
 
-    def _winning(self, items: tuple[str, ...], name: str) -> Sum:
+    def _winning(self, items: tuple[str, ...], name: str, lines: list[Offered]) -> Sum:
         if len(items) >= len(self._offered[name]) and self._offered[name].issubset(items):
             return self.wins[name]
-        if (items, name) not in self.winning:
-            winning = self.whole_column(ONE)
-            self.winning[items, name] = {winning: ONE}
-            # A line's first column is above 0 whenever its quantity is.
-            for column in sorted({min(line.quantity) for line in self._within(items)[name]}):
-                self.rows.append(Row({column: ONE, winning: -self.bounds[column][1]}, ZERO))
-        return self.winning[items, name]
+        if known := self.winning.get((items, name)):
+            return known
+        winning = self.whole_column(ONE)
+        # A line's first column is above 0 whenever its quantity is.
+        for column in sorted({min(line.quantity) for line in lines}):
+            self.rows.append(Row({column: ONE, winning: -self.bounds[column][1]}, ZERO))
+        return self.winning.setdefault((items, name), {winning: ONE})
 
-    def _spend(self, lines: Iterable[Offered]) -> Sum:
-        return _total((line, line.price * self._market.rate(line.supplier)) for line in lines)
+    def _spend(self, within: Mapping[str, list[Offered]]) -> Sum:
+        rates = {name: self._market.rate(name) for name in within}
+        return _total((x, x.price * rates[name]) for name, own in within.items() for x in own)
 
     def _all_spend(self, items: tuple[str, ...]) -> int:
         """A column for it keeps a rule for each supplier from repeating every line."""
         if items not in self._spends:
-            spend = self._spend(line for own in self._within(items).values() for line in own)
+            spend = self._spend(self._within(items, tuple(self._market.suppliers)))
             most = sum((value * self.bounds[column][1] for column, value in spend.items()), ZERO)
             self._spends[items] = self.column(most)
             spend[self._spends[items]] = _MINUS_ONE
@@ -233,14 +275,21 @@ class TenderProgram(IntegerProgram):
 
 def volume(lines: Iterable[Offered]) -> Sum:
     """The sum of some lines' quantities. The caller provides the exact context."""
-    return _total((line, ONE) for line in lines)
+    total: Sum = {}
+    for line in lines:
+        switch, quantity = line.switch, line.quantity
+        if switch in total and switch in quantity:  # the only column that lines share
+            quantity = quantity | {switch: total[switch] + quantity[switch]}
+        total.update(quantity)
+    return total
 
 
 def _total(weighted: Iterable[tuple[Offered, Decimal]]) -> Sum:
     total: Sum = {}
     for line, weight in weighted:
         for column, units in line.quantity.items():
-            total[column] = total.get(column, ZERO) + weight * units
+            term = weight * units
+            total[column] = total[column] + term if column in total else term
     return total
 
 

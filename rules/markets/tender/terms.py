@@ -1,5 +1,6 @@
 """A tender's terms: the items, how suppliers are weighed, and the buyer's rules."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
@@ -15,7 +16,9 @@ from rules.values.numbers import ONE, ZERO, Amount, Positive
 
 MAX_RULES = 10_000
 MAX_SELECTED = 20_000_000
-"""Over all rules, the items selected times the suppliers that are measured one by one."""
+"""Over all rules, the items selected times the suppliers that are named or measured one by one."""
+MAX_LIMITS = 2_000_000
+"""A rule is a limit for each side, and for each item and supplier that it takes one by one."""
 
 Tags = Annotated[tuple[Name, ...], Field(max_length=100)]
 Selection = tuple[Name, ...] | None
@@ -121,6 +124,11 @@ class Rule(Model):
                 raise ValueError(f"the rule {self.name!r} {cause}")
         return self
 
+    @property
+    def covers_everyone(self) -> bool:
+        """Whether every supplier's lines for its items bear on it."""
+        return self.suppliers is None or (self.share and self.measure == "spend")
+
 
 class Selector:
     """Turns ids and tags into ids."""
@@ -180,27 +188,43 @@ class TenderTerms(BaseTerms):
         return self
 
     def _check_rules(self, select_suppliers: Selector) -> None:
-        selected = 0
+        if fault := self.oversized(select_suppliers):
+            raise ValueError(fault)
         for number, rule in enumerate(self.rules):
             place = f"rules[{number}]"
             if fault := self.select_items.fault(rule.items):
                 raise ValueError(f"{place}.items: {fault}")
             if fault := select_suppliers.fault(rule.suppliers):
                 raise ValueError(f"{place}.suppliers: {fault}")
-            items = self.select_items(rule.items)
             if rule.measure == "winners" and rule.at_least:
+                items = self.select_items(rule.items)
                 for item in (item for item in items if not self.item[item].step):
                     raise ValueError(
                         f"{place}: a least number of winners needs a step for {item!r}, "
                         "or a speck of it would count"
                     )
-            apart = len(select_suppliers(rule.suppliers)) if rule.each_supplier else 1
-            selected += len(items) * max(apart, 1)
+
+    def oversized(self, select_suppliers: Selector) -> str | None:
+        """Where the rules come to measure too much of these suppliers, if they do."""
+        selected = limits = 0
+        for number, rule in enumerate(self.rules):
+            items = len(self.select_items(rule.items))
+            suppliers = max(len(select_suppliers(rule.suppliers)), 1)
+            selected += items * (suppliers if rule.each_supplier or rule.suppliers else 1)
+            sides = (rule.at_least is not None) + (rule.at_most is not None)
+            limits += sides * items**rule.each_item * suppliers**rule.each_supplier
             if selected > MAX_SELECTED:
-                raise ValueError(
-                    f"{place}: the rules measure more than {MAX_SELECTED:,} "
-                    "pairs of item and supplier"
-                )
+                pairs = f"{MAX_SELECTED:,} pairs of item and supplier"
+                return f"rules[{number}]: the rules measure more than {pairs}"
+            if limits > MAX_LIMITS:
+                return f"rules[{number}]: the rules set more than {MAX_LIMITS:,} single limits"
+        return None
+
+    @cached_property
+    def rules_covering(self) -> Counter[str]:
+        """By item, the rules that measure every supplier's lines for it."""
+        selections = (rule.items for rule in self.rules if rule.covers_everyone)
+        return Counter(item for selection in selections for item in self.select_items(selection))
 
     @cached_property
     def item(self) -> Mapping[str, TenderItem]:
