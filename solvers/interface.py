@@ -43,6 +43,13 @@ class Problem:
         return order is not None and any((one.bid, one.tier) in tiers for one in order.bids)
 
 
+@dataclass(slots=True)
+class Memory:
+    """What a solver keeps of one award for the next. It holds one search, and is not shared."""
+
+    kept: object = None
+
+
 @dataclass(frozen=True)
 class Effort:
     """When to stop, and whom to tell meanwhile."""
@@ -58,6 +65,8 @@ class Effort:
     """Whether an award is only being foreseen, and so needs neither proof nor polish."""
     amount: float | None = None
     """If set, the gap is also at most this much money. `gap` is a share of the market's base."""
+    memory: Memory | None = None
+    """Where a solver may keep what would speed up a later award in which only prices differ."""
 
     @property
     def rounding_gap(self) -> float:

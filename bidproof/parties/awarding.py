@@ -17,7 +17,7 @@ from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import RefusedError, require
-from solvers.interface import Solution
+from solvers.interface import Memory, Solution
 from solvers.kinds import least_amendment
 
 NO_PLAN_EXISTS = "amend-or-end"
@@ -40,7 +40,12 @@ def needs_proof(state: State) -> bool:
 
 
 def due_award(
-    state: State, solving: Solving, given: BasePlan | None = None, *, closely: bool
+    state: State,
+    solving: Solving,
+    given: BasePlan | None = None,
+    *,
+    closely: bool,
+    memory: Memory | None = None,
 ) -> Solution:
     """Solve, or price a given plan. `closely` asks for a proof within the terms' own gap."""
     require_stage(state, "an award", "award-due")
@@ -50,11 +55,11 @@ def due_award(
         solving = replace(solving, certify=True)
     if closely and share is not None:
         solving = replace(solving, gap=min(solving.gap, float(share)))
-    solution = best_award(market, solving, starts, given=given)
+    solution = best_award(market, solving, starts, given=given, memory=memory)
     if solution.warning and solution.certificate is None:
         # The solver failed. Only the certified search can tell whether any plan exists.
         solving = replace(solving, solver=DEFAULT_SOLVER)
-        solution = best_award(market, solving, starts)
+        solution = best_award(market, solving, starts, memory=memory)
     if not (closely and solution.plan) or (award := _award(state, solution)).is_proved(mechanism):
         return solution
     # The room may be less than a share of the base, and another solver's plan only a local best.
@@ -63,7 +68,7 @@ def due_award(
     if gap >= solving.gap and (given or solving.solver == DEFAULT_SOLVER):
         return solution
     solving = replace(solving, solver=DEFAULT_SOLVER, gap=min(solving.gap, 0.9 * gap))
-    return best_award(market, solving, (*starts, award.plan), given=given)
+    return best_award(market, solving, (*starts, award.plan), given=given, memory=memory)
 
 
 def verdict(state: State, solution: Solution, reason: str | None) -> said.Awarded | said.Ended:

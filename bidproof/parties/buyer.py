@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from bidproof.checking.standing_award import warnings_of
 from bidproof.markets.kinds import kind_of
@@ -19,7 +20,7 @@ from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError, require
 from rules.values.models import unknown
-from solvers.interface import Solution
+from solvers.interface import Memory, Solution
 
 _EARLY = said.Reason(text="Everyone who was admitted had acted", automatic=True)
 
@@ -118,7 +119,7 @@ class Buyer(Participant):
             pooled = state.terms.mechanism.pooled
             require(pooled, "wrong-reason", "only pooled rounds take a wider gap")
         closely = reason is None and awarding.needs_proof(state)
-        solution = awarding.due_award(state, solving or Solving(), plan, closely=closely)
+        solution = self._solve(state, solving, plan, closely=closely)
         return self._publish(state, solution, reason)
 
     def amend(
@@ -137,7 +138,7 @@ class Buyer(Participant):
         require_stage(state, "ending", "award-due", "end-due")
         if state.stage == "end-due":
             return self.close_round()
-        solution = awarding.due_award(state, solving or Solving(), closely=True)
+        solution = self._solve(state, solving, closely=True)
         body = awarding.ending_without_plan(state, solution)
         return self._send(self._statement(state, body), solution.certificate)
 
@@ -148,6 +149,16 @@ class Buyer(Participant):
     def cancel(self, reason: str) -> Receipt:
         """Call the auction off. Nothing is awarded."""
         return self._say(validated(said.Cancelled, {"reason": reason}))
+
+    @cached_property
+    def _memory(self) -> Memory:
+        return Memory()
+
+    def _solve(
+        self, state: State, solving: Solving | None, plan: BasePlan | None = None, *, closely: bool
+    ) -> Solution:
+        solving = solving or Solving()
+        return awarding.due_award(state, solving, plan, closely=closely, memory=self._memory)
 
     def _publish(self, state: State, solution: Solution, reason: str | None) -> Receipt:
         body = awarding.verdict(state, solution, reason)
@@ -176,6 +187,8 @@ class Buyer(Participant):
                     return
                 if refusal.code not in ("stale", "wrong-outline"):  # else an entry came between
                     raise
+        if state.stage == "ended":
+            self._memory.kept = None
 
 
 def warnings_for(buyer: Buyer) -> list[str]:

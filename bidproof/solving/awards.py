@@ -17,7 +17,7 @@ from rules.markets.plans import BasePlan
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import ONE, Money, round_up
-from solvers.interface import DEFAULT_GAP, Effort, Problem, Solution, Solver
+from solvers.interface import DEFAULT_GAP, Effort, Memory, Problem, Solution, Solver
 from solvers.interface import DEFAULT_SOLVER as DEFAULT_SOLVER
 from solvers.kinds import solver_named
 
@@ -108,6 +108,7 @@ def best_award(
     *,
     given: BasePlan | None = None,
     interruptible: bool = False,
+    memory: Memory | None = None,
 ) -> Solution:
     """Solve the buyer's problem or price a given plan, then certify that if it is asked for."""
     if given is not None:
@@ -115,13 +116,13 @@ def best_award(
     else:
         solver, effort = solver_for(market, solving)
         progress = _in_figures(effort.progress, market)
-        effort = replace(effort, interruptible=interruptible, progress=progress)
+        effort = replace(effort, interruptible=interruptible, progress=progress, memory=memory)
         solution = solver.best_plan(Problem(market), effort, starts)
     if solution.certificate or not solving.certify:
         return solution
     starts += (solution.plan,) if solution.plan else ()
     certified = replace(solving, solver=DEFAULT_SOLVER)
-    proof = best_award(market, certified, starts, interruptible=interruptible)
+    proof = best_award(market, certified, starts, interruptible=interruptible, memory=memory)
     if solution.plan is None:
         return proof
     return replace(solution, bound=proof.bound, certificate=proof.certificate)

@@ -13,7 +13,7 @@ from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.checking.status import Status, ending_of
 from bidproof.markets.kinds import kind_of
 from bidproof.markets.scenario import BaseScenario, bidders_of, costings_of
-from bidproof.parties.awarding import due_award, ending_without_plan
+from bidproof.parties.awarding import ending_without_plan
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.host import Host
 from bidproof.parties.supplier import Supplier
@@ -121,7 +121,7 @@ def _play(
 def _award(buyer: Buyer, solving: Solving) -> None:
     """No more is proved than the terms demand, since simulated suppliers keep nobody waiting."""
     state, mechanism = buyer._refresh(), buyer.terms.mechanism
-    solution = due_award(state, solving, closely=mechanism.demands_proof)
+    solution = buyer._solve(state, solving, closely=mechanism.demands_proof)
     if solution.infeasible:
         ending = ending_without_plan(state, solution)
         buyer._send(buyer._statement(state, ending), solution.certificate)
