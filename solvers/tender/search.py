@@ -54,10 +54,9 @@ class TenderSearch:
         return self.search.tree.bound == -math.inf
 
     def allowed(self) -> float:
-        """By how much money the bound may pass the best plan."""
-        if self.best is None:
-            return 0.0
-        share = self._effort.gap * max(float(self.best.base), 1)
+        """By how much money the bound may pass the best plan. Until there is one, a guess."""
+        base = float(self.best.base) if self.best else -self.search.tree.root.bound
+        share = self._effort.gap * max(base, 1) if math.isfinite(base) else 0.0
         return share if self._effort.amount is None else min(share, self._effort.amount)
 
     def certificate(self, market_hash: str) -> tuple[Decimal | None, bytes]:

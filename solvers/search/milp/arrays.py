@@ -80,6 +80,11 @@ class Rows:
         np.maximum.at(largest, self.owners, np.abs(self.values) * sizes[self.columns])
         return np.where(largest > 0, largest, 1.0)
 
+    def reach(self, sizes: Floats) -> Floats:
+        """The sum of the sizes of each row's terms and limit."""
+        terms = np.abs(self.values) * sizes[self.columns]
+        return np.abs(self.limits) + sums(self.owners, terms, len(self))
+
     def take(self, rows: Indexes) -> Rows:
         """Some of the rows."""
         terms = ranges(self.starts[rows], self.lengths[rows])
@@ -129,6 +134,12 @@ class Milp:
         return self.rows.largest(self.sizes)
 
     @cached_property
+    def switches(self) -> Flags:
+        """The columns that are 0 or 1."""
+        switches: Flags = self.whole & (self.lower == 0) & (self.upper == 1)
+        return switches
+
+    @cached_property
     def idle(self) -> Flags:
         """The columns that gain nothing and only ever loosen rows, so may stay at their most."""
         idle: Flags = self.gains == 0
@@ -158,6 +169,13 @@ class Milp:
     def rounded(self, point: Floats) -> Floats:
         """The whole point for one with nothing `fractional`."""
         return np.where(self.whole, np.ceil(point - WHOLE), point)
+
+    def shut(self, off: Flags) -> Flags:
+        """The columns that a row of two terms holds at 0, once some others are 0."""
+        rows, shut = self.rows, np.zeros_like(off)
+        first = rows.starts[(rows.lengths == 2) & (rows.limits == 0)]
+        shut[rows.columns[first[(rows.values[first] > 0) & off[rows.columns[first + 1]]]]] = True
+        return shut
 
     def restricted(self, free: Flags, point: Floats) -> Milp:
         """The program in some columns, with the rest as at a point, less rows that cannot bind."""

@@ -1,7 +1,7 @@
 """Finding whole points, by diving and with HiGHS's own search. Neither proves anything."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
-from threading import Event
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import highspy
@@ -9,21 +9,32 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Milp
+from solvers.search.milp.cores import Errand
 from solvers.search.milp.lp import LP, Meter
 
 _MOST_DIVES = 150
+_DIVES_ON_QUANTITIES = 3
+_SPARE_COLUMNS = 30
+"""How many more than the LP's point uses may move, to make its quantities whole."""
 
 
 def dive(lp: LP, point: Floats, meter: Meter) -> Floats | None:
     """Round the quarter of the fractional columns that are nearest to whole, solve, and again.
 
-    Where that leaves no point, only the nearest is rounded, one way and then the other.
+    Where that leaves no point, only the nearest is rounded, one way and then the other. Switches
+    go first. Quantities can chase each other for ever, so the point may still need to be `settled`.
     """
-    milp = lp.milp
+    milp, tries, best = lp.milp, 0, None
     box = milp.lower, milp.upper
     for _ in range(_MOST_DIVES):
         if not len(columns := milp.fractional(point)):
-            return milp.rounded(point)
+            return point
+        if milp.switches[columns].any():
+            columns = columns[milp.switches[columns]]
+        else:
+            best, tries = point, tries + 1
+            if tries > _DIVES_ON_QUANTITIES:
+                break
         apart = np.abs(point[columns] - np.rint(point[columns]))
         columns = columns[np.argsort(apart, kind="stable")]
         for count, flipped in ((len(columns) // 4 + 1, False), (1, False), (1, True)):
@@ -35,7 +46,64 @@ def dive(lp: LP, point: Floats, meter: Meter) -> Floats | None:
                 break
         else:
             break
-    return None
+    return best
+
+
+def settled(
+    milp: Milp, point: Floats, fixed: Flags, to_beat: float, tolerance: float, meter: Meter
+) -> Floats | None:
+    """A good whole point with some columns as in another, if one may beat a value."""
+    point = np.where(fixed, milp.rounded(point), 0)
+    free = ~fixed & ~milp.shut(fixed & (point == 0))
+    if not free.any():
+        return point
+    rest = milp.restricted(free, point)
+    lp = LP(rest, meter)
+    leaf, found = lp.solve(rest.lower, rest.upper, to_beat - float(milp.gains @ point))
+    if found is not None and len(rest.fractional(found)):
+        near = neighbourhood(rest, found, lp.reduced(leaf), None, _SPARE_COLUMNS)
+        found = within(rest, near, found, None, 50, tolerance, meter)
+        found = None if found is None else polished(rest, found)
+    if found is None:
+        return None
+    point[free] = rest.rounded(found)
+    return point
+
+
+def within(
+    milp: Milp,
+    free: Flags,
+    around: Floats,
+    start: Floats | None,
+    nodes: int,
+    tolerance: float,
+    meter: Meter,
+) -> Floats | None:
+    """HiGHS's best point among those that differ from another only in some columns."""
+    point = np.where(milp.whole, np.rint(around), around)
+    start = None if start is None else start[free]
+    found = by_highs(milp.restricted(free, point), meter, nodes, tolerance, start)
+    if found is None:
+        return None
+    point[free] = found
+    return point
+
+
+def by_switches(
+    milp: Milp,
+    free: Flags,
+    around: Floats,
+    start: Floats | None,
+    nodes: int,
+    tolerance: float,
+    meter: Meter,
+) -> Floats | None:
+    """As `within`, but far sooner: quantities are made whole only once the switches are chosen."""
+    loose = replace(milp, whole=milp.switches)
+    if (found := within(loose, free, around, start, nodes, tolerance, meter)) is None:
+        return None
+    found[milp.switches] = np.rint(found[milp.switches])
+    return settled(milp, found, milp.switches, -np.inf, tolerance, meter)
 
 
 def by_highs(
@@ -55,7 +123,8 @@ def by_highs(
     highs.addRows(len(rows), np.full(len(rows), -np.inf), rows.limits, len(rows.values), *terms)
     if start is not None:
         highs.setSolution(count, columns, start)
-    _run(highs, meter)
+    if not Errand(partial(_run, highs)).result(meter.stop):
+        return None
     info = highs.getInfo()
     meter.work += 0.01 + max(info.simplex_iteration_count, 0) * (5e-5 + 2e-8 * count)
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible.value:
@@ -63,23 +132,16 @@ def by_highs(
     return np.array(highs.getSolution().col_value)
 
 
-def _run(highs: highspy.Highs, meter: Meter) -> None:
-    """In another thread, so that this one can report progress and hear Ctrl-C."""
-    over = Event()
+def _run(highs: highspy.Highs, meter: Meter) -> bool:
+    """As an errand, since HiGHS can go for seconds without asking whether to stop."""
 
     def asked(event: Any) -> None:
-        if over.is_set():
+        if meter.stop():
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(asked)
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            running = pool.submit(highs.run)
-            while not wait([running], 0.05).done and not meter.stop():
-                pass
-        finally:
-            over.set()
-    running.result()
+    highs.run()
+    return True
 
 
 def polished(milp: Milp, point: Floats) -> Floats:
@@ -114,4 +176,10 @@ _OPTIONS: dict[str, Any] = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_pscost_minreliable": 1,
+    # These take long, and a limit on nodes does not hold them.
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
 }

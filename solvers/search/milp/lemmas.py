@@ -4,8 +4,8 @@ Independent small decisions multiply in one tree. Here each gets a small tree of
 result joins the LP as a row. Every lemma is proved in the root's box, so it holds at all nodes.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp, Rows, ranges
+from solvers.search.milp.forest import Searched, searched
 from solvers.search.milp.tree import Node, Tree
 
-_MOST_STEPS = 400
 _PATIENCE = 12
 """A round is given up when so many blocks have been tried, and none has given a lemma."""
 
@@ -27,8 +27,10 @@ class Block:
     columns: Indexes
     rows: Indexes
     milp: Milp
-    solved: tuple[Floats, Floats] | None = None
-    """The gains for which it was last solved in its whole box, and its best point then."""
+    points: list[Floats] = field(default_factory=list)
+    """Its best whole points, at all the prices so far."""
+    gains: Floats | None = None
+    """Those for which the last was the best."""
 
 
 class Lemma(NamedTuple):
@@ -64,58 +66,86 @@ class Lemmas:
             self._owner[columns] = np.where(self._owner[columns] == -1, number, -2)
         self.shared: Flags = self._owner == -2
 
-    def separate(self, node: Node, point: Floats, least: float) -> bool:
-        """Add lemmas that a node's point breaks by more than so much in all, if there are any."""
-        tree, numbers = self._tree, self._unsettled(node.columns)
-        prices = self._prices(node)
-        absent = self.shared & (tree.box(node)[1] == 0)
-        rows: list[Rows] = []
-        for tried, number in enumerate(numbers):
-            if (tried >= _PATIENCE and not rows) or tree.meter.stop():
-                break
-            block = self._block(number)
-            gains, own = self._gains(block, prices), point[block.columns]
-            # A large charge for what this node rules out makes the lemma as good as a local one.
-            gains[absent[block.columns]] -= abs(gains @ own)
-            gains = np.array([float(f"{gain:.10g}") for gain in gains.tolist()])
-            small = Tree(replace(block.milp, gains=gains), tree.meter)
-            small.run(_MOST_STEPS)
-            if small.point is not None:
-                block.solved = gains, small.point
-            nodes = list(small.root.walk(small.bound))
-            limit = max(one.bound for one, is_leaf in nodes if is_leaf)
-            if np.isfinite(limit) and gains @ own - limit > max(least / len(numbers), small.noise):
-                self.proved.append(Lemma(block, gains, limit, small.root))
-                self.multipliers += small.multipliers
-                self.terms += small.terms + len(nodes) * len(gains) // 2
-                rows.append(Rows.single(block.columns[gains != 0], gains[gains != 0], limit))
-        if rows:
-            tree.lp.add(*rows)
-        return bool(rows)
+    def separate(self, node: Node, point: Floats, tolerance: float) -> bool:
+        """Add lemmas that a node's point breaks, if there are any.
 
-    def assembled(self, node: Node, point: Floats) -> Floats | None:
+        Between them, they may fall short of the best lemmas by the tolerance.
+        """
+        tree, blocks = self._tree, list(self._doubtful(node, point, tolerance))
+        rows: list[Rows] = []
+        for some in (blocks[:_PATIENCE], blocks[_PATIENCE:]):
+            programs = [replace(block.milp, gains=gains) for block, gains in some]
+            for n, small in searched(programs, self._share(tolerance), tree.meter):
+                if row := self._lemma(*some[n], small, point, self._share(tolerance)):
+                    rows.append(row)
+            if not rows:
+                return False
+        tree.lp.add(*rows)
+        return True
+
+    def assembled(self, node: Node, point: Floats, tolerance: float) -> Floats | None:
         """A whole point, block by block, with the shared columns rounded up.
 
         Rows between blocks are only priced, so it may break them.
         """
-        milp, prices = self._milp, self._prices(node)
-        whole = milp.rounded(point)
+        prices, whole = self._prices(node), self._milp.rounded(point)
+        columns, programs = [], []
         for number in self._unsettled(np.flatnonzero(np.abs(whole - point) > WHOLE)):
             block = self._block(number)
             shared, fixed = self.shared[block.columns], whole[block.columns]
             gains = np.where(shared, 0, self._gains(block, prices))
-            if block.solved and np.allclose(block.solved[0], gains, rtol=1e-8, atol=0):
-                known = np.where(shared, fixed, block.solved[1])
+            if block.gains is not None and np.allclose(block.gains, gains, rtol=1e-8, atol=0):
+                known = np.where(shared, fixed, block.points[-1])
                 if not block.milp.broken(known).any():
                     whole[block.columns] = known
                     continue
-            rest = replace(block.milp, gains=gains).restricted(~shared, fixed)
-            small = Tree(rest, self._tree.meter)
-            small.run(_MOST_STEPS)
-            if small.point is None or self._tree.meter.stop():
+            columns.append(block.columns[~shared])
+            programs.append(replace(block.milp, gains=gains).restricted(~shared, fixed))
+        for n, small in searched(programs, self._share(tolerance), self._tree.meter):
+            if small.point is None:
                 return None
-            whole[block.columns[~shared]] = small.point
-        return whole
+            whole[columns[n]] = small.point
+        return None if self._tree.meter.stop() else whole
+
+    def _share(self, tolerance: float) -> float:
+        return tolerance / max(len(self._columns), 50)
+
+    def _doubtful(
+        self, node: Node, point: Floats, tolerance: float
+    ) -> Iterator[tuple[Block, Floats]]:
+        """The blocks in which the point may gain more than any whole one, with their gains."""
+        prices = self._prices(node)
+        absent = self.shared & (self._tree.box(node)[1] == 0)
+        present = self.shared & (point > self._milp.upper - WHOLE)
+        for number in self._unsettled(node.columns):
+            if self._tree.meter.stop():
+                return
+            block = self._block(number)
+            gains, own = self._gains(block, prices), point[block.columns]
+            # A large charge for what this node rules out makes the lemma as good as a local one.
+            # A charge for what the point has in full could only weaken it there.
+            gains[present[block.columns] & (gains < 0)] = 0
+            gains[absent[block.columns]] -= abs(gains @ own)
+            gains = np.array([float(f"{gain:.10g}") for gain in gains.tolist()])
+            if all(gains @ (own - known) > 2 * self._share(tolerance) for known in block.points):
+                yield block, gains
+
+    def _lemma(
+        self, block: Block, gains: Floats, small: Searched, point: Floats, least: float
+    ) -> Rows | None:
+        """Its row, if the point breaks it by more than so much."""
+        if small.point is not None:
+            block.gains = gains
+            block.points.append(small.point)
+        limit, reached = small.bound, float(gains @ point[block.columns])
+        if not np.isfinite(limit) or reached - limit <= max(least / 10, 1e-8 * abs(reached), 1e-9):
+            return None
+        self.proved.append(Lemma(block, gains, limit, small.root))
+        leaves = [node.leaf for node, is_leaf in small.root.walk(limit) if is_leaf]
+        used = np.concatenate([leaf.rows[leaf.weights > 0] for leaf in leaves])
+        self.multipliers += len(used)
+        self.terms += int(block.milp.rows.lengths[used].sum()) + len(leaves) * len(gains)
+        return Rows.single(block.columns[gains != 0], gains[gains != 0], limit)
 
     def _unsettled(self, columns: Indexes) -> list[int]:
         owners = np.unique(self._owner[columns])

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from solvers.search.guide import Floats
-from solvers.search.milp.arrays import FEASIBLE, Indexes, Milp, Rows, sums
+from solvers.search.milp.arrays import FEASIBLE, Indexes, Milp, Rows
 
 DIGITS = 13
 """To how many a multiplier is written."""
@@ -46,10 +46,30 @@ class Leaf(NamedTuple):
 UNBOUNDED = Leaf(_NONE, np.zeros(0), np.inf)
 
 
+def leaf_of(
+    milp: Milp, numbers: Indexes, weights: Floats, gain: int, lower: Floats, upper: Floats
+) -> Leaf:
+    """What multipliers on the program's own rows prove. With a `gain` of 0, of no objective."""
+    rows = milp.rows.take(numbers)
+    reduced = gain * milp.gains - rows.weighed(weights, len(lower))
+    bound, margin = proved(weights, rows.limits, rows.reach(milp.sizes), reduced, lower, upper)
+    return Leaf(numbers, weights, float(bound), float(margin), len(rows.values))
+
+
+def proved(
+    weights: Floats, limits: Floats, reach: Floats, reduced: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats]:
+    """The bound of weak duality, and the margin within it, for one box or a stack of them."""
+    reached = reduced * np.where(reduced > 0, upper, lower)
+    margin = _MARGIN * ((weights * reach).sum(axis=-1) + np.abs(reached).sum(axis=-1))
+    return (weights * limits).sum(axis=-1) + reached.sum(axis=-1) + margin, margin
+
+
 class Basis(NamedTuple):
-    """It fits only for as long as the LP has the same rows."""
+    """It fits for as long as the LP has dropped no rows."""
 
     edition: int
+    rows: int
     statuses: highspy.HighsBasis
 
 
@@ -89,11 +109,12 @@ class LP:
         if len(self._numbers) > _LOADED_AT_ONCE and slack.any():
             self._highs.deleteRows(int(slack.sum()), np.flatnonzero(slack).astype(np.int32))
             self._numbers = self._numbers[~slack]
+            self._edition += 1
             self._index()
 
     def basis(self) -> Basis:
         """Where the last solve ended."""
-        self._basis = Basis(self._edition, self._highs.getBasis())
+        self._basis = Basis(self._edition, len(self._numbers), self._highs.getBasis())
         return self._basis
 
     def reduced(self, leaf: Leaf) -> Floats:
@@ -107,7 +128,7 @@ class LP:
         """The bound in a box, and its point unless it is empty, cut off, stopped or too hard."""
         self._move(np.maximum(lower, self._least), upper)
         if basis and basis is not self._basis and basis.edition == self._edition:
-            self._highs.setBasis(basis.statuses)
+            self._restore(basis)
         self._basis, afresh = None, False
         while True:
             status = self._run(cutoff)
@@ -136,6 +157,14 @@ class LP:
             else:
                 afresh = True
                 self._highs.clearSolver()
+
+    def _restore(self, basis: Basis) -> None:
+        """Rows that were loaded since are slack."""
+        if basis.rows < len(self._numbers):
+            rows = basis.statuses.row_status
+            slack = [highspy.HighsBasisStatus.kBasic] * (len(self._numbers) - len(rows))
+            basis.statuses.row_status = rows + slack
+        self._highs.setBasis(basis.statuses)
 
     def _broken(self, point: Floats) -> Indexes:
         if len(self._numbers) == len(self.rows):
@@ -166,11 +195,9 @@ class LP:
         used = duals > 1e-13 * (self._money if gain else 1)
         weights = used * duals / self._loaded_sizes
         reduced = gain * self.milp.gains - self._loaded.weighed(weights, len(lower))
-        reached = reduced * np.where(reduced > 0, upper, lower)
-        margin = _MARGIN * float(weights @ self._reach + np.abs(reached).sum())
-        bound = float(weights @ self._loaded.limits + reached.sum()) + margin
+        bound, margin = proved(weights, self._loaded.limits, self._reach, reduced, lower, upper)
         terms = int(self._loaded.lengths @ used)
-        return Leaf(self._numbers[used], weights[used], bound, margin, terms)
+        return Leaf(self._numbers[used], weights[used], float(bound), float(margin), terms)
 
     def _load(self, numbers: Indexes) -> None:
         rows, sizes = self.rows.take(numbers), self._row_sizes[numbers]
@@ -187,11 +214,9 @@ class LP:
         self._index()
 
     def _index(self) -> None:
-        self._edition += 1
-        self._loaded = rows = self.rows.take(self._numbers)
+        self._loaded = self.rows.take(self._numbers)
         self._loaded_sizes = self._row_sizes[self._numbers]
-        terms = np.abs(rows.values) * self.milp.sizes[rows.columns]
-        self._reach = np.abs(rows.limits) + sums(rows.owners, terms, len(rows))
+        self._reach = self._loaded.reach(self.milp.sizes)
 
 
 _OPTIONS: dict[str, bool | int | float | str] = {

@@ -51,7 +51,9 @@ def _written(root: Node, enough: float, columns: Indexes, rows: Indexes) -> Iter
     pair = f" %d %.{DIGITS}g"
     for node, is_leaf in root.walk(enough):
         if is_leaf:
-            pairs = zip(rows[node.leaf.rows].tolist(), node.leaf.weights.tolist(), strict=True)
+            used = node.leaf.weights > 0
+            numbers, weights = rows[node.leaf.rows[used]], node.leaf.weights[used]
+            pairs = zip(numbers.tolist(), weights.tolist(), strict=True)
             kind = "empty" if node.leaf.bound == -math.inf else "bound"
             yield kind + "".join(map(pair.__mod__, pairs))
         else:

@@ -1,7 +1,7 @@
-"""The order of work: the root, lemmas while they pay, and then the tree and the finders by turns.
+"""The order of work: the root, lemmas while they pay, and then the tree, with a finder beside it.
 
-Turns are measured in counted work and never by the clock, so a search that is not stopped gives
-the same result on every run.
+What the finder has found is fetched after so much counted work and never by the clock, so a search
+that is not stopped gives the same result on every run.
 """
 
 import math
@@ -10,17 +10,19 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from solvers.search.guide import Floats
-from solvers.search.milp.arrays import Indexes, Milp
-from solvers.search.milp.finders import by_highs, dive, neighbourhood, polished
+from solvers.search.milp.arrays import Flags, Indexes, Milp
+from solvers.search.milp.cores import serial_algebra
+from solvers.search.milp.finders import dive, settled
 from solvers.search.milp.lemmas import Lemmas
 from solvers.search.milp.lp import Meter
+from solvers.search.milp.scout import Scout
+from solvers.search.milp.stars import Stars
 from solvers.search.milp.tree import Judge, Node, Tree
 
 _PROBES = 6
 _ROUNDS = 12
-_FIRST_TURN = 0.3
-"""The work after which HiGHS first gets a turn. Most small programs are done by then."""
-_FIRST_NEIGHBOURS = 150
+_MANY_COLUMNS = 3000
+"""With fewer, the simplex method is quick on any shape."""
 _POLISH = 0.05
 """The work that is spent beyond the tolerance, so that a small program is solved outright."""
 
@@ -44,57 +46,89 @@ class Search:
         self._meter, self._tolerance = meter, tolerance
         self._credit = 0
         """At how many more nodes lemmas may fail to pay before they are given up."""
+        self._settle_at = meter.work + 0.02
+        """The work from which the next node may be settled."""
+        self._scout = Scout(self.tree)
 
     def run(self, *, polish: bool = True) -> None:
         """Until the gap is closed, or the meter says to stop."""
-        tree, meter, began = self.tree, self._meter, self._meter.work
-        if (relaxed := tree.start()) is None:
-            return
+        tree, meter = self.tree, self._meter
+        with serial_algebra(), self._scout:
+            if len(tree.milp.gains) >= _MANY_COLUMNS:
+                tree.stars = Stars.of(tree.milp)
+            if (relaxed := tree.start()) is not None:
+                self._at_root(relaxed)
+            elif tree.root.estimated:
+                self._credit = 2
+            while not tree.finished(self._tolerance()) and not meter.stop():
+                tree.step(self._tolerance(), self._refine)
+                self._scout.tend(self._tolerance())
+            until = meter.work + _POLISH * (polish and not tree.stars)
+            while meter.work < until and not tree.finished() and not meter.stop():
+                tree.step(0, self._refine)
+
+    def _at_root(self, relaxed: Floats) -> None:
+        tree = self.tree
         tree.lp.unload_slack(relaxed)
-        reduced = tree.lp.reduced(tree.root.leaf)
+        self._scout.around(tree.root, relaxed)
         if self._strengthen(tree.root, relaxed):
             tree.first, self._credit = self.lemmas.shared, 8
-        elif (
-            not tree.finished(self._tolerance())
-            and (found := dive(tree.lp, relaxed, meter)) is not None
-        ):
-            tree.offer(found)
-        turn, size = began + _FIRST_TURN, _FIRST_NEIGHBOURS
-        if tree.first is not None:
-            turn += 2 * (meter.work - began)
-        while not tree.finished(self._tolerance()) and not meter.stop():
-            if meter.work < turn:
-                tree.step(self._tolerance(), self._refine)
-                continue
-            before, value = meter.work, tree.value
-            self._find(relaxed, reduced, size)
-            gained = tree.value > value + self._tolerance() / 10
-            turn = meter.work + (meter.work - before) * (0.5 if gained else 2)
-            turn, size = turn + (0 if gained else meter.work - began), 3 * size
-        until = meter.work + _POLISH * polish
-        while meter.work < until and not tree.finished() and not meter.stop():
-            tree.step(0, self._refine)
+            self._scout.wait()
+            return
+        self._scout.tend(self._tolerance())
+        if tree.finished(self._tolerance()):
+            return
+        if (found := dive(tree.lp, relaxed, self._meter)) is None:
+            return
+        if len(tree.milp.fractional(found)):
+            self._settle(found, tree.milp.switches)
+        else:
+            tree.offer(tree.milp.rounded(found))
 
     def _refine(self, node: Node) -> None:
-        """Lemmas are for a node that has settled the shared columns."""
-        if not self._credit or not node.path or self.lemmas.shared[node.columns].any():
+        """Plans are for a node with whole switches, and lemmas for one with whole shared ones."""
+        tree, milp = self.tree, self.tree.milp
+        if node.estimated:
+            if (node.values % 1).any():
+                return
+            point, hubs = np.zeros(len(milp.gains)), np.zeros(len(milp.gains), dtype=bool)
+            point[node.columns], hubs[node.columns] = node.values, True
+            self._settle(point, hubs)
+            if not tree.beats(node, self._tolerance()):
+                return
+        elif self.lemmas.shared[node.columns].any():
             return
-        if (point := self.tree.solve(node)) is not None:
-            self._credit += 1 if self._strengthen(node, point) else -1
+        settling = self._meter.work >= self._settle_at and not milp.switches[node.columns].any()
+        proving = self._credit and (node.path or node.estimated)
+        if not (settling or proving) or (solved := tree.solve(node)) is None:
+            return
+        self._scout.around(node, solved)
+        if proving:
+            self._credit += 1 if self._strengthen(node, solved) else -1
+        else:
+            self._settle(solved, milp.switches)
+
+    def _settle(self, point: Floats, fixed: Flags) -> None:
+        """Each try that finds nothing better puts the next further off."""
+        tree, meter, before, value = self.tree, self._meter, self._meter.work, self.tree.value
+        found = settled(tree.milp, point, fixed, value, self._tolerance() / 10, meter)
+        if found is not None:
+            tree.offer(found)
+        self._settle_at = meter.work + (0 if tree.value > value else 5 * (meter.work - before))
 
     def _strengthen(self, node: Node, point: Floats) -> bool:
         """Rounds of lemmas, and the plans that their blocks suggest. Returns whether they paid."""
         tree, first = self.tree, node.leaf.bound
         for _ in range(_ROUNDS):
-            before = node.leaf.bound
+            before, slack = node.leaf.bound, self._tolerance() / 2
             if not len(node.columns) or node.bound <= tree.value + self._tolerance():
                 break
-            if not self.lemmas.separate(node, point, 1e-7 * abs(before)):
+            if not self.lemmas.separate(node, point, slack):
                 break
             if (again := tree.solve(node)) is None:
                 break
             point = again
-            if (whole := self.lemmas.assembled(node, point)) is not None:
+            if (whole := self.lemmas.assembled(node, point, slack)) is not None:
                 tree.offer(whole)
             if before - node.leaf.bound < 0.02 * self._lead(node):
                 break
@@ -105,15 +139,3 @@ class Search:
         if node.bound <= self.tree.value:
             return 0.0
         return min(node.bound - self.tree.value, 0.005 * abs(node.bound))
-
-    def _find(self, relaxed: Floats, reduced: Floats, size: int) -> None:
-        tree, milp = self.tree, self.tree.milp
-        free = neighbourhood(milp, relaxed, reduced, tree.point, size)
-        point = np.where(milp.whole, np.rint(relaxed), relaxed)
-        start = None if tree.point is None else tree.point[free]
-        tolerance = max(self._tolerance(), 1e-5 * abs(tree.root.bound)) / 4
-        nodes = min(size // 3, 2000)
-        found = by_highs(milp.restricted(free, point), self._meter, nodes, tolerance, start)
-        if found is not None:
-            point[free] = found
-            tree.offer(polished(milp, point))

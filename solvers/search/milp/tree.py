@@ -6,13 +6,17 @@ import heapq
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
+from solvers.search.milp.cores import Errand
+from solvers.search.milp.interior import estimate
 from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
+from solvers.search.milp.stars import Stars
 
 Judge = Callable[[Floats], float | None]
 """What a whole point is really worth, or None if it turns out to be no plan."""
@@ -33,6 +37,8 @@ class Node:
     """Those that it may still be split on."""
     values: Floats = field(default_factory=lambda: UNBOUNDED.weights)
     basis: Basis | None = None
+    estimated: bool = False
+    """Whether it was solved by `interior`. Its columns are then hubs: all, if all are whole."""
     children: tuple[Node, ...] = ()
 
     def walk(self, enough: float = -math.inf) -> Iterator[tuple[Node, bool]]:
@@ -66,6 +72,8 @@ class Tree:
         """The best so far, if any has beaten `to_beat`."""
         self.first: Flags | None = None
         """Columns to split on before any others."""
+        self.stars: Stars | None = None
+        """If set before the start, nodes are only estimated until their hubs are whole."""
         self.root = Node((), UNBOUNDED, math.inf)
         self.multipliers = self.terms = 0
         """In all the leaves below the root."""
@@ -95,12 +103,18 @@ class Tree:
         """Whether no open node promises to beat the best point by more than so much."""
         return self._open_bound() <= self.value + max(tolerance, self.noise)
 
+    def beats(self, node: Node, tolerance: float) -> bool:
+        """Whether a node promises to beat the best point by more than so much."""
+        return node.bound > self.value + max(tolerance, self.noise)
+
     def start(self) -> Floats | None:
-        """Solve the root, and return its point."""
+        """Solve the root, and return its point unless it is only estimated."""
         if len(impossible := self.milp.impossible()):
             self.root.leaf = Leaf(impossible[:1], np.ones(1), -math.inf)
             self.root.bound = -math.inf
             return None
+        if self.stars:
+            return self._take(self.root, *self._estimating(self.root)(self.meter))
         return self.solve(self.root)
 
     def run(self, steps: int, until: float = math.inf) -> None:
@@ -128,13 +142,8 @@ class Tree:
     def solve(self, node: Node) -> Floats | None:
         """Solve a node, or solve it again. If the LP does no better, its old bound stands."""
         lower, upper = self.box(node)
-        cutoff = self.value + max(self.noise, 0.999 * self._grain - self.noise)
-        leaf, point = self.lp.solve(lower, upper, cutoff, node.basis)
-        if leaf.bound <= node.leaf.bound + 2 * leaf.margin:
-            node.leaf, node.bound = leaf, leaf.bound
-            if math.isfinite(leaf.bound) and self._grain > leaf.margin:
-                node.bound = math.floor(leaf.bound / self._grain + 1e-9) * self._grain
-        node.columns, node.basis = UNBOUNDED.rows, None
+        leaf, point = self.lp.solve(lower, upper, self._cutoff, node.basis)
+        self._bound(node, leaf)
         if point is None or node.bound <= self.value + self.noise:
             return None
         node.columns, node.basis = self.milp.fractional(point), self.lp.basis()
@@ -152,7 +161,9 @@ class Tree:
         node = self._next = self._next or heapq.heappop(self._open)[2]
         if refine and len(node.columns):
             refine(node)
-        if len(node.columns) and node.bound > self.value + max(tolerance, self.noise):
+        if node.estimated and not (node.values % 1).any() and self.beats(node, tolerance):
+            self.solve(node)
+        if len(node.columns) and self.beats(node, tolerance):
             self._split(node)
         self._next = None
         if not node.children:
@@ -169,6 +180,34 @@ class Tree:
             self._next = better
         else:
             self._keep(better)
+
+    @property
+    def _cutoff(self) -> float:
+        return self.value + max(self.noise, 0.999 * self._grain - self.noise)
+
+    def _bound(self, node: Node, leaf: Leaf) -> None:
+        if leaf.bound <= node.leaf.bound + 2 * leaf.margin:
+            node.leaf, node.bound = leaf, leaf.bound
+            if math.isfinite(leaf.bound) and self._grain > leaf.margin:
+                node.bound = math.floor(leaf.bound / self._grain + 1e-9) * self._grain
+        node.columns, node.basis, node.estimated = UNBOUNDED.rows, None, False
+
+    def _estimating(self, node: Node) -> Callable[[Meter], tuple[Leaf, Floats | None]]:
+        assert self.stars
+        return partial(estimate, self.milp, self.stars, self.box(node), self._cutoff)
+
+    def _take(self, node: Node, leaf: Leaf, point: Floats | None) -> Floats | None:
+        """Record an estimate. Where that has failed, the LP is asked, and may give a point."""
+        assert self.stars
+        self._bound(node, leaf)
+        if node.bound <= self.value + self.noise or self.meter.stop():
+            return None
+        if point is None:
+            return self.solve(node)
+        columns = np.flatnonzero(point % 1)
+        node.columns, node.estimated = columns if len(columns) else self.stars.hubs, True
+        node.values = point[node.columns]
+        return None
 
     def _whole(self, node: Node, point: Floats, lower: Floats, upper: Floats) -> None:
         """A point that only looks whole or feasible must not hide the rest of its box."""
@@ -187,24 +226,27 @@ class Tree:
     def _split(self, node: Node) -> None:
         """By what each column's splits have gained before (pseudo-costs)."""
         columns, values = node.columns, node.values
-        if self.first is not None and (first := self.first[columns]).any():
-            columns, values = columns[first], values[first]
+        for preferred in (self.first, self.milp.switches):
+            if preferred is not None and (first := preferred[columns]).any():
+                columns, values = columns[first], values[first]
         room = min(node.leaf.bound - self.value, abs(node.bound) + 1)
         below = values - np.floor(values)
         distances, tries = np.array([below, 1 - below]), self._tries[columns]
         # Until a column is tried, a switch counts for more than a quantity.
         guess = room / (self.milp.upper[columns] - self.milp.lower[columns])
+        if node.estimated and (known := self._tries.sum()):
+            guess = self._falls.sum(axis=1, keepdims=True) / known
         rates = np.where(tries > 0, self._falls[:, columns] / np.maximum(tries, 1), guess)
         scores = (np.minimum(rates * distances, room) + room * 1e-4).prod(axis=0)
         best, probes = -1.0, 0
         for n in np.argsort(-scores, kind="stable").tolist():
-            if node.children and (probes >= self._probes or self.meter.stop()):
+            if node.children and (probes >= self._probes or node.estimated or self.meter.stop()):
                 break
             if node.children and tries[n] and scores[n] <= best:
                 continue
             probes += 1
             column, at = int(columns[n]), math.floor(values[n])
-            children = tuple(self._child(node, (column, at, above)) for above in (False, True))
+            children = self._children(node, column, at)
             falls = [min(max(node.leaf.bound - one.leaf.bound, 0), room) for one in children]
             self._falls[:, column] += falls / np.maximum(distances[:, n], 0.02)
             self._tries[column] += 1
@@ -213,10 +255,24 @@ class Tree:
             if min(falls) >= room:
                 break
 
-    def _child(self, parent: Node, split: tuple[int, int, bool]) -> Node:
-        child = Node((*parent.path, split), parent.leaf, parent.bound, basis=parent.basis)
-        self.solve(child)
-        return child
+    def _children(self, parent: Node, column: int, at: int) -> tuple[Node, Node]:
+        below, above = (
+            Node((*parent.path, (column, at, side)), parent.leaf, parent.bound, basis=parent.basis)
+            for side in (False, True)
+        )
+        if not parent.estimated:
+            self.solve(below)
+            self.solve(above)
+            return below, above
+        errand = Errand(self._estimating(above))
+        try:
+            first = self._estimating(below)(self.meter)
+            second = errand.result(self.meter.stop)
+        finally:
+            errand.cancel()
+        self._take(below, *first)
+        self._take(above, *second or (parent.leaf, None))
+        return below, above
 
     def _open_bound(self) -> float:
         best = -self._open[0][0] if self._open else -math.inf
