@@ -132,6 +132,7 @@ def test_a_database_that_reports_a_full_disk_gives_an_error_and_no_receipt(serve
         fails_then_recovers(server, lambda: database.execute(full), lambda: database.execute(mend))
 
 
+@pytest.mark.soak
 def test_an_unreachable_database_gives_an_error_and_no_receipt(serve, postgres):
     server = serve(postgres.new_database())
 
@@ -204,6 +205,7 @@ def test_agents_survive_their_own_and_the_servers_restart(serve, python, tmp_pat
     assert b"markup" not in stored and b'"10.86"' not in stored
 
 
+@pytest.mark.soak
 def test_a_suppliers_agent_challenges_a_poor_award_and_silence_is_a_pass(serve, tmp_path):
     from tests.cases import tender
     from tests.stories import plan

@@ -69,6 +69,7 @@ def test_the_documented_rights_are_needed_and_are_enough(role):
         ("REVOKE INSERT ON bidproof_events FROM {}", "GRANT INSERT ON bidproof_events TO {}"),
     ],
 )
+@pytest.mark.soak
 def test_a_read_only_database_is_not_healthy_and_is_logged_once(role, serve, harm, cure):
     owner, name, url, grants = role
     owner.execute("".join(grants))

@@ -85,6 +85,7 @@ def test_the_papers_experiments_have_its_sizes():
     assert {run.scenario.mechanism.max_rounds for run in EXPERIMENTS["table-11"]()} == {8}
 
 
+@pytest.mark.soak
 def test_a_study_survives_interruption_and_failure(run, tmp_path):
     (tmp_path / "duel.json").write_text(json.dumps(DUEL))
     (tmp_path / "costless.json").write_text(json.dumps(DUEL).replace(', "cost": 7', ""))
@@ -147,6 +148,7 @@ def test_what_the_papers_parameters_mean(run):
         assert len(mended.ladder) == rungs and mended.lost_improvement < Decimal("1e-7")
 
 
+@pytest.mark.soak
 def test_the_best_parameters_for_a_budget_of_rounds():
     # In one round b can lift the profit from 1000 by any γ up to 30%, so 20% does best.
     trials = bidproof.advise(bidproof.Scenario(**DUEL), max_rounds=1, draws=1).trials

@@ -23,7 +23,8 @@ def test_an_honest_ledger_and_each_of_its_beginnings():
 
 
 @pytest.mark.parametrize(
-    "kind", ["open", "bid", "award", "update", pytest.param("end", marks=pytest.mark.soak)]
+    "kind",
+    ["open", "bid", *(pytest.param(k, marks=pytest.mark.soak) for k in ("award", "update", "end"))],
 )
 def test_any_changed_byte_names_its_entry(kind):
     at = next(n for n, entry in enumerate(STORY.entries) if entry.statement.body.kind == kind)
