@@ -9,6 +9,7 @@ from typing import Protocol
 from rules.auction.statements import Updated
 from rules.markets.market import BaseMarket
 from rules.markets.plans import BasePlan
+from rules.optimality.certificate import LATEST_CERTIFICATE
 from rules.values.errors import RefusedError
 
 DEFAULT_SOLVER = "certified"
@@ -67,6 +68,8 @@ class Effort:
     """If set, the gap is also at most this much money. `gap` is a share of the market's base."""
     memory: Memory | None = None
     """Where a solver may keep what would speed up a later award in which only prices differ."""
+    certificate_version: int = LATEST_CERTIFICATE
+    """The highest that whoever checks the certificate will take."""
 
     @property
     def rounding_gap(self) -> float:

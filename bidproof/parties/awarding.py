@@ -5,6 +5,7 @@ Nothing here signs or sends.
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from bidproof.markets.kinds import presentation_of
@@ -55,11 +56,12 @@ def due_award(
         solving = replace(solving, certify=True)
     if closely and share is not None:
         solving = replace(solving, gap=min(solving.gap, float(share)))
-    solution = best_award(market, solving, starts, given=given, memory=memory)
+    best = partial(best_award, market, memory=memory, version=state.version.number)
+    solution = best(solving, starts, given=given)
     if solution.warning and solution.certificate is None:
         # The solver failed. Only the certified search can tell whether any plan exists.
         solving = replace(solving, solver=DEFAULT_SOLVER)
-        solution = best_award(market, solving, starts, memory=memory)
+        solution = best(solving, starts)
     if not (closely and solution.plan) or (award := _award(state, solution)).is_proved(mechanism):
         return solution
     # The room may be less than a share of the base, and another solver's plan only a local best.
@@ -68,7 +70,7 @@ def due_award(
     if gap >= solving.gap and (given or solving.solver == DEFAULT_SOLVER):
         return solution
     solving = replace(solving, solver=DEFAULT_SOLVER, gap=min(solving.gap, 0.9 * gap))
-    return best_award(market, solving, (*starts, award.plan), given=given, memory=memory)
+    return best(solving, (*starts, award.plan), given=given)
 
 
 def verdict(state: State, solution: Solution, reason: str | None) -> said.Awarded | said.Ended:

@@ -14,6 +14,7 @@ from rules.auction.shares import gap, stated
 from rules.markets.kinds import AnyPlan
 from rules.markets.market import BaseMarket
 from rules.markets.plans import BasePlan
+from rules.optimality.certificate import LATEST_CERTIFICATE
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import ONE, Money, round_up
@@ -109,20 +110,32 @@ def best_award(
     given: BasePlan | None = None,
     interruptible: bool = False,
     memory: Memory | None = None,
+    version: int = LATEST_CERTIFICATE,
 ) -> Solution:
-    """Solve the buyer's problem or price a given plan, then certify that if it is asked for."""
+    """Solve the buyer's problem or price a given plan, then certify that if it is asked for.
+
+    `version` is the highest that the certificate may have.
+    """
     if given is not None:
         solution = Solution(given, market.value(given))
     else:
         solver, effort = solver_for(market, solving)
         progress = _in_figures(effort.progress, market)
-        effort = replace(effort, interruptible=interruptible, progress=progress, memory=memory)
+        effort = replace(
+            effort,
+            interruptible=interruptible,
+            progress=progress,
+            memory=memory,
+            certificate_version=version,
+        )
         solution = solver.best_plan(Problem(market), effort, starts)
     if solution.certificate or not solving.certify:
         return solution
     starts += (solution.plan,) if solution.plan else ()
     certified = replace(solving, solver=DEFAULT_SOLVER)
-    proof = best_award(market, certified, starts, interruptible=interruptible, memory=memory)
+    proof = best_award(
+        market, certified, starts, interruptible=interruptible, memory=memory, version=version
+    )
     if solution.plan is None:
         return proof
     return replace(solution, bound=proof.bound, certificate=proof.certificate)

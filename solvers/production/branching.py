@@ -1,7 +1,7 @@
 """Where to split a node: on what is fractional, or else on what hides the most cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
@@ -33,6 +33,20 @@ class Splitter:
         self.bid_of_tier = repeated(self.bids, [len(bid) for bid in bids])
         self._end_of_bid = repeated(list(accumulate(map(len, bids))), [len(b) for b in bids])
         self._below = [Decimal(tier.number - 1) for tier in layout.tiers]
+
+    def of_supplier(self, supplier: int) -> range:
+        """The dimensions from whether it wins to its root."""
+        return range(self.wins[supplier], self._roots[supplier] + 1)
+
+    def at_rates(self, box: Sequence[Range], rates: Mapping[str, float]) -> list[Range]:
+        """The part of a box in which the suppliers named have these rates, or the nearest."""
+        steps, found = self._layout.relaxation.market.terms.limits.interval_steps, list(box)
+        for dimension, supplier in zip(self._rates, self._layout.relaxation.suppliers, strict=True):
+            if rate := rates.get(supplier.name):
+                at = Decimal(round(steps / rate) if steps else f"{rate:.10g}")
+                at = min(max(at, box[dimension][0]), box[dimension][1])
+                found[dimension] = at, at
+        return found
 
     def fractional(self, point: Floats) -> list[Split]:
         """Splits on whether a supplier wins, and on whether a bid's tier is above a number."""
@@ -81,29 +95,41 @@ class Splitter:
         astray = sums(layout.supplier_of_tier, astray, len(rates))
         found = []
         for index in np.flatnonzero((point[layout.wins] > 0.5) & several).tolist():
-            start, end = map(float, box[self._rates[index]])
-            if steps := layout.relaxation.market.terms.limits.interval_steps:
-                if start < end:
-                    at = Decimal(int(min(max(steps / rates[index], start), end - 1)))
-                    found.append(_even(self._rates[index], at, float(astray[index])))
-            elif end > 1.001 * start:
-                margin, cost = (end / start) ** 0.1, float(astray[index])
-                at = Decimal(f"{min(max(rates[index], start * margin), end / margin):.6g}")
-                found.append(_even(self._rates[index], at, cost))
+            found += self.on_rate(index, point, box, float(astray[index]), margin=0.1)
         return found
 
-    def hidden(self, point: Floats, box: Sequence[Range], least: float) -> list[Split]:
-        """Splits on trucks and roots. Their distances are the cost that each hides."""
+    def on_rate(
+        self, supplier: int, point: Floats, box: Sequence[Range], distance: float, margin: float
+    ) -> list[Split]:
+        """A split at a supplier's rate, if its range allows: a share of it away from the ends."""
+        dimension, rate = self._rates[supplier], max(point[self._layout.rate[supplier]], 1e-12)
+        start, end = map(float, box[dimension])
+        steps = self._layout.relaxation.market.terms.limits.interval_steps
+        if steps and start < end:
+            return [
+                _even(dimension, Decimal(int(min(max(steps / rate, start), end - 1))), distance)
+            ]
+        if steps or end <= 1.001 * start:
+            return []
+        ratio = (end / start) ** margin
+        at = Decimal(f"{min(max(rate, start * ratio), end / ratio):.6g}")
+        return [_even(dimension, at, distance)]
+
+    def hidden_freight(self, point: Floats) -> Floats:
+        """By supplier, what whole trucks would cost beyond what a point pays."""
         layout = self._layout
         rates = np.maximum(point[layout.rate], 1e-12)
-        excess, wins = point[layout.excess], point[layout.wins] > 1 - WHOLE
-        stock = layout.by_supplier(layout.half_holding * excess)
-        holding = wins * (stock / rates - point[layout.holding])
-        flows = excess + layout.minimum * point[layout.tier_rate][layout.tier_of_line]
+        flows = point[layout.excess] + layout.minimum * point[layout.tier_rate][layout.tier_of_line]
         load = float(layout.relaxation.market.terms.truck_capacity)
         weight = layout.by_supplier(layout.weight * flows)
         freight = freight_flow(weight, rates, load, layout.truck_rate, layout.ltl_rate)
-        freight -= layout.truck_rate * point[layout.trucks] + layout.ltl_rate * point[layout.loose]
+        paid = layout.truck_rate * point[layout.trucks] + layout.ltl_rate * point[layout.loose]
+        return np.asarray(freight - paid)
+
+    def on_trucks(self, point: Floats, box: Sequence[Range], least: float) -> list[Split]:
+        """Splits on the trucks in an order. Their distances are the cost that each hides."""
+        layout, freight = self._layout, self.hidden_freight(point)
+        rates, wins = np.maximum(point[layout.rate], 1e-12), point[layout.wins] > 1 - WHOLE
         found = []
         for index in np.flatnonzero(wins & (freight > least)).tolist():
             low, high = box[self._trucks[index]]
@@ -111,6 +137,14 @@ class Splitter:
                 at = Decimal(math.floor(point[layout.trucks[index]] / rates[index]))
                 cost = float(freight[index])
                 found.append(_even(self._trucks[index], min(max(at, low), high - 1), cost))
+        return found
+
+    def hidden(self, point: Floats, box: Sequence[Range], least: float) -> list[Split]:
+        """Splits on trucks and roots. Their distances are the cost that each hides."""
+        layout, found = self._layout, self.on_trucks(point, box, least)
+        rates, wins = np.maximum(point[layout.rate], 1e-12), point[layout.wins] > 1 - WHOLE
+        stock = layout.by_supplier(layout.half_holding * point[layout.excess])
+        holding = wins * (stock / rates - point[layout.holding])
         for index in np.flatnonzero(holding > least).tolist():
             start, end = map(float, box[self._roots[index]])
             root, margin = math.sqrt(max(stock[index], 0)), (end - start) / 10

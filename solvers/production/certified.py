@@ -25,11 +25,12 @@ from solvers.production.pyomo_solver import pyomo_workers
 from solvers.production.search import Search
 from solvers.production.settling import can_gain, is_linear, settled
 from solvers.production.ties import earliest
-from solvers.search.certificates import certificate_of
 from solvers.search.tree import Tree
 from solvers.watch import Watch
 from solvers.workers import Workers
 
+_LEMMA_SECONDS = 5e-5
+"""Measured, for each multiplier: a lemma is checked alone, and then in the certificate."""
 _STALLED = "the search stopped narrowing the gap that the steps leave; with a time limit it goes on"
 
 
@@ -57,20 +58,18 @@ class CertifiedSolver:
                 warmed = can_gain(problem, held, tree.bound) and not is_linear(problem.market, held)
                 if warmed:
                     pyomo_workers.warm()
-            return watch.says_stop(tree)
+            return watch.says_stop(tree) or _lemmas_are_due(search, tree, watch)
 
         with watch.catching_interrupts():
             with localcontext(EXACT):
                 most = SEARCH_PART * float(effort.amount or math.inf)
                 search = Search(problem, Aim.BUYER, effort.search_gap, -math.inf, watch.end, most)
-                tree = search.run(start, stop)
+                tree = search.run(start, stop, lemmas=effort.certificate_version > 1)
             if (draft := search.evaluator.best) and draft is not start:
                 tolerance = rounding_allowance(problem, effort, draft)
                 found = plan_from(problem, draft, max(tolerance, search.evaluator.noise), watch.end)
                 best = better(best, found)
-            bound, certificate = (
-                certificate_of(tree, problem.market.hash()) if is_award else (None, None)
-            )
+            bound, certificate = search.certificate(tree) if is_award else (None, None)
             if best and draft and bound is not None and settle and not watch.interrupted:
                 exact = draft is not start and is_linear(problem.market, draft)
                 ceiling = draft.objective if exact else float(bound)
@@ -113,6 +112,14 @@ class CertifiedApart(CertifiedSolver):
         """See `ProductionSolver`."""
         quiet = replace(effort, progress=None)
         return self._workers.call(CertifiedSolver().best_update, problem, quiet)
+
+
+def _lemmas_are_due(search: Search, tree: Tree[Draft], watch: Watch) -> bool:
+    """Whether it is time to write them, if the bound is theirs."""
+    if search.lemmas is None or tree.ceiling > tree.bound:
+        return False
+    size = search.lemmas.multipliers
+    return watch.stops_at(search.evaluator.value, tree.bound, size, _LEMMA_SECONDS * size)
 
 
 def _misses(problem: ProductionProblem, effort: Effort, reached: Fraction, bound: Decimal) -> bool:

@@ -1,7 +1,7 @@
 """Choosing the tiers of a small market in which a better plan is likely."""
 
 import random
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -41,6 +41,13 @@ class Neighbourhoods:
             return self._whole_suppliers(kept, point)
         mended = self._mended(kept, tree) if kind == "mended" else None
         return self._liked(kept, point if mended is None else mended)
+
+    def of(self, tiers: Sequence[int]) -> Tiers:
+        """Only these tiers, and all of any other supplier that must win."""
+        layout = self._guide.layout
+        point = np.zeros(len(layout.most))
+        point[layout.chosen[list(tiers)]] = 1
+        return {**dict.fromkeys(self._guide.program.market.must_win), **self._liked({}, point)}
 
     def _liked(self, kept: Tiers, point: Floats) -> Tiers:
         """Add every tier of which the LP uses some."""

@@ -1,17 +1,24 @@
 """The certified search: the tree for the bound, with dives and neighbourhoods for good plans.
 
+Where suppliers have many bids each, `decomposition` gives the first plans and `lemmas` a bound.
 Work is shared out by counting LP solves, never by the clock, so without a time limit the same
 problem always takes the same path. Callers provide the exact decimal context.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from decimal import Decimal, localcontext
 
+from rules.values.numbers import EXACT
+from solvers.production.annealing import annealed
+from solvers.production.decomposition import Decomposition, Valuation
 from solvers.production.guide import ProductionGuide
-from solvers.production.neighbourhoods import Neighbourhoods
+from solvers.production.lemmas import SupplierLemmas
+from solvers.production.neighbourhoods import Neighbourhoods, Tiers
 from solvers.production.objectives import Aim
 from solvers.production.problem import Draft, ProductionProblem
 from solvers.production.submarkets import Narrowed
+from solvers.search.certificates import certificate_of
 from solvers.search.nodes import Evaluator
 from solvers.search.tree import Tree
 
@@ -24,24 +31,28 @@ _RUNNERS = 4
 """LPs differ so much in length that it takes this many to keep two cores busy."""
 _NEIGHBOURHOOD_SOLVES = 500
 _NEIGHBOURHOOD_GAP = 1e-3
+_MANY_BIDS = 5
+"""For each supplier. With fewer, the relaxation is nearly as tight as lemmas would make it."""
+_SKETCH_GAP = 2e-5
+_HEAT = 3
+"""The loss that annealing first accepts, in winners' shares of what may be left to gain."""
+_LEMMA_SLACK = 0.05
+"""The share of the gap by which all lemmas together may be looser than they could be."""
 _STALL = 5000
 """LP solves for which a gap that steps leave open may stand still, or else twice all before."""
 
 
 class _Evaluator(Evaluator[Draft]):
-    """Measures the buyer's gap against the problem's scale, and caps it in money."""
+    """Measures the buyer's gap against the problem's scale."""
 
     def __init__(
         self, guide: ProductionGuide, gap: float, to_beat: float, deadline: float, amount: float
     ) -> None:
-        super().__init__(guide.program, guide, gap, to_beat, deadline)
-        self._limits = guide.scale, gap, amount
+        super().__init__(guide.program, guide, gap, to_beat, deadline, amount)
+        self._scale = guide.scale
 
-    @property
-    def tolerance(self) -> float:
-        scale, gap, amount = self._limits
-        size = scale(self.value) if math.isfinite(self.value) else 1
-        return max(min(gap * size, amount), self.noise)
+    def scale(self, objective: float) -> float:
+        return self._scale(objective)
 
 
 class Search:
@@ -58,7 +69,7 @@ class Search:
     ) -> None:
         self._settings = problem, aim, deadline
         guide = ProductionGuide(problem, aim)
-        self._tiers = len(guide.layout.tiers)
+        self._guide, self._tiers = guide, len(guide.layout.tiers)
         self.evaluator = _Evaluator(guide, gap, to_beat, deadline, amount)
         self._neighbourhoods = Neighbourhoods(self.evaluator, guide)
         self._due = _PATIENCE
@@ -68,9 +79,12 @@ class Search:
         self._narrowest = math.inf, 0
         """The gap when it last narrowed by a fifth, and the LP solves until then."""
         self.stalled = False
+        self.lemmas: SupplierLemmas | None = None
 
-    def run(self, start: Draft | None, told: Callable[[Tree[Draft]], bool]) -> Tree[Draft]:
-        """Search from a known plan, if there is one."""
+    def run(
+        self, start: Draft | None, told: Callable[[Tree[Draft]], bool], *, lemmas: bool = True
+    ) -> Tree[Draft]:
+        """Search from a known plan, if there is one. `lemmas` is whether the bound may use any."""
 
         def stop(tree: Tree[Draft]) -> bool:
             return told(tree) or self._stalls(tree)
@@ -82,6 +96,10 @@ class Search:
         wide = self._tiers > _WIDE
         if wide:
             self._due = 0
+            if self._decomposes() and not tree.finished:
+                valuation = self._decompose(tree, lambda: stop(tree))
+                if valuation and lemmas:
+                    self._prove(tree, valuation, lambda: stop(tree))
         elif evaluator.best is None or not evaluator.best.orders:
             tree.dive(tree.root)
         while not tree.finished and not stop(tree):
@@ -93,6 +111,14 @@ class Search:
                 tree.step()
         return tree
 
+    def certificate(self, tree: Tree[Draft]) -> tuple[Decimal | None, bytes]:
+        """The bound, or None if no plan exists, and the file that proves it."""
+        market_hash = self._settings[0].market.hash()
+        if self.lemmas and tree.ceiling <= tree.bound < math.inf:
+            with localcontext(EXACT):
+                return self.lemmas.certificate(market_hash)
+        return certificate_of(tree, market_hash)
+
     def _stalls(self, tree: Tree[Draft]) -> bool:
         """Steps can take a vast tree to close the last of a gap, so with no time limit it ends."""
         if self._may_stall:
@@ -103,25 +129,76 @@ class Search:
             self.stalled = solves > self._narrowest[1] + max(patience, 2 * self._narrowest[1])
         return self.stalled
 
-    def _improve(self, tree: Tree[Draft], stop: Callable[[], bool]) -> None:
-        """Search a small market made of the best plan's tiers and some others."""
-        (problem, aim, deadline), before = self._settings, self.evaluator.value
-        narrowed = Narrowed(problem, self._neighbourhoods.next(tree))
+    def _decomposes(self) -> bool:
+        """Whether suppliers have many bids each, and only the needs tie them to each other."""
+        (problem, aim, _), splitter = self._settings, self._guide.splitter
+        terms = problem.market.terms
+        if aim is not Aim.BUYER or problem.must_use or any(map(terms.max_share, terms.item)):
+            return False
+        return len(splitter.bids) >= _MANY_BIDS * len(splitter.wins)
+
+    def _decompose(self, tree: Tree[Draft], stop: Callable[[], bool]) -> Valuation | None:
+        """Value the items, and look for plans where that points."""
+        evaluator, guide, root = self.evaluator, self._guide, tree.root.multipliers
+        weights = dict(zip(root.rows.tolist(), root.weights.tolist(), strict=True))
+        values = {item: weights.get(row, 0.0) for item, row in guide.program.need_rows.items()}
+        decomposition = Decomposition(guide.layout, values, 1e-6 * self._scale(tree.bound), stop)
+        if (valuation := decomposition.solve()) is None:
+            return None
+
+        def follow(tiers: list[int], rates: dict[int, float]) -> None:
+            named = {guide.program.suppliers[n].name: rate for n, rate in rates.items()}
+            if tiers and not stop():
+                self._search_within(self._neighbourhoods.of(tiers), _SKETCH_GAP, stop, named)
+
+        if dived := decomposition.dive():
+            follow(*dived)
+        if (best := evaluator.best) and best.orders and valuation.profit > evaluator.cutoff:
+            heat = _HEAT * (valuation.profit - best.objective) / len(best.orders)
+            follow(*annealed(guide.layout, best, heat, stop))
+        return valuation
+
+    def _prove(self, tree: Tree[Draft], valuation: Valuation, stop: Callable[[], bool]) -> None:
+        """Bound the profit by lemmas, if they promise to close half of the gap."""
+        (problem, _, deadline), evaluator = self._settings, self.evaluator
+        left = valuation.profit - evaluator.value
+        if tree.finished or left >= (tree.bound - evaluator.value) / 2:
+            return
+        self.lemmas = lemmas = SupplierLemmas(problem, self._guide, valuation)
+
+        def enough() -> bool:
+            tree.ceiling = lemmas.bound
+            return tree.finished or stop()
+
+        lemmas.prove(_LEMMA_SLACK * max(evaluator.tolerance, left), deadline, enough)
+        tree.ceiling = lemmas.bound
+
+    def _search_within(
+        self, kept: Tiers, gap: float, stop: Callable[[], bool], rates: Mapping[str, float]
+    ) -> float:
+        """Search a small market, at given rates if any. Returns the cost, in the whole's solves."""
+        problem, aim, deadline = self._settings
+        narrowed = Narrowed(problem, kept)
         guide = ProductionGuide(narrowed.problem, aim)
-        local = _Evaluator(guide, _NEIGHBOURHOOD_GAP, before, deadline, math.inf)
-        small = Tree(local)
+        local = _Evaluator(guide, gap, self.evaluator.value, deadline, math.inf)
+        box = [dimension.span for dimension in local.dimensions]
+        small = Tree(local, guide.splitter.at_rates(box, rates))
         small.dive(small.root)
         while not small.finished and local.solves < _NEIGHBOURHOOD_SOLVES and not stop():
             small.step()
         if local.best:
             self.evaluator.offer(narrowed.widened(local.best))
+        return (local.solves + 50) * (max(len(guide.layout.tiers), 1) / max(self._tiers, 1))
+
+    def _improve(self, tree: Tree[Draft], stop: Callable[[], bool]) -> None:
+        """Search a small market made of the best plan's tiers and some others."""
+        before = self.evaluator.value
+        cost = self._search_within(self._neighbourhoods.next(tree), _NEIGHBOURHOOD_GAP, stop, {})
         # Closing a fair part of the gap earns another try at once. Each failure makes the tree's
         # turn longer, and the more so the less there is left to gain.
         value = self.evaluator.value
         paid = value > before and value - before >= (tree.bound - value) / 100
         self._misses = 0 if paid else self._misses + 1
-        size = max(len(guide.layout.tiers), 1) / max(self._tiers, 1)
-        cost = (local.solves + 50) * size
         gap = (tree.bound - value) / self._scale(value) if self.evaluator.best else 1
         at_stake = min(max(gap, 1e-3), 0.1)
         self._due = self.evaluator.solves + int(cost * self._misses**2 / (300 * at_stake))

@@ -1,5 +1,6 @@
 """Solving one node of the search: its LP, cuts while they pay, and any plan that it shows."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -34,9 +35,18 @@ class Evaluator(Generic[Found]):
     """Holds the LP and the best plan so far. Callers provide the exact decimal context."""
 
     def __init__(
-        self, program: Program, guide: Guide[Found], gap: float, to_beat: float, deadline: float
+        self,
+        program: Program,
+        guide: Guide[Found],
+        gap: float,
+        to_beat: float,
+        deadline: float,
+        amount: float = np.inf,
     ) -> None:
-        """Only plans above `to_beat` are kept. `deadline` is on the monotonic clock."""
+        """Only plans above `to_beat` are kept. `deadline` is on the monotonic clock.
+
+        The gap is a share of the best plan's `scale`, and at most `amount`.
+        """
         self.program, self.guide = program, guide
         self.dimensions = program.dimensions()
         sizes, money = guide.sizes(), guide.money()
@@ -49,7 +59,7 @@ class Evaluator(Generic[Found]):
         self.best: Found | None = None
         self.value = to_beat
         self.cuts: list[Cut] = []
-        self._gap = gap
+        self._gap, self._amount = gap, amount
         self._add(guide.first_cuts())
 
     @property
@@ -60,8 +70,12 @@ class Evaluator(Generic[Found]):
     @property
     def tolerance(self) -> float:
         """By how much a node must promise to beat the best plan to be worth a look."""
-        scale = max(abs(self.value), 1) if np.isfinite(self.value) else 1
-        return max(self._gap * scale, self.noise)
+        scale = self.scale(self.value) if math.isfinite(self.value) else 1
+        return max(min(self._gap * scale, self._amount), self.noise)
+
+    def scale(self, objective: float) -> float:
+        """What a gap is a share of."""
+        return max(abs(objective), 1)
 
     @property
     def cutoff(self) -> float:
@@ -73,10 +87,10 @@ class Evaluator(Generic[Found]):
         if found.objective > self.value:
             self.best, self.value = found, found.objective
 
-    def root(self) -> Node:
-        """The node that holds every plan."""
+    def root(self, box: Sequence[Range] | None = None) -> Node:
+        """The node that holds every plan, or those in a box."""
         nothing = Multipliers(np.zeros(0, dtype=np.int32), np.zeros(0))
-        start = Node([dimension.span for dimension in self.dimensions], np.inf, nothing, None)
+        start = Node(box or [one.span for one in self.dimensions], np.inf, nothing, None)
         root = self.solved(start.box, start)
         self.refine(root, rounds=30, share=0.01)
         return root

@@ -1,13 +1,14 @@
 """Best-first spatial branch and bound, one node at a time."""
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import count
 from typing import Generic
 
 import numpy as np
 
+from rules.optimality.linear import Range
 from solvers.search.guide import Found
 from solvers.search.nodes import Evaluator, Node
 from solvers.search.pseudo_costs import Chooser
@@ -16,9 +17,12 @@ from solvers.search.pseudo_costs import Chooser
 class Tree(Generic[Found]):
     """At every moment its leaves hold all plans, so it can be stopped between any two steps."""
 
-    def __init__(self, evaluator: Evaluator[Found]) -> None:
+    def __init__(self, evaluator: Evaluator[Found], box: Sequence[Range] | None = None) -> None:
+        """Within a box it can still find plans, but gives no certificate."""
         self.evaluator = evaluator
-        self.root = evaluator.root()
+        self.root = evaluator.root(box)
+        self.ceiling = np.inf
+        """A bound that is proved by other means."""
         self.leaves = 1
         self._chooser = Chooser(evaluator)
         self._order = count()
@@ -34,12 +38,12 @@ class Tree(Generic[Found]):
     def bound(self) -> float:
         """No plan beats this, as far as floating point can tell."""
         settled = max(self._unresolved, self.evaluator.cutoff)
-        return max(self._open_bound(), settled, *self._in_hand.values())
+        return min(max(self._open_bound(), settled, *self._in_hand.values()), self.ceiling)
 
     @property
     def finished(self) -> bool:
         """Whether no open node promises a plan that is better by the tolerance."""
-        return self._open_bound() <= self.evaluator.cutoff
+        return min(self._open_bound(), self.ceiling) <= self.evaluator.cutoff
 
     def promising(self) -> Node:
         """The open node that would be taken next."""

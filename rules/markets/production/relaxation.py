@@ -100,6 +100,9 @@ class SupplierColumns:
     """The square root of holding · rate, which is Σ holding_cost · excess / 2."""
     most_trucks_per_order: Decimal
     bids: list[list[TierColumns]] = field(default_factory=list)
+    columns: range = range(0)
+    rows: range = range(0)
+    """Those that hold no column but its own."""
 
     @property
     def tiers(self) -> list[TierColumns]:
@@ -115,6 +118,8 @@ class Relaxation(Program):
         self.market = market
         self.sold: list[int] = []
         self.revenue: list[int] = []
+        self.need_rows: dict[str, int] = {}
+        self.winners_row: int | None = None
         self._needs: dict[str, list[tuple[int, Decimal]]] = {}
         self._flows: dict[str, dict[str, list[tuple[int, Decimal]]]] = {}
         self._most: dict[str, dict[str, Decimal]] = {}
@@ -128,6 +133,7 @@ class Relaxation(Program):
             self.suppliers = [self._add_supplier(name) for name in market.suppliers]
             self._add_items()
             if (most := market.terms.limits.max_winners) is not None:
+                self.winners_row = len(self.rows)
                 self.add(((supplier.wins, ONE) for supplier in self.suppliers), limit=Decimal(most))
             self._add_least_amounts()
 
@@ -183,7 +189,7 @@ class Relaxation(Program):
     def _add_supplier(self, name: str) -> SupplierColumns:
         terms, costs = self.market.terms, self.market.suppliers[name]
         offer, least_rate = self.market.offers[name], terms.limits.min_order_rate
-        items = self._forced[name]
+        items, first_row = self._forced[name], len(self.rows)
         useful = {item: self._useful(item, offer.capacity[item]) for item in items}
         most = self._most[name] = {item: max(useful[item], items[item]) for item in items}
         top_rates = {bid.id: self._top_rates(bid, offer.capacity) for bid in self._bids[name]}
@@ -215,6 +221,8 @@ class Relaxation(Program):
             *(t.flow(line, terms.item[line.item].weight) for t in tiers for line in t.lines),
         )
         self._add_shared_capacity(supplier, useful)
+        supplier.columns = range(supplier.wins, len(self.bounds))
+        supplier.rows = range(first_row, len(self.rows))
         return supplier
 
     def _top_rates(self, bid: Bid, capacity: Mapping[str, Decimal]) -> list[Decimal]:
@@ -326,6 +334,7 @@ class Relaxation(Program):
             # The need is covered. A line that covers it alone counts for no more.
             offered = [pair for bid in bids.get(item, ()) for pair in bid]
             supplies = (scaled(tier.supply(line), -ONE) for tier, line in offered)
+            self.need_rows[item] = len(self.rows)
             self.add(self._needs.get(item, ()), *supplies)
             if (share := self.market.terms.max_share(item)) is None or not offered:
                 continue

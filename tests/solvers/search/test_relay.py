@@ -64,7 +64,8 @@ def test_a_search_in_runners_is_repeatable_and_agrees_with_one_without(monkeypat
     problem, solver = Problem(market_of(itemised(14, 4, 1))), CertifiedSolver(settle=False)
     runners, aside = set(), Relay.aside
     monkeypatch.setattr(Relay, "aside", lambda relay: (runners.add(relay.runner), aside(relay))[1])
-    first, second = (solver.best_plan(problem, Effort()) for _ in range(2))
+    effort = Effort(certificate_version=1)  # lemmas would leave the runners nothing to do
+    first, second = (solver.best_plan(problem, effort) for _ in range(2))
     assert first == second and first.warning is None and len(runners) > 1
     monkeypatch.setattr(search, "_WIDE", 1000)
     alone = solver.best_plan(problem, Effort())
