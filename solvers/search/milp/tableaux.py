@@ -1,8 +1,9 @@
 """The dual simplex method on a stack of small dense LPs, with one pivot in each at a time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import FEASIBLE, Flags, Indexes
@@ -42,7 +43,7 @@ class Tableaux(NamedTuple):
     def solve(self, meter: Meter) -> tuple[Floats, Flags]:
         """In place. Returns each LP's multipliers, and whether they are to show it empty."""
         count, columns = len(self.rates), self.rates.shape[2]
-        left, (rates, variables) = np.arange(count), self
+        left, rates, variables = np.arange(count), self.rates.copy(), self.variables.copy()
         rays, empty = np.zeros(self.variables[:, NAME].shape), np.zeros(count, dtype=bool)
         for pivots in range(_MOST_PIVOTS + 1):
             each, (_, value, lower, upper) = np.arange(len(left)), variables.transpose(1, 0, 2)
@@ -59,8 +60,9 @@ class Tableaux(NamedTuple):
             if not (going := broken & movable & (pivots < _MOST_PIVOTS)).all():
                 self.rates[left[~going]] = rates[~going]
                 self.variables[left[~going]] = variables[~going]
-                left, rates, variables = left[going], rates[going], variables[going]
-                row, line, helps = row[going], line[going], helps[going]
+                left, rates, variables, row, line, helps = _packed(
+                    going, left, rates, variables, row, line, helps
+                )
             if not len(left):
                 break
             # Of equal ratios, the largest pivot.
@@ -71,6 +73,15 @@ class Tableaux(NamedTuple):
         weights = np.zeros_like(rays)
         np.put_along_axis(weights, self.variables[:, NAME].astype(np.intp), rays, axis=1)
         return np.where(weights > 1e-14, weights, 0)[:, columns:], empty
+
+
+def _packed(kept: Flags, *stacks: NDArray[Any]) -> list[NDArray[Any]]:
+    """In place, the last that are kept fill the gaps, so that most need not be copied."""
+    count = int(kept.sum())
+    gaps, last = np.flatnonzero(~kept[:count]), count + np.flatnonzero(kept[count:])
+    for stack in stacks:
+        stack[gaps] = stack[last]
+    return [stack[:count] for stack in stacks]
 
 
 def _pivot(rates: Floats, variables: Floats, row: Indexes, column: Indexes) -> None:
