@@ -1,6 +1,6 @@
 """The second core. What runs there depends only on what it was given, never on timing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -38,6 +38,17 @@ class Errand(Generic[Result]):
     def cancel(self) -> None:
         """It ends as soon as it next looks at its meter."""
         self._over.set()
+
+
+def side_by_side(jobs: Sequence[Callable[[Meter], Result]], meter: Meter) -> list[Result]:
+    """The results of one job or two, less the second's if it is slow to stop."""
+    errands = [Errand(job) for job in jobs[1:]]
+    try:
+        results = [jobs[0](meter), *(errand.result(meter.stop) for errand in errands)]
+    finally:
+        for errand in errands:
+            errand.cancel()
+    return [result for result in results if result is not None]
 
 
 _libraries = cache(ThreadpoolController)

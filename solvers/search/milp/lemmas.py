@@ -4,33 +4,25 @@ Independent small decisions multiply in one tree. Here each gets a small tree of
 result joins the LP as a row. Every lemma is proved in the root's box, so it holds at all nodes.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp, Rows, ranges
+from solvers.search.milp.blocks import Block
 from solvers.search.milp.forest import Searched, searched
 from solvers.search.milp.tree import Node, Tree
 
+_NOISE = 1e-8
+_PASSES = 4
+"""How often one round may choose a block's charges anew, for the points that it has learnt."""
 _PATIENCE = 12
-"""A round is given up when so many blocks have been tried, and none has given a lemma."""
-
-
-@dataclass(eq=False)
-class Block:
-    """Some columns, and the rows that lie wholly within them, as a program of their own."""
-
-    columns: Indexes
-    rows: Indexes
-    milp: Milp
-    points: list[Floats] = field(default_factory=list)
-    """Its best whole points, at all the prices so far."""
-    gains: Floats | None = None
-    """Those for which the last was the best."""
+"""Lemmas are given up when so many blocks have been tried, and none has given one."""
 
 
 class Lemma(NamedTuple):
@@ -40,6 +32,12 @@ class Lemma(NamedTuple):
     gains: Floats
     limit: float
     proof: Node
+
+    @property
+    def row(self) -> Rows:
+        """Numbered as the program is."""
+        named = self.gains != 0
+        return Rows.single(self.block.columns[named], self.gains[named], self.limit)
 
 
 class _Prices(NamedTuple):
@@ -71,17 +69,20 @@ class Lemmas:
 
         Between them, they may fall short of the best lemmas by the tolerance.
         """
-        tree, blocks = self._tree, list(self._doubtful(node, point, tolerance))
-        rows: list[Rows] = []
-        for some in (blocks[:_PATIENCE], blocks[_PATIENCE:]):
-            programs = [replace(block.milp, gains=gains) for block, gains in some]
-            for n, small in searched(programs, self._share(tolerance), tree.meter):
-                if row := self._lemma(*some[n], small, point, self._share(tolerance)):
-                    rows.append(row)
-            if not rows:
-                return False
-        tree.lp.add(*rows)
-        return True
+        tree, prices, share = self._tree, self._prices(node), self._share(tolerance)
+        blocks = map(self._block, self._unsettled(node.columns))
+        absent, count = self.shared & (tree.box(node)[1] == 0), len(self.proved)
+        doubtful = self._doubtful(blocks, prices, point, absent, share)
+        for batch in (_PATIENCE, None):
+            some = list(islice(doubtful, batch))
+            for _ in range(_PASSES):
+                again = self._prove(some, point, share)
+                some = list(self._doubtful(again, prices, point, absent, share))
+            if not self.proved:
+                break
+        if rows := [lemma.row for lemma in self.proved[count:]]:
+            tree.lp.add(*rows)
+        return bool(rows)
 
     def assembled(self, node: Node, point: Floats, tolerance: float) -> Floats | None:
         """A whole point, block by block, with the shared columns rounded up.
@@ -92,13 +93,11 @@ class Lemmas:
         columns, programs = [], []
         for number in self._unsettled(np.flatnonzero(np.abs(whole - point) > WHOLE)):
             block = self._block(number)
-            shared, fixed = self.shared[block.columns], whole[block.columns]
+            shared, fixed = block.shared, whole[block.columns]
             gains = np.where(shared, 0, self._gains(block, prices))
-            if block.gains is not None and np.allclose(block.gains, gains, rtol=1e-8, atol=0):
-                known = np.where(shared, fixed, block.points[-1])
-                if not block.milp.broken(known).any():
-                    whole[block.columns] = known
-                    continue
+            if (known := block.best_known(gains, fixed)) is not None:
+                whole[block.columns] = known
+                continue
             columns.append(block.columns[~shared])
             programs.append(replace(block.milp, gains=gains).restricted(~shared, fixed))
         for n, small in searched(programs, self._share(tolerance), self._tree.meter):
@@ -111,41 +110,46 @@ class Lemmas:
         return tolerance / max(len(self._columns), 50)
 
     def _doubtful(
-        self, node: Node, point: Floats, tolerance: float
+        self, blocks: Iterable[Block], prices: _Prices, point: Floats, absent: Flags, least: float
     ) -> Iterator[tuple[Block, Floats]]:
         """The blocks in which the point may gain more than any whole one, with their gains."""
-        prices = self._prices(node)
-        absent = self.shared & (self._tree.box(node)[1] == 0)
-        present = self.shared & (point > self._milp.upper - WHOLE)
-        for number in self._unsettled(node.columns):
+        for block in blocks:
             if self._tree.meter.stop():
                 return
-            block = self._block(number)
             gains, own = self._gains(block, prices), point[block.columns]
-            # A large charge for what this node rules out makes the lemma as good as a local one.
-            # A charge for what the point has in full could only weaken it there.
-            gains[present[block.columns] & (gains < 0)] = 0
-            gains[absent[block.columns]] -= abs(gains @ own)
+            if block.points:
+                gains = block.charged(gains, own, self._tree.meter)
+            else:
+                # A charge for what the point has in full could only weaken the lemma there.
+                # A large one for what the node rules out makes it as good as a local one.
+                gains[block.shared & (own > block.milp.upper - WHOLE) & (gains < 0)] = 0
+                gains[absent[block.columns]] -= abs(gains @ own)
             gains = np.array([float(f"{gain:.10g}") for gain in gains.tolist()])
-            if all(gains @ (own - known) > 2 * self._share(tolerance) for known in block.points):
+            if block.lead(gains, own) > max(2 * least, _NOISE * abs(gains @ own)):
                 yield block, gains
 
-    def _lemma(
-        self, block: Block, gains: Floats, small: Searched, point: Floats, least: float
-    ) -> Rows | None:
-        """Its row, if the point breaks it by more than so much."""
-        if small.point is not None:
-            block.gains = gains
-            block.points.append(small.point)
-        limit, reached = small.bound, float(gains @ point[block.columns])
-        if not np.isfinite(limit) or reached - limit <= max(least / 10, 1e-8 * abs(reached), 1e-9):
-            return None
-        self.proved.append(Lemma(block, gains, limit, small.root))
-        leaves = [node.leaf for node, is_leaf in small.root.walk(limit) if is_leaf]
+    def _prove(self, aims: list[tuple[Block, Floats]], point: Floats, least: float) -> list[Block]:
+        """Keep the lemmas that the point breaks. Returns the blocks that may have better ones."""
+        again, programs = [], [replace(block.milp, gains=gains) for block, gains in aims]
+        for n, small in searched(programs, least, self._tree.meter):
+            (block, gains), limit = aims[n], small.bound
+            own = point[block.columns]
+            hoped, cut_off = block.lead(gains, own), float(gains @ own) - limit
+            if small.point is not None:
+                block.remember(small.point)
+                if cut_off < hoped / 2 < np.inf and block.lead(gains, own) < hoped:
+                    again.append(block)
+            if np.isfinite(limit) and cut_off > max(least / 10, _NOISE * abs(limit), 1e-9):
+                self._keep(Lemma(block, gains, limit, small.root))
+        return again
+
+    def _keep(self, lemma: Lemma) -> None:
+        self.proved.append(lemma)
+        leaves = [node.leaf for node, is_leaf in lemma.proof.walk(lemma.limit) if is_leaf]
         used = np.concatenate([leaf.rows[leaf.weights > 0] for leaf in leaves])
         self.multipliers += len(used)
-        self.terms += int(block.milp.rows.lengths[used].sum()) + len(leaves) * len(gains)
-        return Rows.single(block.columns[gains != 0], gains[gains != 0], limit)
+        self.terms += int(lemma.block.milp.rows.lengths[used].sum())
+        self.terms += len(leaves) * len(lemma.gains)
 
     def _unsettled(self, columns: Indexes) -> list[int]:
         owners = np.unique(self._owner[columns])
@@ -194,5 +198,5 @@ class Lemmas:
             rows = replace(rows, columns=np.searchsorted(columns, rows.columns))
             bounds = milp.lower[columns], milp.upper[columns]
             small = Milp(milp.gains[columns], *bounds, milp.whole[columns], rows)
-            self._blocks[number] = Block(columns, inside, small)
+            self._blocks[number] = Block(columns, inside, small, self.shared[columns])
         return self._blocks[number]

@@ -123,16 +123,16 @@ class Search:
             before, slack = node.leaf.bound, self._tolerance() / 2
             if not len(node.columns) or node.bound <= tree.value + self._tolerance():
                 break
-            if not self.lemmas.separate(node, point, slack):
-                break
-            if (again := tree.solve(node)) is None:
+            added = self.lemmas.separate(node, point, slack)
+            if (again := tree.solve(node) if added else point) is None or not self.lemmas.proved:
                 break
             point = again
             if (whole := self.lemmas.assembled(node, point, slack)) is not None:
                 tree.offer(whole)
-            if before - node.leaf.bound < 0.02 * self._lead(node):
+            if before - node.leaf.bound <= 0.02 * self._lead(node):
                 break
-        return first - node.leaf.bound > 0.2 * self._lead(node)
+        closed = bool(self.lemmas.proved) and not tree.beats(node, self._tolerance())
+        return closed or first - node.leaf.bound > 0.2 * self._lead(node)
 
     def _lead(self, node: Node) -> float:
         """How far a node's bound has yet to fall, or a guess at that."""

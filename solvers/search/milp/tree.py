@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
-from solvers.search.milp.cores import Errand
+from solvers.search.milp.cores import side_by_side
 from solvers.search.milp.interior import estimate
 from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
 from solvers.search.milp.stars import Stars
@@ -264,14 +264,9 @@ class Tree:
             self.solve(below)
             self.solve(above)
             return below, above
-        errand = Errand(self._estimating(above))
-        try:
-            first = self._estimating(below)(self.meter)
-            second = errand.result(self.meter.stop)
-        finally:
-            errand.cancel()
-        self._take(below, *first)
-        self._take(above, *second or (parent.leaf, None))
+        found = side_by_side([self._estimating(below), self._estimating(above)], self.meter)
+        for child, (leaf, point) in zip((below, above), found, strict=False):
+            self._take(child, leaf, point)
         return below, above
 
     def _open_bound(self) -> float:
