@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +18,7 @@ from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.program import Offered
 from rules.optimality.linear import Row
+from rules.values.collector import no_collection
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT, ONE, ZERO
 from solvers.interface import Effort, Problem
@@ -57,6 +61,7 @@ def best_start(problem: Problem, starts: Iterable[BasePlan]) -> Priced | None:
 class Formulation:
     """The market's own program, with one more row if the plan must use some tiers."""
 
+    @no_collection()
     def __init__(self, problem: Problem, effort: Effort) -> None:
         assert isinstance(problem.market, TenderMarket)
         self.problem, self.market, self._effort = problem, problem.market, effort
@@ -73,6 +78,42 @@ class Formulation:
         self.milp = Milp.of(self.program)
         self._written = np.zeros(len(self.milp.gains), dtype=bool)
         self._written[list(self.lines_of)] = True
+
+    def repriced(self, problem: Problem, effort: Effort) -> Self | None:
+        """That of an award in which only standing prices differ, with all else shared."""
+        assert isinstance(problem.market, TenderMarket)
+        if problem.must_use or self.problem.must_use:
+            return None
+        if (program := self.program.repriced(problem.market)) is None:
+            return None
+        pairs = enumerate(zip(program.objective, self.program.objective, strict=True))
+        changed = {column: float(new) for column, (new, old) in pairs if new is not old}
+        gains = self.milp.gains.copy()
+        gains[list(changed)] = list(changed.values())
+        later = copy(self)
+        later.problem, later.market, later._effort = problem, problem.market, effort
+        later.program, later.milp = program, replace(self.milp, gains=gains)
+        vars(later).pop("grain", None)
+        return later
+
+    @cached_property
+    def shares(self) -> tuple[Indexes, Floats]:
+        """By column: whose it is, and the shares of items' volumes that one of it stands for.
+
+        Suppliers are counted from 0 as the market has them. One more stands for what is unawarded.
+        """
+        market, count = self.market, len(self.milp.gains)
+        number = {name: number for number, name in enumerate(market.suppliers)}
+        owners, shares = [len(number)] * count, [0.0] * count
+        for item, by_supplier in self.program.lines.items():
+            volume = float(market.terms.item[item].volume) or 1.0
+            for column, units in self.program.unawarded.get(item, {}).items():
+                shares[column] = float(units) / volume
+            for line in chain.from_iterable(by_supplier.values()):
+                for column, units in line.quantity.items():
+                    owners[column] = number[line.supplier]
+                    shares[column] += float(units) / volume
+        return np.array(owners, dtype=np.intp), np.array(shares)
 
     @cached_property
     def grain(self) -> float:

@@ -56,17 +56,11 @@ def earliest(search: TenderSearch) -> Priced | None:
 
 def _liking(formulation: Formulation) -> Floats:
     """Less each supplier's place in the order of bidding, times its shares of the volumes."""
-    market, liking = formulation.market, np.zeros(len(formulation.milp.gains))
+    market, (owners, shares) = formulation.market, formulation.shares
     order = dict.fromkeys((*market.arrival, *market.suppliers))
     place = {name: number for number, name in enumerate(order, 1)}
-    volume = {name: float(item.volume) or 1.0 for name, item in market.terms.item.items()}
-    for column, lines in formulation.lines_of.items():
-        shares = sum(float(line.quantity[column]) / volume[line.item] for line in lines)
-        liking[column] = -place[lines[0].supplier] * shares
-    for item, unawarded in formulation.program.unawarded.items():
-        for column, units in unawarded.items():
-            liking[column] = -(len(place) + 1) * float(units) / volume[item]
-    return liking
+    places = np.array([*(place[name] for name in market.suppliers), len(place) + 1])
+    return np.asarray(-places[owners] * shares)
 
 
 def _neighbourhoods(search: TenderSearch, point: Floats, liking: Floats) -> Iterator[Flags]:
