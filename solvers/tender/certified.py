@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from rules.markets.plans import BasePlan
 from solvers.interface import Effort, Problem, Solution
 from solvers.tender.conflicts import conflicts_of
-from solvers.tender.formulation import Formulation, best_start
+from solvers.tender.formulation import best_start
+from solvers.tender.reuse import recalled, remember
 from solvers.tender.search import TenderSearch
 from solvers.tender.ties import earliest
 from solvers.watch import Watch
@@ -24,13 +25,17 @@ class CertifiedSolver:
         is_award, watch = problem.must_use is None and not effort.forecast, Watch(effort)
         with watch.catching_interrupts():
             market_hash = problem.market.hash() if is_award else ""
-            start, formulation = best_start(problem, starts), Formulation(problem, effort)
-            search = TenderSearch(formulation, effort, watch, start, proving=is_award)
+            start, earlier = best_start(problem, starts), recalled(problem, effort)
+            formulation = earlier.formulation
+            search = TenderSearch(
+                formulation, effort, watch, start, proving=is_award, earlier=earlier.search
+            )
             search.search.run(polish=is_award)
             cut_short = watch.warning(gap_missed=False)
             stands = search.best is start and start is not None and start.plan in starts
             best = search.best if stands or effort.forecast else earliest(search)
             bound, certificate = search.certificate(market_hash) if is_award else (None, None)
+            remember(effort, earlier, search.search)
             if best is None and search.infeasible:
                 conflicts = conflicts_of(formulation.market, watch) if is_award else ()
                 return Solution(None, None, bound, certificate, conflicts=conflicts)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from decimal import Decimal
+from weakref import proxy
 
 import numpy as np
 
@@ -31,21 +32,25 @@ class TenderSearch:
         *,
         proving: bool = True,
         any_plan: bool = False,
+        earlier: Search | None = None,
     ) -> None:
         """With `any_plan`, costs are ignored and the first plan ends the search."""
         self.formulation, self.best = formulation, start
         self._effort, self._watch = effort, watch
         self._proving, self._any_plan = proving, any_plan
         milp = formulation.milp
-        self.meter = Meter(self._stop)
+        # With no cycle, a large program is freed as soon as it is done with.
+        weak: TenderSearch = proxy(self)
+        self.meter = Meter(lambda: weak._stop())
         self.search = Search(
             replace(milp, gains=np.zeros_like(milp.gains)) if any_plan else milp,
             () if any_plan else formulation.blocks,
             self.meter,
-            self._judge,
-            self._tolerance,
+            lambda point: weak._judge(point),
+            lambda: weak._tolerance(),
             to_beat=float(start.value) if start else -math.inf,
             grain=0.0 if any_plan else formulation.grain,
+            earlier=earlier,
         )
 
     @property

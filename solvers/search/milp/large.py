@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp
-from solvers.search.milp.finders import by_highs, polished
+from solvers.search.milp.finders import polished, within
 from solvers.search.milp.sifting import Sifting
 from solvers.search.milp.tree import Tree
 
@@ -26,19 +26,19 @@ _CLOSE = 1e-6
 def open_large(tree: Tree, sifting: Sifting, blocks: Sequence[Indexes]) -> None:
     """Give a tree's root its bound, and offer the tree a plan."""
     milp, root = tree.milp, tree.root
-    root.leaf, point = sifting.solve(milp.lower, milp.upper)
-    root.bound = root.leaf.bound
-    slack = _CLOSE * abs(root.bound)
+    leaf, point = sifting.solve(milp.lower, milp.upper)
+    if leaf.bound < root.bound:
+        root.leaf, root.bound = leaf, leaf.bound
+    slack = _CLOSE * abs(leaf.bound)
     if point is None or (point := _switched(sifting, point, slack)) is None:
         return
     whole, free = milp.rounded(point), _unsettled(milp, blocks, point)
     if len(milp.fractional(point)):
         if np.count_nonzero(free & milp.whole) > _MOST_FREE or tree.meter.stop():
             return
-        found = by_highs(milp.restricted(free, whole), tree.meter, _NODES, 10 * slack)
-        if found is None:
+        if (found := within(milp, free, whole, None, _NODES, 10 * slack, tree.meter)) is None:
             return
-        whole[free] = found
+        whole = found
     tree.offer(polished(milp, whole))
 
 
@@ -48,7 +48,7 @@ def _switched(sifting: Sifting, point: Floats, slack: float) -> Floats | None:
     Those that are whole stay so. Otherwise as many would turn fractional as were rounded.
     """
     milp, rows = sifting.milp, sifting.milp.rows
-    switches = milp.whole & (milp.upper - milp.lower == 1) & (milp.gains != 0)
+    switches = milp.switches & (milp.gains != 0)
     harmless = np.ones(len(point), dtype=bool)
     harmless[rows.columns[rows.values > 0]] = False
     for _ in range(_MOST_DIVES):

@@ -64,6 +64,10 @@ class Lemmas:
             self._owner[columns] = np.where(self._owner[columns] == -1, number, -2)
         self.shared: Flags = self._owner == -2
 
+    def move_to(self, tree: Tree) -> None:
+        """Serve a tree that has taken over the LP. No lemma depends on the program's gains."""
+        self._tree, self._milp = tree, tree.milp
+
     def separate(self, node: Node, point: Floats, tolerance: float) -> bool:
         """Add lemmas that a node's point breaks, if there are any.
 

@@ -97,6 +97,13 @@ class LP:
             binding = self.rows.greatest(self._least, milp.upper) > self.rows.limits
             self._load(np.flatnonzero(binding))
 
+    def reprice(self, milp: Milp, meter: Meter) -> None:
+        """Take a program that differs only in its gains. The lemmas and the basis stay."""
+        self.milp, self._meter = milp, meter
+        self._least = np.where(milp.idle, milp.upper, milp.lower)
+        costs = -milp.gains * milp.sizes / self._money
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
     def add(self, *rows: Rows) -> None:
         """Take more rows that hold of every whole point."""
         first, self.rows = len(self.rows), self.rows.joined(*rows)

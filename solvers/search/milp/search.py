@@ -4,6 +4,8 @@ What the finder has found is fetched after so much counted work and never by the
 that is not stopped gives the same result on every run.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 
@@ -13,9 +15,11 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
 from solvers.search.milp.cores import serial_algebra
 from solvers.search.milp.finders import dive, settled
+from solvers.search.milp.large import LARGE, open_large
 from solvers.search.milp.lemmas import Lemmas
 from solvers.search.milp.lp import Meter
 from solvers.search.milp.scout import Scout
+from solvers.search.milp.sifting import Sifting
 from solvers.search.milp.stars import Stars
 from solvers.search.milp.tree import Judge, Node, Tree
 
@@ -40,9 +44,16 @@ class Search:
         *,
         to_beat: float = -math.inf,
         grain: float = 0.0,
+        earlier: Search | None = None,
     ) -> None:
-        self.tree = Tree(milp, meter, judge, to_beat=to_beat, grain=grain, probes=_PROBES)
-        self.lemmas = Lemmas(self.tree, blocks)
+        """`earlier` is a search of the same program with other gains, which this one uses up."""
+        lp = earlier.tree.lp if earlier else None
+        self.tree: Tree = Tree(
+            milp, meter, judge, to_beat=to_beat, grain=grain, probes=_PROBES, lp=lp
+        )
+        self.lemmas: Lemmas = earlier.lemmas if earlier else Lemmas(self.tree, blocks)
+        self._blocks, self._earlier = blocks, earlier
+        self._sifting: Sifting | None = None
         self._meter, self._tolerance = meter, tolerance
         self._credit = 0
         """At how many more nodes lemmas may fail to pay before they are given up."""
@@ -54,18 +65,48 @@ class Search:
         """Until the gap is closed, or the meter says to stop."""
         tree, meter = self.tree, self._meter
         with serial_algebra(), self._scout:
-            if len(tree.milp.gains) >= _MANY_COLUMNS:
-                tree.stars = Stars.of(tree.milp)
+            if self._earlier:
+                self._resume(self._earlier)
+            if not tree.finished(self._tolerance()):
+                self._open()
+            while not tree.finished(self._tolerance()) and not meter.stop():
+                tree.step(self._tolerance(), self._refine)
+                self._scout.tend(self._tolerance())
+            until = meter.work + _POLISH * (polish and not tree.stars and not self._sifting)
+            while meter.work < until and not tree.finished() and not meter.stop():
+                tree.step(0, self._refine)
+
+    def _resume(self, earlier: Search) -> None:
+        """Take over its LP, lemmas, best point and tree."""
+        tree, point, self._earlier = self.tree, earlier.tree.point, None
+        tree.lp.reprice(tree.milp, self._meter)
+        self.lemmas.move_to(tree)
+        self._credit, self._sifting = 8 * bool(self.lemmas.proved), earlier._sifting
+        if self._sifting:
+            self._sifting.reprice(tree.milp, self._meter)
+        if point is not None and tree.milp.gains @ point > tree.value + earlier.tree.noise:
+            tree.offer(point)
+        tree.point, tree.stars = point, earlier.tree.stars and Stars.of(tree.milp)
+        tree.inherit(earlier.tree, self._tolerance())
+
+    def _open(self) -> None:
+        tree, columns, resumed = self.tree, len(self.tree.milp.gains), self.tree.root.stale
+        if resumed and tree.stars:
+            return
+        if columns >= _MANY_COLUMNS and not resumed:
+            tree.stars = Stars.of(tree.milp)
+        if columns >= LARGE and not tree.stars:
+            self._sifting = self._sifting or Sifting(tree.milp, self._meter)
+            open_large(tree, self._sifting, self._blocks)
+        if not self._sifting or (
+            tree.beats(tree.root, self._tolerance()) and not self._meter.stop()
+        ):
             if (relaxed := tree.start()) is not None:
                 self._at_root(relaxed)
             elif tree.root.estimated:
                 self._credit = 2
-            while not tree.finished(self._tolerance()) and not meter.stop():
-                tree.step(self._tolerance(), self._refine)
-                self._scout.tend(self._tolerance())
-            until = meter.work + _POLISH * (polish and not tree.stars)
-            while meter.work < until and not tree.finished() and not meter.stop():
-                tree.step(0, self._refine)
+        if resumed:
+            tree.gather(self._tolerance())
 
     def _at_root(self, relaxed: Floats) -> None:
         tree = self.tree

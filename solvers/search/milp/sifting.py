@@ -10,12 +10,11 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import FEASIBLE, Flags, Indexes, Milp, Rows
-from solvers.search.milp.lp import Leaf, Meter
+from solvers.search.milp.lp import Leaf, Meter, proved
 
 _HELPERS = 4
 """With a broken row come so many of the columns that mend it most cheaply."""
 _FEWEST_ENTERING = 500
-_MARGIN = 2e-12
 _Status = highspy.HighsModelStatus
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
@@ -150,11 +149,8 @@ class Sifting:
         rows, numbers = self._loaded.take(used), self._numbers[used]
         weights = duals[used] / self._row_sizes[numbers]
         reduced = gain * self.milp.gains - rows.weighed(weights, len(lower))
-        reached = reduced * np.where(reduced > 0, upper, lower)
-        reach = np.abs(rows.values) * self._sizes[rows.columns] @ weights[rows.owners]
-        margin = _MARGIN * float(reach + weights @ np.abs(rows.limits) + np.abs(reached).sum())
-        bound = float(weights @ rows.limits + reached.sum()) + margin
-        return Leaf(numbers, weights, bound, margin, len(rows.values)), reduced
+        bound, margin = proved(weights, rows.limits, rows.reach(self._sizes), reduced, lower, upper)
+        return Leaf(numbers, weights, float(bound), float(margin), len(rows.values)), reduced
 
     def _load_columns(self, columns: Indexes) -> None:
         if not len(columns):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
@@ -15,7 +15,7 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
 from solvers.search.milp.cores import side_by_side
 from solvers.search.milp.interior import estimate
-from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
+from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter, leaf_of
 from solvers.search.milp.stars import Stars
 
 Judge = Callable[[Floats], float | None]
@@ -40,6 +40,8 @@ class Node:
     estimated: bool = False
     """Whether it was solved by `interior`. Its columns are then hubs: all, if all are whole."""
     children: tuple[Node, ...] = ()
+    stale: bool = False
+    """Whether its multipliers were found for other gains, so that it must be solved again."""
 
     def walk(self, enough: float = -math.inf) -> Iterator[tuple[Node, bool]]:
         """In preorder, each with whether it is a leaf. One with a good enough bound is."""
@@ -64,9 +66,10 @@ class Tree:
         to_beat: float = -math.inf,
         grain: float = 0.0,
         probes: int = 0,
+        lp: LP | None = None,
     ) -> None:
         """`probes` is how many splits that were never tried may be tried outright at one node."""
-        self.milp, self.meter, self.lp = milp, meter, LP(milp, meter)
+        self.milp, self.meter, self.lp = milp, meter, lp or LP(milp, meter)
         self.value = to_beat
         self.point: Floats | None = None
         """The best so far, if any has beaten `to_beat`."""
@@ -101,7 +104,7 @@ class Tree:
 
     def finished(self, tolerance: float = 0.0) -> bool:
         """Whether no open node promises to beat the best point by more than so much."""
-        return self._open_bound() <= self.value + max(tolerance, self.noise)
+        return min(self._open_bound(), self.root.bound) <= self.value + max(tolerance, self.noise)
 
     def beats(self, node: Node, tolerance: float) -> bool:
         """Whether a node promises to beat the best point by more than so much."""
@@ -116,6 +119,34 @@ class Tree:
         if self.stars:
             return self._take(self.root, *self._estimating(self.root)(self.meter))
         return self.solve(self.root)
+
+    def inherit(self, earlier: Tree, tolerance: float) -> None:
+        """Go on from a tree for other gains. Any multipliers give a bound, so its own still do."""
+        self.root, self.first = earlier.root, earlier.first
+        self._falls, self._tries = earlier._falls, earlier._tries
+        with_lemmas = replace(self.milp, rows=self.lp.rows)
+        for node, _ in self.root.walk():
+            if node.bound == -math.inf:
+                node.children = ()
+                continue
+            leaf = leaf_of(with_lemmas, node.leaf.rows, node.leaf.weights, 1, *self.box(node))
+            node.leaf = UNBOUNDED
+            self._bound(node, leaf)
+            node.stale = True
+            if not self.beats(node, tolerance) or self.meter.stop():
+                node.children = ()
+        self.gather(tolerance)
+
+    def gather(self, tolerance: float) -> None:
+        """Find the leaves again, and drop what lies below any node that is good enough."""
+        self._open, self._next, self._settled = [], None, -math.inf
+        self.multipliers = self.terms = 0
+        for node, is_leaf in self.root.walk(self.value + max(tolerance, self.noise)):
+            if is_leaf:
+                node.children = ()
+                self._keep(node)
+                self.multipliers += len(node.leaf.rows) * bool(node.path)
+                self.terms += node.leaf.terms * bool(node.path)
 
     def run(self, steps: int, until: float = math.inf) -> None:
         """Search from the start, for at most so many steps and up to so much work."""
@@ -159,6 +190,9 @@ class Tree:
             self._keep(self._next)
             self._next = None
         node = self._next = self._next or heapq.heappop(self._open)[2]
+        if node.stale:
+            self._renew(node)
+            return
         if refine and len(node.columns):
             refine(node)
         if node.estimated and not (node.values % 1).any() and self.beats(node, tolerance):
@@ -181,6 +215,14 @@ class Tree:
         else:
             self._keep(better)
 
+    def _renew(self, node: Node) -> None:
+        if self.stars and np.isin([split[0] for split in node.path], self.stars.hubs).all():
+            self._take(node, *self._estimating(node)(self.meter))
+        else:
+            self.solve(node)
+        self._next = None
+        self._keep(node)
+
     @property
     def _cutoff(self) -> float:
         return self.value + max(self.noise, 0.999 * self._grain - self.noise)
@@ -190,7 +232,7 @@ class Tree:
             node.leaf, node.bound = leaf, leaf.bound
             if math.isfinite(leaf.bound) and self._grain > leaf.margin:
                 node.bound = math.floor(leaf.bound / self._grain + 1e-9) * self._grain
-        node.columns, node.basis, node.estimated = UNBOUNDED.rows, None, False
+        node.columns, node.basis, node.estimated, node.stale = UNBOUNDED.rows, None, False, False
 
     def _estimating(self, node: Node) -> Callable[[Meter], tuple[Leaf, Floats | None]]:
         assert self.stars
@@ -274,7 +316,7 @@ class Tree:
         return max(best, self._next.bound) if self._next else best
 
     def _keep(self, node: Node) -> None:
-        if len(node.columns) and node.bound > self.value + self.noise:
+        if (len(node.columns) or node.stale) and node.bound > self.value + self.noise:
             heapq.heappush(self._open, (-node.bound, -next(self._order), node))
         else:
             node.basis = None
