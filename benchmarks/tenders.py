@@ -31,7 +31,6 @@ SIZES = {
     "parts": [(60, 6), (200, 8), (500, 12)],
     "rebates": [(40, 6), (100, 10), (200, 15)],
 }
-ROUNDS = [("lanes", 400, 30), ("parts", 200, 8), ("rebates", 100, 10)]
 PARTS = ["huge", "folders", *SIZES, "rounds", "simulation"]
 """The huge tender comes first, so that the peak of memory until then is its own."""
 _NOISE = 2e-6
@@ -217,8 +216,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         huge(options)
     if cases := [compare(name, scenario, options) for name, scenario in _tenders(options)]:
         summarise(cases)
-    for size in ROUNDS if "rounds" in options.only else ():
-        rounds(*size, options)
+    for family in SIZES if "rounds" in options.only else ():
+        rounds(family, *SIZES[family][-1], options)
     if "simulation" in options.only:
         simulation(options)
     print(f"Peak memory, with the peers': {peak():.2f} GB")

@@ -1,5 +1,6 @@
 """Commands that work on a scenario, outside any live auction."""
 
+import time
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -126,15 +127,17 @@ def solve(
     as_json: o.Json = False,
 ) -> None:
     """Find the best award for a scenario's opening bids. Ctrl-C gives the best so far."""
+    began = time.monotonic()
     from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
     from bidproof.markets.kinds import words_of
+    from bidproof.solving.awards import what_is_left
     from bidproof.values.figures import money, proved_gap
     from ledger.disk.files import write_file
 
     loaded, given = o.read_with_bids(scenario), read_plan(plan) if plan else None
     with o.solving(solver, gap, time_limit, certify=certificate is not None) as solving:
-        solved = bidproof.solve(loaded, solving, plan=given)
+        solved = bidproof.solve(loaded, what_is_left(solving, began), plan=given)
     if certificate and solved.certificate:
         write_file(certificate, solved.certificate)
     if solved.warning:

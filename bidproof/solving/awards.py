@@ -1,6 +1,7 @@
 """Choosing a solver, and solving a scenario outside any ledger."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -98,8 +99,16 @@ def solve(
 
     Ctrl-C stops the search, and the best plan so far is returned.
     """
-    market = market_of(scenario)
-    return solved(market, best_award(market, solving or Solving(), given=plan, interruptible=True))
+    began, market = time.monotonic(), market_of(scenario)
+    solving = what_is_left(solving or Solving(), began)
+    return solved(market, best_award(market, solving, given=plan, interruptible=True))
+
+
+def what_is_left(solving: Solving, began: float) -> Solving:
+    """The same, for a time limit that has been running since a moment on the monotonic clock."""
+    if solving.time_limit is None:
+        return solving
+    return replace(solving, time_limit=max(solving.time_limit - (time.monotonic() - began), 1e-3))
 
 
 def best_award(

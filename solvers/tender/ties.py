@@ -19,7 +19,7 @@ _STEPS = 200
 def earliest(search: TenderSearch) -> Priced | None:
     """The search's best plan, or one as cheap that a short second search prefers."""
     best, point, meter = search.best, search.search.tree.point, search.meter
-    if best is None or point is None:
+    if best is None or point is None or meter.stop():
         return best
     formulation = search.formulation
     milp, liking = formulation.milp, _liking(formulation)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rules.optimality.linear import Row
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp, Rows, ranges
 from solvers.search.milp.blocks import Block
@@ -56,6 +57,8 @@ class Lemmas:
         self._tree, self._milp, self._columns = tree, tree.milp, blocks
         self.proved: list[Lemma] = []
         """In the order of their rows in the LP."""
+        self.checked: dict[int, tuple[Row, list[str]]] = {}
+        """By row in the LP, those that the checker has passed: exactly, and as they are written."""
         self.multipliers = self.terms = 0
         """In all their leaves."""
         self._blocks: dict[int, Block] = {}

@@ -82,6 +82,8 @@ class LP:
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
+        if len(milp.gains) > 100_000:  # where a thousand pivots can take seconds
+            highs.setOptionValue("simplex_iteration_limit", _PIVOTS_AT_A_TIME // 3)
         costs = -milp.gains * milp.sizes
         paid = np.sort(np.abs(costs[costs != 0]))
         self._money = max(paid[len(paid) // 2] / 16, paid[-1] / 1e7) if len(paid) else 1.0

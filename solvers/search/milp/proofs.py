@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
 
 import numpy as np
 
 from rules.optimality.certificate import Certificate, proved_bound
-from rules.optimality.linear import Program
+from rules.optimality.linear import Program, Row
 from rules.values.encoding import canonical
 from solvers.search.milp.arrays import Indexes
+from solvers.search.milp.lemmas import Lemma
 from solvers.search.milp.lp import DIGITS
 from solvers.search.milp.search import Search
 from solvers.search.milp.tree import Node
@@ -26,25 +28,34 @@ def certificate_of(
 ) -> tuple[Decimal | None, bytes]:
     """The bound, or None if no plan exists, and the file that proves it.
 
-    The lemmas that some leaf uses come first, each above the next, and then the tree.
+    The lemmas that some leaf uses come first, each above the next, and then the tree. Those that
+    the checker has passed for an earlier award lead, and it is now given them as plain rows.
     """
-    tree, first = search.tree, len(program.rows)
-    used = rows_used(search)
-    used = used[used >= first]
-    nodes: list[str] = []
-    for row in used.tolist():
-        block, gains, limit, proof = search.lemmas.proved[row - first]
-        terms = zip(block.columns.tolist(), gains.tolist(), strict=True)
-        nodes.append(" ".join([f"lemma {limit!r}", *(f"{c} {g!r}" for c, g in terms if g)]))
-        nodes += _written(proof, limit, block.columns, block.rows)
+    tree, first, checked = search.tree, len(program.rows), search.lemmas.checked
+    used = [row for row in rows_used(search).tolist() if row >= first]
+    old = [row for row in used if row in checked]
+    new = {row: _lemma(search.lemmas.proved[row - first]) for row in used if row not in checked}
     numbers = np.arange(len(tree.lp.rows))
-    numbers[used] = first + np.arange(len(used))
+    numbers[[*old, *new]] = first + np.arange(len(used))
+    nodes = [node for _, written in new.values() for node in written]
     nodes += _written(tree.root, tree.bound, np.arange(len(program.bounds)), numbers)
     certificate = Certificate.model_construct(
         version=2, market=market_hash, bound=None, cuts=(), tree=tuple(nodes)
     )
+    program = copy(program)
+    program.rows = program.rows + [checked[row][0] for row in old]
     bound = proved_bound(program, certificate)
-    return bound, canonical(certificate.model_copy(update={"bound": bound}))
+    checked |= new
+    whole = (*(node for row in old for node in checked[row][1]), *nodes)
+    return bound, canonical(certificate.but(bound=bound, tree=whole))
+
+
+def _lemma(lemma: Lemma) -> tuple[Row, list[str]]:
+    block, gains, limit, proof = lemma
+    terms = {c: repr(g) for c, g in zip(block.columns.tolist(), gains.tolist(), strict=True) if g}
+    stated = " ".join([f"lemma {limit!r}", *(f"{c} {g}" for c, g in terms.items())])
+    row = Row({c: Decimal(g) for c, g in terms.items()}, Decimal(repr(limit)))
+    return row, [stated, *_written(proof, limit, block.columns, block.rows)]
 
 
 def _written(root: Node, enough: float, columns: Indexes, rows: Indexes) -> Iterator[str]:

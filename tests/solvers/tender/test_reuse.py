@@ -33,7 +33,9 @@ def as_opening_bids(case, market):
     case = deepcopy(case)
     for supplier in case["suppliers"]:
         for bid in supplier["bids"]:
-            for tier, own in zip(bid["tiers"], market.prices[supplier["id"]][bid["id"]], strict=True):
+            for tier, own in zip(
+                bid["tiers"], market.prices[supplier["id"]][bid["id"]], strict=True
+            ):
                 for item, line in tier.items():
                     line["price"] = own[item]
     return case
@@ -108,8 +110,8 @@ def test_a_buyer_keeps_one_program_until_its_auction_ends(tmp_path):
 @pytest.mark.parametrize("family", ["lanes", "parts", "rebates"])
 def test_sifting_alone_reaches_the_bound_of_the_textbook_relaxation(family, monkeypatch):
     monkeypatch.setattr(search, "LARGE", 0)
-    monkeypatch.setattr(search.Tree, "start", None)
-    market = market_of_scenario(drawn(family, 30, 6, 2))
+    monkeypatch.setattr(search.Search, "_at_root", None)
+    market = market_of_scenario(drawn(family, 20, 6, 2))
     solution, model = solved(market, gap=0.5), Textbook(market)
     model.whole = [False] * len(model.whole)
     assert -check_certificate(market, solution.certificate) >= by_highs(model, 0, 60).cost - 0.01
