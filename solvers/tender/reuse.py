@@ -14,6 +14,7 @@ from solvers.tender.formulation import Formulation
 
 _FEW = 0.1
 """If a greater share of the columns' gains has changed, the old proof would only be in the way."""
+_ALWAYS_FEW = 50
 _GROWTH = 3
 _SMALL_PROOF, _LARGE_PROOF = 10_000, 2_000_000
 """In multipliers."""
@@ -37,7 +38,7 @@ def recalled(problem: Problem, effort: Effort) -> Earlier:
         del kept  # before another is built beside it
         return Earlier(Formulation(problem, effort))
     before, after = kept.formulation.milp.gains, later.milp.gains
-    if np.count_nonzero(before != after) > max(_FEW * np.count_nonzero(before), 10):
+    if np.count_nonzero(before != after) > max(_FEW * np.count_nonzero(before), _ALWAYS_FEW):
         return Earlier(later)
     return kept._replace(formulation=later)
 

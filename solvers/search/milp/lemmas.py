@@ -16,7 +16,7 @@ from rules.optimality.linear import Row
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp, Rows, ranges
 from solvers.search.milp.blocks import Block
-from solvers.search.milp.forest import Searched, searched
+from solvers.search.milp.forest import searched
 from solvers.search.milp.tree import Node, Tree
 
 _NOISE = 1e-8
