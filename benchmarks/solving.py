@@ -1,8 +1,11 @@
 """The certified search beside SCIP and Bonmin, on the stored cases and on fresh draws.
 
-Name any of the parts to run only those: small medium large huge tenders auctions.
+Name any of the parts to run only those: small medium large huge items-15 items-30 items-100
+auctions. `--draws 1` makes one fresh draw of each, and `--alone` leaves out the stored cases,
+SCIP and Bonmin.
 """
 
+import argparse
 import random
 import resource
 import subprocess
@@ -34,17 +37,23 @@ SIZES = {
 }
 RIVALS_SECONDS = {"small": 30, "medium": 10, "large": 10, "huge": 20}
 GOALS = {"large": (0.01, 60), "huge": (0.05, 300)}
-FRESH = {"small": 3, "medium": 3, "large": 2, "huge": 3}
-TENDERS = ((15, 5), (30, 6), (100, 10))
+ITEMISED = {"items-15": (15, 5, 1e-4), "items-30": (30, 6, 1e-4), "items-100": (100, 10, 1e-3)}
+"""Items, suppliers and the gap that is asked for."""
 
 
-def markets(size: str) -> Iterator[tuple[str, BaseMarket]]:
+def fresh_seeds(draws: int) -> list[int]:
+    """Seeds that have never been seen."""
+    return random.sample(range(1000, 10**6), draws)
+
+
+def markets(size: str, draws: int, *, stored: bool) -> Iterator[tuple[str, BaseMarket]]:
     """The stored cases of a size, then some that have never been seen."""
     paths = sorted(CASES.glob(f"{size}-*.json"))
-    for path in [CASES / "paper.json", *paths] if size == "small" else paths:
+    paths = [CASES / "paper.json", *paths] if size == "small" else paths
+    for path in paths if stored else ():
         yield path.stem, market_of(bidproof.read_scenario(path))
     suppliers, items, bids, tiers = SIZES[size]
-    for seed in random.sample(range(1000, 10**6), FRESH[size]):
+    for seed in fresh_seeds(draws):
         scenario = generate(suppliers=suppliers, items=items, bids=bids, tiers=tiers, seed=seed)
         yield f"seed {seed}", market_of(scenario)
 
@@ -62,11 +71,11 @@ def proved_gap(solution: Solution) -> float:
     return float(gap(solution.value, solution.bound, solution.value))
 
 
-def compare(size: str) -> None:
+def compare(size: str, draws: int, *, alone: bool) -> None:
     """A line for each market, then the geometric means."""
     width, limit = GOALS.get(size, (1e-4, None))
     ours, ratios = {}, {}
-    for name, market in markets(size):
+    for name, market in markets(size, draws, stored=not alone):
         solution, seconds = timed(market, Effort(width, limit))
         assert solution.certificate and solution.value and solution.bound
         start = time.perf_counter()
@@ -75,8 +84,11 @@ def compare(size: str) -> None:
         print(
             f"{name}: {best:,.2f} within {proved_gap(solution):.4%} in "
             f"{seconds:.3f} s; certificate {len(solution.certificate) / 1e6:.2f} MB, checked in "
-            f"{checking / seconds:.0%} of that"
+            f"{checking / seconds:.0%} of that",
+            flush=True,
         )
+        if alone:
+            continue
         if limit:
             early = timed(market, Effort(width, 2 if size == "large" else 20))[0].value or 0
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
@@ -96,24 +108,25 @@ def compare(size: str) -> None:
         )
         ours[name], ratios[name] = seconds, scip.seconds / seconds
     for group, fresh in (("stored", False), ("fresh", True)):
-        names = [name for name in ours if name.startswith("seed") == fresh]
+        if not (names := [name for name in ours if name.startswith("seed") == fresh]):
+            continue
         print(
             f"{size}, {group}: geometric mean {geometric_mean(ours[n] for n in names):.3f} s; "
             f"SCIP ran {geometric_mean(ratios[n] for n in names):.0f} times as long\n"
         )
 
 
-def tenders() -> None:
-    """Plain tenders of separately bid items, for up to a minute each."""
-    for items, suppliers in TENDERS:
-        for seed in range(1, 4):
-            market = market_of(itemised(items, suppliers, seed))
-            solution, seconds = timed(market, Effort(time_limit=60))
-            print(
-                f"{items} items, {suppliers} suppliers, seed {seed}: within "
-                f"{proved_gap(solution):.3%} in {seconds:.1f} s",
-                flush=True,
-            )
+def by_item(part: str, draws: int) -> None:
+    """Items that are bid one by one, with holding costs and freight, for up to a minute each."""
+    items, suppliers, width = ITEMISED[part]
+    for seed in fresh_seeds(draws):
+        solution, seconds = timed(market_of(itemised(items, suppliers, seed)), Effort(width, 60))
+        assert solution.certificate
+        print(
+            f"{items} items, {suppliers} suppliers, seed {seed}: within {proved_gap(solution):.3%} "
+            f"in {seconds:.1f} s; certificate {len(solution.certificate) / 1e6:.2f} MB",
+            flush=True,
+        )
 
 
 def auctions() -> None:
@@ -126,8 +139,24 @@ def auctions() -> None:
             print(f"simulate {path.stem}: {time.perf_counter() - start:.1f} s", flush=True)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Run the parts that are named, or all."""
+    parser, parts = argparse.ArgumentParser(description=__doc__), [*SIZES, *ITEMISED, "auctions"]
+    parser.add_argument("parts", nargs="*", default=parts)
+    parser.add_argument("--draws", type=int, default=3)
+    parser.add_argument("--alone", action="store_true")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(parts):
+        parser.error(f"there is no part called {min(unknown)}")
     timed(market_of(generate()), Effort(), settle=True)  # imports and first calls
-    others = {"tenders": tenders, "auctions": auctions}
-    for part in sys.argv[1:] or [*SIZES, *others]:
-        others[part]() if part in others else compare(part)
+    for part in given.parts:
+        if part in SIZES:
+            compare(part, given.draws, alone=given.alone)
+        elif part in ITEMISED:
+            by_item(part, given.draws)
+        else:
+            auctions()
+
+
+if __name__ == "__main__":
+    main()

@@ -5,7 +5,8 @@ move is priced at both suppliers' best rates. The draws are the same in every ru
 """
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ def annealed(
     winners = {
         n: Patterns(layout, n) for n, one in enumerate(suppliers) if one.name in draft.orders
     }
-    choices = _choices(layout, draft, winners)
+    choices = list(takewhile(lambda _: not stop(), _choices(layout, draft, winners)))
     held = [carriers[0] for carriers in choices]
     taken = {(carrier.supplier, carrier.bid) for carrier in held}
     loads = {n: np.zeros((2, len(patterns.rates))) for n, patterns in winners.items()}
@@ -75,7 +76,9 @@ def annealed(
     return tiers, {n: float(winners[n].rates[index]) for n, index in at.items()}
 
 
-def _choices(layout: Layout, draft: Draft, winners: dict[int, Patterns]) -> list[list[_Carrier]]:
+def _choices(
+    layout: Layout, draft: Draft, winners: dict[int, Patterns]
+) -> Iterator[list[_Carrier]]:
     """For each purchase, its own bid and then some of other winners for the same items."""
     suppliers = layout.relaxation.suppliers
     alike: dict[frozenset[str], list[tuple[int, int]]] = {}
@@ -86,7 +89,6 @@ def _choices(layout: Layout, draft: Draft, winners: dict[int, Patterns]) -> list
         n: np.abs(patterns.rates - draft.orders[suppliers[n].name].rate).argmin()
         for n, patterns in winners.items()
     }
-    choices = []
     for name, order in draft.orders.items():
         for (bid_id, _), flows in order.flows.items():
             ranked = []
@@ -95,5 +97,4 @@ def _choices(layout: Layout, draft: Draft, winners: dict[int, Patterns]) -> list
                 is_own = (suppliers[n].name, suppliers[n].bids[number][0].bid) == (name, bid_id)
                 ranked.append((not is_own, carrier.load[0, usual[n]], carrier))
             ranked.sort(key=lambda one: one[:2])
-            choices.append([carrier for *_, carrier in ranked[:_CARRIERS]])
-    return choices
+            yield [carrier for *_, carrier in ranked[:_CARRIERS]]

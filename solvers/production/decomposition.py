@@ -5,7 +5,8 @@ this LP is far tighter where suppliers have many bids. It proves nothing, but it
 the values at which `lemmas` prove most, and its point is nearly a plan.
 """
 
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -17,9 +18,11 @@ from solvers.production.layout import Layout
 from solvers.production.patterns import Pattern, Patterns
 from solvers.search.guide import Floats
 
-_ROUNDS = 40
+_ROUNDS = 60
 _SEGMENTS = 200
 """Of each revenue curve."""
+_CONTESTED = 2
+"""The bids of each supplier that one decomposition adds to those that are kept whole."""
 _WHOLE = 1e-6
 _INF = highspy.kHighsInf
 
@@ -32,6 +35,8 @@ class Valuation(NamedTuple):
     """What a unit of each is worth."""
     place: float
     """What a place among the winners is worth."""
+    contested: Mapping[int, Sequence[int]] = {}
+    """By supplier, the bids that it would pay to keep whole in the next decomposition."""
 
 
 @dataclass
@@ -41,24 +46,30 @@ class _Copy:
     column: int
     weight_row: int
     bid_rows: dict[int, int] = field(default_factory=dict)
-    deliveries: dict[tuple[int, bytes], int] = field(default_factory=dict)
-    """Columns, by tier and flows."""
+    deliveries: dict[tuple[int, int, bytes], int] = field(default_factory=dict)
+    """Columns, by bid, tier and flows."""
 
 
 class Decomposition:
     """Its first rows are each item's need, each supplier's mix and the number of winners."""
 
     def __init__(
-        self, layout: Layout, values: dict[str, float], least: float, stop: Callable[[], bool]
+        self,
+        layout: Layout,
+        guess: Valuation,
+        least: float,
+        deadline: float,
+        stop: Callable[[], bool],
     ) -> None:
-        """`values` is a first guess for each item, and a gain under `least` is not pursued."""
-        self._layout, self._least, self._stop = layout, least, stop
+        """A pattern that would gain less than `least` is not added."""
+        self._layout, self._least, self._deadline, self._stop = layout, least, deadline, stop
         market, suppliers = layout.relaxation.market, layout.relaxation.suppliers
+        values = guess.items
         self._items = {item: row for row, item in enumerate(values)}
         self._item_of_line = np.array([self._items[x.item] for t in layout.tiers for x in t.lines])
-        sizes = [len(bid) for supplier in suppliers for bid in supplier.bids]
-        self._bid_of_tier: list[int] = np.repeat(np.arange(len(sizes)), sizes).tolist()
-        self._patterns = [Patterns(layout, number) for number in range(len(suppliers))]
+        self._patterns = [
+            Patterns(layout, n, guess.contested.get(n, ())) for n in range(len(suppliers))
+        ]
         self._copies: list[dict[Pattern, _Copy]] = [{} for _ in suppliers]
         self._decided: dict[int, Pattern | None] = {}
         self._point: Floats = np.zeros(0)
@@ -80,11 +91,13 @@ class Decomposition:
         """Add patterns and deliveries while they gain. None if told to stop, or if HiGHS fails."""
         highs = self._highs
         for number in range(_ROUNDS):
+            added = [self._extend(n) for n in range(len(self._patterns)) if not self._stop()]
             if self._stop():
                 return None
-            added = [self._extend(supplier) for supplier in range(len(self._patterns))]
             if number and not any(added):
                 break
+            left = max(self._deadline - time.monotonic(), 0)
+            highs.setOptionValue("time_limit", highs.getRunTime() + left)
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return None
@@ -92,7 +105,8 @@ class Decomposition:
             self._duals, self._point = np.array(solution.row_dual), np.array(solution.col_value)
         values = dict(zip(self._items, self._duals.tolist(), strict=False))
         place = -float(self._duals[self._winners_row])
-        return Valuation(-highs.getObjectiveValue(), values, place)
+        contested = {n: self._contested(n) for n in range(len(self._patterns))}
+        return Valuation(-highs.getObjectiveValue(), values, place, contested)
 
     def dive(self) -> tuple[list[int], dict[int, float]] | None:
         """After `solve`: the tiers used once each winner has one pattern, and the winners' rates.
@@ -117,14 +131,29 @@ class Decomposition:
             if share < 1 - _WHOLE and not self.solve():
                 return None
         winners = {supplier: pattern for supplier, pattern in self._decided.items() if pattern}
-        tiers: dict[int, float] = {}
+        used: set[int] = set()
         for supplier, pattern in winners.items():
-            for (tier, _), column in self._copies[supplier][pattern].deliveries.items():
-                tiers[tier] = tiers.get(tier, 0) + float(self._point[column])
-        parted = {self._bid_of_tier[t] for t, part in tiers.items() if _WHOLE < part < 1 - _WHOLE}
-        bids = enumerate(self._bid_of_tier)
-        used = [tier for tier, bid in bids if bid in parted or tiers.get(tier, 0) > _WHOLE]
-        return used, {supplier: pattern.rate for supplier, pattern in winners.items()}
+            for (bid, tier, _), column in self._copies[supplier][pattern].deliveries.items():
+                if self._point[column] > 1 - _WHOLE:
+                    used.add(tier)
+                elif self._point[column] > _WHOLE:
+                    used.update(self._patterns[supplier].tiers_of(bid))
+        return sorted(used), {supplier: pattern.rate for supplier, pattern in winners.items()}
+
+    def _contested(self, supplier: int) -> list[int]:
+        """Those that were, and the heaviest of the bids that its patterns now take only in part."""
+        layout, parted = self._layout, dict[int, float]()
+        weights = layout.by_tier(layout.weight * layout.most_needed)
+        for copy in self._copies[supplier].values():
+            whole, shares = self._point[copy.column], dict[int, float]()
+            for (bid, _, _), column in copy.deliveries.items():
+                shares[bid] = shares.get(bid, 0) + self._point[column]
+            for bid, share in shares.items():
+                if (part := min(share, whole - share)) > _WHOLE:
+                    weight = weights[self._patterns[supplier].tiers_of(bid)[0]]
+                    parted[bid] = parted.get(bid, 0) + part * weight
+        heaviest = sorted(filter(parted.get, parted), key=lambda bid: -parted[bid])
+        return self._patterns[supplier].contested + heaviest[:_CONTESTED]
 
     def _extend(self, supplier: int) -> bool:
         """Add a supplier's best new pattern, and the deliveries that gain in any of them."""
@@ -144,7 +173,8 @@ class Decomposition:
 
     def _add_copy(self, supplier: int, pattern: Pattern) -> None:
         load = float(self._layout.relaxation.market.terms.truck_capacity)
-        weight_row, cost = self._row(-_INF, 0), self._patterns[supplier].fixed_cost(pattern)
+        cost = float(self._patterns[supplier].fixed_cost(pattern.rate, pattern.trucks))
+        weight_row = self._row(-_INF, 0)
         rows = [self._mix_rows[supplier], self._winners_row, weight_row]
         column = self._column(cost, rows, [1, 1, -pattern.trucks * pattern.rate * load])
         self._column(self._layout.ltl_rate[supplier], [weight_row], [-1])
@@ -155,13 +185,13 @@ class Decomposition:
         patterns, copy = self._patterns[supplier], self._copies[supplier][pattern]
         is_new = copy.weight_row >= len(duals)
         freight = patterns.usual_freight if is_new else -float(duals[copy.weight_row])
-        for tier, gain, lines, flows in patterns.deliveries(values, freight, pattern.rate):
-            bid, key = self._bid_of_tier[tier], (tier, flows.tobytes())
-            row = copy.bid_rows.get(bid, len(duals))
+        for bid, tier, gain, lines, flows in patterns.deliveries(values, freight, pattern):
+            key, row = (bid, tier, flows.tobytes()), copy.bid_rows.get(bid, len(duals))
             if key in copy.deliveries or (row < len(duals) and gain <= -duals[row]):
                 continue
             if bid not in copy.bid_rows:
-                copy.bid_rows[bid] = self._row(-_INF, 0, copy.column)
+                least = 0 if bid in patterns.contested else -_INF
+                copy.bid_rows[bid] = self._row(least, 0, copy.column)
             cost = flows @ (layout.price[lines] + layout.half_holding[lines] / pattern.rate)
             rows = [*self._item_of_line[lines], copy.weight_row, copy.bid_rows[bid]]
             supplies = np.minimum(flows, layout.most_needed[lines])

@@ -4,19 +4,24 @@ Once the rate and the trucks of its orders are fixed, a supplier's bids are inde
 other, so it is enough to try rates. All this only steers, and nothing here is part of a proof.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.production.cycles import freight_flow
-from solvers.production.layout import Indexes, Layout
+from solvers.production.layout import Indexes, Layout, repeated
 from solvers.search.guide import Floats
 
 _RATES = 150
 """Spread evenly in ratio. As many again are where a line's minimum just meets the need."""
-_SHORTLIST = 30
+_SHORTLIST = 20
 """The rates at which trucks are counted."""
+_DEARER = np.array([0.1, 0.2, 0.4, 0.7, 1])
+"""Prices of weight, as shares of the way from that in full trucks to that of loose freight."""
+_BARRED = -1e30
+"""The gain of a tier at a rate that its capacity does not allow."""
 
 
 class Pattern(NamedTuple):
@@ -25,11 +30,14 @@ class Pattern(NamedTuple):
     rate: float
     trucks: int
     """In each order."""
+    taken: tuple[int, ...]
+    """For each of its contested bids: 1 if that wins, and 0 if not."""
 
 
 class Delivery(NamedTuple):
     """The best use of a tier within a pattern. It gains so much at the values given."""
 
+    bid: int
     tier: int
     gain: float
     lines: slice
@@ -37,25 +45,27 @@ class Delivery(NamedTuple):
 
 
 class Patterns:
-    """One supplier's. `values` are always by line, through the whole layout."""
+    """One supplier's. `values` are always by line, through the whole layout, and so are tiers."""
 
-    def __init__(self, layout: Layout, supplier: int) -> None:
-        self._layout, self._supplier = layout, supplier
+    def __init__(self, layout: Layout, supplier: int, contested: Sequence[int] = ()) -> None:
+        """A pattern takes a contested bid whole or not at all. Others may fill a truck in part."""
+        self._layout, self._supplier, self.contested = layout, supplier, list(contested)
         columns, terms = layout.relaxation.suppliers[supplier], layout.relaxation.market.terms
         first = int(np.searchsorted(layout.supplier_of_tier, supplier))
         self._tiers = slice(first, first + len(columns.tiers))
         self._lines = slice(layout.first_line[first], layout.first_line[self._tiers.stop])
         self._first_lines = layout.first_line[self._tiers] - self._lines.start
         self._first_tiers: Indexes = np.cumsum([0, *map(len, columns.bids[:-1])])
+        self._bids = repeated(range(len(columns.bids)), list(map(len, columns.bids)))
         self._load = float(terms.truck_capacity)
         self._admin = -float(layout.relaxation.objective[columns.wins])
         self.rates = self._likely_rates()
 
-    def fixed_cost(self, pattern: Pattern) -> float:
+    def fixed_cost(self, rate: Floats | float, trucks: Floats | int) -> Floats:
         """Administration, ordering and whole trucks."""
         layout, own = self._layout, self._supplier
-        per_order = layout.order_cost[own] + pattern.trucks * layout.truck_rate[own]
-        return self._admin + pattern.rate * float(per_order)
+        per_order = layout.order_cost[own] + trucks * layout.truck_rate[own]
+        return np.asarray(self._admin + rate * per_order)
 
     @property
     def usual_freight(self) -> float:
@@ -66,34 +76,43 @@ class Patterns:
     def best(self, values: Floats, known: Collection[Pattern]) -> tuple[float, Pattern] | None:
         """The new pattern that promises most, with an estimate from above of its gain."""
         layout, own, usual = self._layout, self._supplier, self.usual_freight
-        ordering = layout.order_cost[own] * self.rates
-        shortlist = np.argsort(ordering - self._gains(values, usual, self.rates), kind="stable")
-        rates, loose = self.rates[shortlist[:_SHORTLIST]], layout.ltl_rate[own]
+        roughly = np.maximum(self._by_bid(values, usual, self.rates), 0).sum(axis=0)
+        order = np.argsort(layout.order_cost[own] * self.rates - roughly, kind="stable")
+        rates, loose = self.rates[order[:_SHORTLIST]], layout.ltl_rate[own]
         # Any price of weight, up to that of loose freight, bounds the gain with so many trucks.
-        prices = usual + (loose - usual) * np.array([0, 0.1, 0.3, 0.6, 1])
-        prices = np.concatenate([[0, usual / 2], prices])
-        gains = np.array([self._gains(values, price, rates) for price in prices])
-        weights = (gains[1] - gains[2]) / (usual / 2) if usual > 0 else np.zeros(len(rates))
-        found = []
-        for more in (-1, 0, 1):
-            trucks = np.maximum(np.floor(weights / self._load / rates) + more, 0)
-            bounds = (gains + np.outer(prices, trucks * rates * self._load)).min(axis=0)
-            for rate, count, gain in zip(rates.tolist(), trucks, bounds.tolist(), strict=True):
-                if (pattern := Pattern(rate, int(count))) not in known:
-                    found.append((gain - self.fixed_cost(pattern), pattern))
-        return max(found, default=None)
+        prices = np.array([*np.linspace(0, usual, 5), *(usual + (loose - usual) * _DEARER)])
+        by_bid = np.array([self._by_bid(values, price, rates) for price in prices])
+        subsets = np.array(list(product((0, 1), repeat=len(self.contested))), dtype=int)
+        gains = np.maximum(np.delete(by_bid, self.contested, axis=1), 0).sum(axis=1, keepdims=True)
+        gains = gains + subsets @ by_bid[:, self.contested]  # by price, subset and rate
+        weights = (gains[2] - gains[4]) / (usual / 2 or 1)
+        fewer = np.floor(np.maximum(weights, 0) / self._load / rates)
+        trucks = np.stack([fewer, fewer + 1])
+        room = np.multiply.outer(prices, trucks * rates * self._load)
+        bounds = (gains[:, None] + room).min(axis=0) - self.fixed_cost(rates, trucks)
+        for place in np.argsort(-bounds, axis=None, kind="stable")[: len(known) + 1]:
+            at = np.unravel_index(place, bounds.shape)
+            pattern = Pattern(float(rates[at[2]]), int(trucks[at]), tuple(subsets[at[1]].tolist()))
+            if pattern not in known:
+                return float(bounds[at]), pattern
+        return None
 
-    def deliveries(self, values: Floats, freight: float, rate: float) -> list[Delivery]:
-        """Those that gain something, when a unit of weight costs so much."""
-        gains, flows = self._by_tier(values, freight, np.array([rate]))
+    def deliveries(self, values: Floats, freight: float, pattern: Pattern) -> list[Delivery]:
+        """Those that gain something or that a pattern calls for, at a price of weight."""
+        gains, flows = self._by_tier(values, freight, np.array([pattern.rate]))
+        least = np.zeros(len(self._first_tiers))
+        least[self.contested] = np.where(pattern.taken, _BARRED, np.inf)
         found, start = [], self._lines.start
-        for tier in (self._tiers.start + np.flatnonzero(gains > 0)).tolist():
+        for own in np.flatnonzero(gains[:, 0] > least[self._bids]).tolist():
+            tier = self._tiers.start + own
             first, end = self._layout.first_line[tier : tier + 2].tolist()
-            gain = float(gains[tier - self._tiers.start, 0])
-            found.append(
-                Delivery(tier, gain, slice(first, end), flows[first - start : end - start, 0])
-            )
+            bid, gain, lines = int(self._bids[own]), float(gains[own, 0]), slice(first, end)
+            found.append(Delivery(bid, tier, gain, lines, flows[first - start : end - start, 0]))
         return found
+
+    def tiers_of(self, bid: int) -> list[int]:
+        """All of a bid's."""
+        return [self._tiers.start + int(own) for own in np.flatnonzero(self._bids == bid)]
 
     def carrying(self, bid: int, wanted: Mapping[str, float]) -> tuple[list[int], Floats]:
         """At each rate, a bid's cheapest tier for these flows; and its cost and weight."""
@@ -122,10 +141,9 @@ class Patterns:
         )
         return np.asarray(cost + freight + layout.order_cost[own] * rates)
 
-    def _gains(self, values: Floats, freight: float, rates: Floats) -> Floats:
-        """At each rate, from the best tier of every bid that gains."""
-        by_bid = np.maximum.reduceat(self._by_tier(values, freight, rates)[0], self._first_tiers)
-        return np.asarray(np.maximum(by_bid, 0).sum(axis=0))
+    def _by_bid(self, values: Floats, freight: float, rates: Floats) -> Floats:
+        """The gain of each bid's best tier, at each rate."""
+        return np.maximum.reduceat(self._by_tier(values, freight, rates)[0], self._first_tiers)
 
     def _by_tier(self, values: Floats, freight: float, rates: Floats) -> tuple[Floats, Floats]:
         """Gains by tier and flows by line, at each rate. A flow is its minimum or all it can be."""
@@ -136,7 +154,7 @@ class Patterns:
         most = (value > cost) * np.minimum(layout.useful[lines], needed)
         flows = np.maximum(layout.minimum[lines] * rates, most)
         gains = np.add.reduceat(value * np.minimum(flows, needed) - cost * flows, self._first_lines)
-        gains[rates > layout.top_rate[self._tiers, None]] = 0
+        gains[rates > layout.top_rate[self._tiers, None]] = _BARRED
         return gains, flows
 
     def _likely_rates(self) -> Floats:

@@ -36,6 +36,8 @@ _MANY_BIDS = 5
 _SKETCH_GAP = 2e-5
 _HEAT = 3
 """The loss that annealing first accepts, in winners' shares of what may be left to gain."""
+_SHARPENINGS = 2
+"""Further decompositions, each with more bids kept whole, for values that prove more."""
 _LEMMA_SLACK = 0.05
 """The share of the gap by which all lemmas together may be looser than they could be."""
 _STALL = 5000
@@ -142,7 +144,7 @@ class Search:
         evaluator, guide, root = self.evaluator, self._guide, tree.root.multipliers
         weights = dict(zip(root.rows.tolist(), root.weights.tolist(), strict=True))
         values = {item: weights.get(row, 0.0) for item, row in guide.program.need_rows.items()}
-        decomposition = Decomposition(guide.layout, values, 1e-6 * self._scale(tree.bound), stop)
+        decomposition = self._decomposition(Valuation(tree.bound, values, 0), stop)
         if (valuation := decomposition.solve()) is None:
             return None
 
@@ -158,12 +160,21 @@ class Search:
             follow(*annealed(guide.layout, best, heat, stop))
         return valuation
 
+    def _decomposition(self, guess: Valuation, stop: Callable[[], bool]) -> Decomposition:
+        least, deadline = 1e-6 * self._scale(guess.profit), self._settings[2]
+        return Decomposition(self._guide.layout, guess, least, deadline, stop)
+
     def _prove(self, tree: Tree[Draft], valuation: Valuation, stop: Callable[[], bool]) -> None:
         """Bound the profit by lemmas, if they promise to close half of the gap."""
         (problem, _, deadline), evaluator = self._settings, self.evaluator
         left = valuation.profit - evaluator.value
         if tree.finished or left >= (tree.bound - evaluator.value) / 2:
             return
+        for _ in range(_SHARPENINGS):
+            if left < 0.8 * evaluator.tolerance or not any(valuation.contested.values()):
+                break
+            valuation = self._decomposition(valuation, stop).solve() or valuation
+            left = valuation.profit - evaluator.value
         self.lemmas = lemmas = SupplierLemmas(problem, self._guide, valuation)
 
         def enough() -> bool:

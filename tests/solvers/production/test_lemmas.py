@@ -65,6 +65,20 @@ def test_they_close_a_gap_the_same_way_in_every_run():
     assert certificate["version"] == 2 and solution.warning is None
 
 
+@pytest.mark.soak
+def test_keeping_contested_bids_whole_proves_more(monkeypatch):
+    market = scenarios.market_of(itemised(20, 4, 3))
+
+    def bound():
+        with localcontext(EXACT):
+            running = search.Search(ProductionProblem(market), Aim.BUYER, 0, -math.inf, math.inf)
+            return running.certificate(running.run(None, lambda tree: tree.leaves > 1))[0]
+
+    sharpened = bound()
+    monkeypatch.setattr(search, "_SHARPENINGS", 0)
+    assert sharpened < bound() - 50
+
+
 def test_version_1_gets_none_and_its_tree_agrees():
     market, with_lemmas = by_item()
     without = checked(market, gap=3e-3, certificate_version=1)
