@@ -27,6 +27,7 @@ from solvers.interface import timed_out
 
 STEP = Decimal("0.05")
 """Far above a round's minimum step, so that one in which few lines change hands still counts."""
+_NOTHING = Fraction(0)
 
 
 class Move(NamedTuple):
@@ -54,12 +55,13 @@ class Position:
 
     def most(self, item: str) -> Fraction:
         """The most of an item that this supplier could sell."""
-        volume = self.volumes.get(item, Fraction(0))
-        return min(volume, Fraction(self.offer.capacity.get(item, volume)))
+        volume, capacity = self.volumes.get(item, _NOTHING), self.offer.capacity.get(item)
+        return volume if capacity is None else min(volume, Fraction(capacity))
 
     def leads(self, item: str) -> bool:
         """Whether it holds half of an item's volume, or all that it can deliver."""
-        held = self.held.get(item, Fraction(0))
+        if not (held := self.held.get(item)):
+            return not self.most(item)
         return held >= self.most(item) or 2 * held >= self.volumes[item]
 
     def cut(self, losing: Decimal, leading: Decimal = ZERO) -> Prices:
@@ -81,8 +83,9 @@ class Position:
         price, most = self.prices[bid][tier - 1][item], self.most(item)
         if not share or not most:
             return price
-        kept = Fraction(floor_price(self.costing, bid, tier, item))
-        floor = (kept + Fraction(self.costing.least_profit) / most) / (1 - self.rebate)
+        floor = Fraction(floor_price(self.costing, bid, tier, item))
+        if self.costing.least_profit or self.rebate:
+            floor = (floor + Fraction(self.costing.least_profit) / most) / (1 - self.rebate)
         return min(price, max(lowered(price, share), round_up(floor, places_for(floor))))
 
 
@@ -91,19 +94,20 @@ def position_of(state: State, name: str, costing: Costing) -> Position:
     assert state.award is not None
     market, presentation = state.market, presentation_of(state.terms)
     lines = presentation.order_lines(market, state.award.plan)
+    own, needs = [line for line in lines if line.supplier == name], presentation.needs()
     bought: dict[str, Fraction] = {}
     held: dict[str, Fraction] = {}
-    for line in lines:
-        for volumes in (bought, held) if line.supplier == name else (bought,):
-            volumes[line.item] = volumes.get(line.item, Fraction(0)) + line.volume
+    for volumes, some in ((held, own), (bought, [] if needs else lines)):
+        for line in some:
+            volumes[line.item] = volumes.get(line.item, _NOTHING) + line.volume
     return Position(
         offer=market.offers[name],
         prices=market.prices[name],
         costing=costing,
         rebate=kind_of(state.terms).analysis.deepest_rebate(market, name),
-        volumes={item: Fraction(need) for item, need in presentation.needs().items()} or bought,
+        volumes={item: Fraction(need) for item, need in needs.items()} or bought,
         held=held,
-        winning=frozenset((line.bid, line.tier) for line in lines if line.supplier == name),
+        winning=frozenset((line.bid, line.tier) for line in own),
     )
 
 
