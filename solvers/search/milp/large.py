@@ -14,13 +14,19 @@ from solvers.search.milp.finders import polished, within
 from solvers.search.milp.sifting import Sifting
 from solvers.search.milp.tree import Tree
 
-LARGE = 40_000
+_LARGE = 25_000
 """Columns."""
 _MOST_DIVES = 30
 _MOST_FREE = 4000
 _NODES = 20
 _CLOSE = 1e-6
 """The share of the bound that a step towards a plan may leave unused."""
+
+
+def is_for_sifting(milp: Milp) -> bool:
+    """Where tiers and lots are much of a program, a vertex is far from any plan."""
+    paid = int(np.count_nonzero(milp.switches & (milp.gains != 0)))
+    return len(milp.gains) >= max(_LARGE, 4 * paid)
 
 
 def open_large(tree: Tree, sifting: Sifting, blocks: Sequence[Indexes]) -> None:

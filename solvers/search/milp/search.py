@@ -15,7 +15,7 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
 from solvers.search.milp.cores import serial_algebra
 from solvers.search.milp.finders import dive, settled
-from solvers.search.milp.large import LARGE, open_large
+from solvers.search.milp.large import is_for_sifting, open_large
 from solvers.search.milp.lemmas import Lemmas
 from solvers.search.milp.lp import Meter
 from solvers.search.milp.scout import Scout
@@ -95,7 +95,7 @@ class Search:
             return
         if columns >= _MANY_COLUMNS and not resumed:
             tree.stars = Stars.of(tree.milp)
-        if columns >= LARGE and not tree.stars:
+        if is_for_sifting(tree.milp) and not tree.stars:
             self._sifting = self._sifting or Sifting(tree.milp, self._meter)
             open_large(tree, self._sifting, self._blocks)
         if not self._sifting or (

@@ -63,7 +63,7 @@ class Stars:
     @classmethod
     def of(cls, milp: Milp) -> Stars | None:
         """None if the program has another shape."""
-        hub_of, link_of = _links(milp)
+        hub_of, link_of = links_of(milp)
         hubs = np.unique(hub_of[hub_of >= 0])
         general = milp.rows.greatest(milp.lower, milp.upper) > milp.rows.limits
         general[link_of[link_of >= 0]] = False
@@ -103,7 +103,7 @@ class Stars:
         return cls(spokes, columns, link_of[columns], hubs, hub_terms, limits, count, sides, sizes)
 
 
-def _links(milp: Milp) -> tuple[Indexes, Indexes]:
+def links_of(milp: Milp) -> tuple[Indexes, Indexes]:
     """By column: its hub, and the first row `column − its most · hub ≤ 0`; or -1."""
     rows = milp.rows
     links = np.flatnonzero((rows.lengths == 2) & (rows.limits == 0))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 
@@ -13,9 +13,10 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
+from solvers.search.milp.carrying import Carrier
 from solvers.search.milp.cores import side_by_side
 from solvers.search.milp.interior import estimate
-from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter, leaf_of
+from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
 from solvers.search.milp.stars import Stars
 
 Judge = Callable[[Floats], float | None]
@@ -124,12 +125,12 @@ class Tree:
         """Go on from a tree for other gains. Any multipliers give a bound, so its own still do."""
         self.root, self.first = earlier.root, earlier.first
         self._falls, self._tries = earlier._falls, earlier._tries
-        with_lemmas = replace(self.milp, rows=self.lp.rows)
+        carrier = Carrier(self.milp, self.lp.rows, earlier.milp.gains)
         for node, _ in self.root.walk():
             if node.bound == -math.inf:
                 node.children = ()
                 continue
-            leaf = leaf_of(with_lemmas, node.leaf.rows, node.leaf.weights, 1, *self.box(node))
+            leaf = carrier.carried(node.leaf, *self.box(node))
             node.leaf = UNBOUNDED
             self._bound(node, leaf)
             node.stale = True

@@ -41,11 +41,11 @@ def as_opening_bids(case, market):
     return case
 
 
-@pytest.mark.parametrize("large", [search.LARGE, 0])
+@pytest.mark.parametrize("large", [False, True])
 @pytest.mark.parametrize("batch", batches(1, 4))
 def test_later_awards_agree_with_brute_force(batch, large, monkeypatch):
     """The brute force knows only opening prices, so where those count a fresh search stands in."""
-    monkeypatch.setattr(search, "LARGE", large)
+    monkeypatch.setattr(search, "is_for_sifting", lambda _: large)
     for seed in range(20 * batch, 20 * batch + 20):
         market, memory, chance = market_of(case := tiny(seed)), Memory(), random.Random(seed)
         on_spend = any(r["measure"] == "spend" for r in case["rules"])
@@ -113,7 +113,7 @@ def test_a_buyer_keeps_one_program_until_its_auction_ends(tmp_path):
 
 @pytest.mark.parametrize("family", ["lanes", "parts", "rebates"])
 def test_sifting_alone_reaches_the_bound_of_the_textbook_relaxation(family, monkeypatch):
-    monkeypatch.setattr(search, "LARGE", 0)
+    monkeypatch.setattr(search, "is_for_sifting", lambda _: True)
     monkeypatch.setattr(search.Search, "_at_root", None)
     market = market_of_scenario(drawn(family, 20, 6, 2))
     solution, model = solved(market, gap=0.5), Textbook(market)
