@@ -15,6 +15,8 @@ from solvers.search.guide import Choice, Floats, Split
 
 WHOLE = 1e-9
 """Even a sliver of a supplier can be worth something, where demand is in the millions."""
+_ASTRAY = 4
+"""With fewer bids than this at rates of their own, splitting on their tiers settles it sooner."""
 
 
 class Splitter:
@@ -32,6 +34,7 @@ class Splitter:
         bids = [bid for supplier in layout.relaxation.suppliers for bid in supplier.bids]
         self.bid_of_tier = repeated(self.bids, [len(bid) for bid in bids])
         self._end_of_bid = repeated(list(accumulate(map(len, bids))), [len(b) for b in bids])
+        self._most_bids = max((len(one.bids) for one in layout.relaxation.suppliers), default=0)
         self._below = [Decimal(tier.number - 1) for tier in layout.tiers]
 
     def of_supplier(self, supplier: int) -> range:
@@ -84,14 +87,15 @@ class Splitter:
 
     def uneven(self, point: Floats, box: Sequence[Range]) -> list[Split]:
         """Splits on the rates of winners whose fractional tiers each run at a rate of their own."""
+        if self._most_bids < _ASTRAY:
+            return []
         layout = self._layout
         rates = np.maximum(point[layout.rate], 1e-12)
         astray = np.abs(
             point[layout.tier_rate] / rates[layout.supplier_of_tier] - point[layout.chosen]
         )
-        # With a bid or two astray, splitting on their tiers settles it sooner.
         bids = np.unique(self.bid_of_tier[astray > 0.02])
-        several = np.bincount(np.searchsorted(self._rates, bids), minlength=len(rates)) >= 4
+        several = np.bincount(np.searchsorted(self._rates, bids), minlength=len(rates)) >= _ASTRAY
         astray = sums(layout.supplier_of_tier, astray, len(rates))
         found = []
         for index in np.flatnonzero((point[layout.wins] > 0.5) & several).tolist():

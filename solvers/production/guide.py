@@ -30,7 +30,7 @@ class ProductionGuide:
         self._steps = StepSplitter(self.layout, dimensions)
 
     def scale(self, objective: float) -> float:
-        """What a gap is a share of, at a value of the objective."""
+        """See `Guide`."""
         if self._goal.required_row is None:
             return self._problem.scale(objective)
         return max(abs(objective), 1)

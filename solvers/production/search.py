@@ -44,19 +44,6 @@ _STALL = 5000
 """LP solves for which a gap that steps leave open may stand still, or else twice all before."""
 
 
-class _Evaluator(Evaluator[Draft]):
-    """Measures the buyer's gap against the problem's scale."""
-
-    def __init__(
-        self, guide: ProductionGuide, gap: float, to_beat: float, deadline: float, amount: float
-    ) -> None:
-        super().__init__(guide.program, guide, gap, to_beat, deadline, amount)
-        self._scale = guide.scale
-
-    def scale(self, objective: float) -> float:
-        return self._scale(objective)
-
-
 class Search:
     """Runs until the gap is closed, or until it is told to stop."""
 
@@ -72,7 +59,7 @@ class Search:
         self._settings = problem, aim, deadline
         guide = ProductionGuide(problem, aim)
         self._guide, self._tiers = guide, len(guide.layout.tiers)
-        self.evaluator = _Evaluator(guide, gap, to_beat, deadline, amount)
+        self.evaluator = Evaluator(guide.program, guide, gap, to_beat, deadline, amount)
         self._neighbourhoods = Neighbourhoods(self.evaluator, guide)
         self._due = _PATIENCE
         self._misses = 0
@@ -191,7 +178,7 @@ class Search:
         problem, aim, deadline = self._settings
         narrowed = Narrowed(problem, kept)
         guide = ProductionGuide(narrowed.problem, aim)
-        local = _Evaluator(guide, gap, self.evaluator.value, deadline, math.inf)
+        local = Evaluator(guide.program, guide, gap, self.evaluator.value, deadline)
         box = [dimension.span for dimension in local.dimensions]
         small = Tree(local, guide.splitter.at_rates(box, rates))
         small.dive(small.root)

@@ -77,6 +77,9 @@ class Guide(Protocol[Found_co]):
     def money(self) -> float:
         """The objective's usual magnitude, which is positive."""
 
+    def scale(self, objective: float) -> float:
+        """What a gap is a share of, at a value of the objective."""
+
     def first_cuts(self) -> list[Cut]:
         """The cuts to load before the root is solved."""
 

@@ -45,7 +45,7 @@ class Evaluator(Generic[Found]):
     ) -> None:
         """Only plans above `to_beat` are kept. `deadline` is on the monotonic clock.
 
-        The gap is a share of the best plan's `scale`, and at most `amount`.
+        The gap is a share of the guide's scale, and at most `amount`.
         """
         self.program, self.guide = program, guide
         self.dimensions = program.dimensions()
@@ -57,9 +57,11 @@ class Evaluator(Generic[Found]):
         self.noise = 2e-9 * money
         """Differences of value below this are lost in the LP's tolerances."""
         self.best: Found | None = None
-        self.value = to_beat
         self.cuts: list[Cut] = []
         self._gap, self._amount = gap, amount
+        self._reach(to_beat)
+        self._row_of = cache(program.cut_row)
+        """The same cut is often found again at another node."""
         self._add(guide.first_cuts())
 
     @property
@@ -67,25 +69,19 @@ class Evaluator(Generic[Found]):
         """The LP of the caller's runner."""
         return self._lp_of(self.relay.runner)
 
-    @property
-    def tolerance(self) -> float:
-        """By how much a node must promise to beat the best plan to be worth a look."""
-        scale = self.scale(self.value) if math.isfinite(self.value) else 1
-        return max(min(self._gap * scale, self._amount), self.noise)
-
-    def scale(self, objective: float) -> float:
-        """What a gap is a share of."""
-        return max(abs(objective), 1)
-
-    @property
-    def cutoff(self) -> float:
-        """Nodes with a bound up to this are closed."""
-        return self.value + self.tolerance
-
     def offer(self, found: Found) -> None:
         """Keep a plan if it is the best so far."""
         if found.objective > self.value:
-            self.best, self.value = found, found.objective
+            self.best = found
+            self._reach(found.objective)
+
+    def _reach(self, value: float) -> None:
+        self.value = value
+        scale = self.guide.scale(value) if math.isfinite(value) else 1
+        self.tolerance = max(min(self._gap * scale, self._amount), self.noise)
+        """By how much a node must promise to beat the best plan to be worth a look."""
+        self.cutoff = value + self.tolerance
+        """Nodes with a bound up to this are closed."""
 
     def root(self, box: Sequence[Range] | None = None) -> Node:
         """The node that holds every plan, or those in a box."""
@@ -157,6 +153,8 @@ class Evaluator(Generic[Found]):
         return self.guide.weight(node.multipliers.rows, node.multipliers.weights)
 
     def _add(self, cuts: Sequence[Cut]) -> None:
+        if not cuts:
+            return
         self.cuts += cuts
-        self._cut_rows += map(self.program.cut_row, cuts)
+        self._cut_rows += map(self._row_of, cuts)
         self.lp.add_cuts(len(cuts))

@@ -42,6 +42,9 @@ class Knapsack(Program):
     def money(self):
         return float(sum(self.objective))
 
+    def scale(self, objective):
+        return max(abs(objective), 1)
+
     def first_cuts(self):
         return []
 
