@@ -129,6 +129,8 @@ class Search:
     def _decompose(self, tree: Tree[Draft], stop: Callable[[], bool]) -> Valuation | None:
         """Value the items, and look for plans where that points."""
         evaluator, guide, root = self.evaluator, self._guide, tree.root.multipliers
+        if evaluator.best is None and not stop():  # any plan, in case time runs out
+            self._search_within(self._neighbourhoods.next(tree), 1, stop, {})
         weights = dict(zip(root.rows.tolist(), root.weights.tolist(), strict=True))
         values = {item: weights.get(row, 0.0) for item, row in guide.program.need_rows.items()}
         decomposition = self._decomposition(Valuation(tree.bound, values, 0), stop)
