@@ -62,6 +62,7 @@ class Lemmas:
         self.multipliers = self.terms = 0
         """In all their leaves."""
         self._blocks: dict[int, Block] = {}
+        self._repriced: set[int] = set()
         self._owner = np.full(len(tree.milp.gains), -1)
         for number, columns in enumerate(blocks):
             self._owner[columns] = np.where(self._owner[columns] == -1, number, -2)
@@ -69,15 +70,24 @@ class Lemmas:
 
     def move_to(self, tree: Tree) -> None:
         """Serve a tree that has taken over the LP. No lemma depends on the program's gains."""
+        self._repriced = set(self._unsettled(np.flatnonzero(tree.milp.gains != self._milp.gains)))
         self._tree, self._milp = tree, tree.milp
 
     def separate(self, node: Node, point: Floats, tolerance: float) -> bool:
         """Add lemmas that a node's point breaks, if there are any.
 
-        Between them, they may fall short of the best lemmas by the tolerance.
+        Between them, they may fall short of the best lemmas by the tolerance. Blocks whose gains
+        have changed go first, and alone at a node that an earlier search went on to split.
         """
+        numbers = self._unsettled(node.columns)
+        repriced = [number for number in numbers if number in self._repriced]
+        if repriced and self._separate(repriced, node, point, tolerance):
+            return True
+        return not node.children and self._separate(numbers, node, point, tolerance)
+
+    def _separate(self, numbers: list[int], node: Node, point: Floats, tolerance: float) -> bool:
         tree, prices, share = self._tree, self._prices(node), self._share(tolerance)
-        blocks = map(self._block, self._unsettled(node.columns))
+        blocks = map(self._block, numbers)
         absent, count = self.shared & (tree.box(node)[1] == 0), len(self.proved)
         doubtful = self._doubtful(blocks, prices, point, absent, share)
         for batch in (_PATIENCE, None):
