@@ -80,7 +80,7 @@ class LP:
         self.milp, self.rows, self._meter = milp, milp.rows, meter
         self._row_sizes = milp.row_sizes
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in _OPTIONS.items():
+        for option, value in OPTIONS.items():
             highs.setOptionValue(option, value)
         if len(milp.gains) > 100_000:  # where a thousand pivots can take seconds
             highs.setOptionValue("simplex_iteration_limit", _PIVOTS_AT_A_TIME // 3)
@@ -228,7 +228,7 @@ class LP:
         self._reach = self._loaded.reach(self.milp.sizes)
 
 
-_OPTIONS: dict[str, bool | int | float | str] = {
+OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",

@@ -10,21 +10,12 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import FEASIBLE, Flags, Indexes, Milp, Rows
-from solvers.search.milp.lp import Leaf, Meter, proved
+from solvers.search.milp.lp import OPTIONS, Leaf, Meter, proved
 
 _HELPERS = 4
 """With a broken row come so many of the columns that mend it most cheaply."""
 _FEWEST_ENTERING = 500
 _Status = highspy.HighsModelStatus
-_OPTIONS: dict[str, bool | int | float | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
-    "primal_feasibility_tolerance": FEASIBLE,
-    "simplex_iteration_limit": 1000,
-}
 
 
 class Sifting:
@@ -33,7 +24,7 @@ class Sifting:
     def __init__(self, milp: Milp, meter: Meter) -> None:
         self.milp, self.meter = milp, meter
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in _OPTIONS.items():
+        for option, value in OPTIONS.items():
             self._highs.setOptionValue(option, value)
         self._sizes, self._row_sizes = milp.sizes, milp.row_sizes
         paid = np.abs(milp.gains * milp.sizes)[milp.gains != 0]
