@@ -87,6 +87,7 @@ class TenderSearch:
         budget = STEPS_PER_TERM * size + STEPS_PER_BYTE * _BYTES_PER_MULTIPLIER * multipliers
         # Measured seconds to write and check the leaves, to set the checker up, and to show a plan.
         checking = 3e-6 * multipliers + 4e-7 * terms + 2.2e-6 * size * self._proving
+        checking += self.search.last_resort
         best = float(self.best.value) if self.best and not self._any_plan else None
         bound = math.inf if self._any_plan else tree.bound
         too_costly = terms > FREE_STEPS / 2 + budget

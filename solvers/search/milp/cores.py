@@ -26,6 +26,13 @@ class Errand(Generic[Result]):
         self._running = pool.submit(job, self.meter)
         pool.shutdown(wait=False)
 
+    def done_within(self, work: float, stop: Callable[[], bool]) -> bool:
+        """Whether it needs no more than so much work. Waits until that is known, or a stop."""
+        while self.meter.work <= work and not wait([self._running], 0.005).done:
+            if stop():
+                return False
+        return self.meter.work <= work
+
     def result(self, stop: Callable[[], bool]) -> Result | None:
         """Wait for it, reporting progress and hearing Ctrl-C. None if it is slow to stop."""
         try:

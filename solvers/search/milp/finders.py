@@ -1,5 +1,6 @@
 """Finding whole points, by diving and with HiGHS's own search. Neither proves anything."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -47,6 +48,20 @@ def dive(lp: LP, point: Floats, meter: Meter) -> Floats | None:
         else:
             break
     return best
+
+
+def largest_first(milp: Milp, point: Floats) -> Iterator[Floats]:
+    """Points with more and more of the switches that another has in part, each rounded up.
+
+    The first has about as many as they sum to. One that plainly cannot be added is passed over.
+    """
+    chosen, wanted = np.zeros(len(point)), round(float(point.sum()))
+    for column in np.argsort(-point, kind="stable")[: np.count_nonzero(point)].tolist():
+        chosen[column] = 1
+        if len(replace(milp, lower=chosen).impossible()):
+            chosen[column] = 0
+        elif chosen.sum() >= wanted:
+            yield chosen.copy()
 
 
 def settled(
@@ -123,19 +138,24 @@ def by_highs(
     highs.addRows(len(rows), np.full(len(rows), -np.inf), rows.limits, len(rows.values), *terms)
     if start is not None:
         highs.setSolution(count, columns, start)
-    if not Errand(partial(_run, highs)).result(meter.stop):
+    if not Errand(partial(_run, highs, meter)).result(meter.stop):
         return None
     info = highs.getInfo()
-    meter.work += 0.01 + max(info.simplex_iteration_count, 0) * (5e-5 + 2e-8 * count)
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible.value:
         return None
     return np.array(highs.getSolution().col_value)
 
 
-def _run(highs: highspy.Highs, meter: Meter) -> bool:
-    """As an errand, since HiGHS can go for seconds without asking whether to stop."""
+def _run(highs: highspy.Highs, payer: Meter, meter: Meter) -> bool:
+    """As an errand, since HiGHS can go for seconds without asking whether to stop.
+
+    Its work is counted by how often it asks, which is least often while it cuts at the root.
+    """
+    rows = highs.getNumRow()
+    payer.work += 0.005 + 3e-5 * rows
 
     def asked(event: Any) -> None:
+        payer.work += 1e-4 + rows * (2e-6 if event.data_out.mip_node_count else 1.5e-5)
         if meter.stop():
             event.interrupt()
 

@@ -48,7 +48,10 @@ class Searched:
 def searched(
     programs: Sequence[Milp], tolerance: float, meter: Meter
 ) -> Iterator[tuple[int, Searched]]:
-    """Each by its number, to within the tolerance, until the meter says to stop."""
+    """Each by its number, to within the tolerance, until the meter says to stop.
+
+    With an infinite tolerance any point will do, and the search goes depth first.
+    """
     cells = [(len(one.rows) + 1) * len(one.gains) for one in programs]
     waiting = sorted(range(len(programs)), key=lambda n: -cells[n])
     while waiting and not meter.stop():
@@ -114,7 +117,11 @@ class _Forest:
         for _ in range(2 + tree.splits // 6):
             if not tree.open or tree.splits == _MOST_SPLITS:
                 return
-            if -tree.open[0][0] <= tree.value + self._tolerance + 4 * tree.open[0][2].leaf.margin:
+            node = tree.open[0][2]
+            if (
+                tree.point is not None
+                and node.bound - tree.value <= self._tolerance + 4 * node.leaf.margin
+            ):
                 return
             tree.splits += 1
             yield heapq.heappop(tree.open)
@@ -171,7 +178,8 @@ class _Forest:
                 continue
             if column >= 0:
                 tableau = tableaux.rates[k].copy(), tableaux.variables[k].copy()
-                heapq.heappush(tree.open, (-node.bound, next(self._order), node, column, *tableau))
+                rank = -len(node.path) if self._tolerance == math.inf else -node.bound
+                heapq.heappush(tree.open, (rank, -next(self._order), node, column, *tableau))
             elif value > tree.value:
                 tree.value, tree.point = value, point[k, : len(self._programs[number].gains)]
         self._meter.work += 3e-4 + 2e-5 * len(nodes)

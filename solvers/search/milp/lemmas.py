@@ -17,6 +17,7 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp, Rows, ranges
 from solvers.search.milp.blocks import Block
 from solvers.search.milp.forest import searched
+from solvers.search.milp.lp import Leaf, Meter
 from solvers.search.milp.tree import Node, Tree
 
 _NOISE = 1e-8
@@ -51,7 +52,10 @@ class _Prices(NamedTuple):
 
 
 class Lemmas:
-    """Blocks may overlap. A column in several, such as whether a supplier wins, is shared."""
+    """Blocks may overlap. A column in several, such as whether a supplier wins, is shared.
+
+    With no blocks there are no lemmas, so that a proof names only the program's rows.
+    """
 
     def __init__(self, tree: Tree, blocks: Sequence[Indexes]) -> None:
         self._tree, self._milp, self._columns = tree, tree.milp, blocks
@@ -61,6 +65,7 @@ class Lemmas:
         """By row in the LP, those that the checker has passed: exactly, and as they are written."""
         self.multipliers = self.terms = 0
         """In all their leaves."""
+        self.any_by_block = False
         self._blocks: dict[int, Block] = {}
         self._repriced: set[int] = set()
         self._owner = np.full(len(tree.milp.gains), -1)
@@ -72,6 +77,26 @@ class Lemmas:
         """Serve a tree that has taken over the LP. No lemma depends on the program's gains."""
         self._repriced = set(self._unsettled(np.flatnonzero(tree.milp.gains != self._milp.gains)))
         self._tree, self._milp = tree, tree.milp
+
+    def rule_out(self) -> None:
+        """Add that a switch is 0 wherever it would break a row alone, as a lot too large does.
+
+        The row shows it to be under 1, and the checker rounds that down.
+        """
+        if not self._columns:
+            return
+        milp, rows, first = self._milp, self._milp.rows, len(self.proved)
+        room = rows.limits - rows.greatest(milp.upper, milp.lower)
+        room = np.maximum(room, 0) + 1e-9 * rows.reach(milp.sizes)
+        terms = np.flatnonzero(milp.switches[rows.columns] & (rows.values > room[rows.owners]))
+        for term in terms[np.unique(rows.columns[terms], return_index=True)[1]].tolist():
+            row = rows.owners[term : term + 1]
+            block = self._cut_out(np.sort(rows.take(row).columns), row)
+            leaf = Leaf(np.zeros(1, dtype=np.intp), 1 / rows.values[term : term + 1], 0)
+            gains = (block.columns == rows.columns[term]) * 1.0
+            self._keep(Lemma(block, gains, 0.0, Node((), leaf, 0)))
+        if added := [lemma.row for lemma in self.proved[first:]]:
+            self._tree.lp.add(*added)
 
     def separate(self, node: Node, point: Floats, tolerance: float) -> bool:
         """Add lemmas that a node's point breaks, if there are any.
@@ -95,13 +120,14 @@ class Lemmas:
             for _ in range(_PASSES):
                 again = self._prove(some, point, share)
                 some = list(self._doubtful(again, prices, point, absent, share))
-            if not self.proved:
+            self.any_by_block |= len(self.proved) > count
+            if not self.any_by_block:
                 break
         if rows := [lemma.row for lemma in self.proved[count:]]:
             tree.lp.add(*rows)
         return bool(rows)
 
-    def assembled(self, node: Node, point: Floats, tolerance: float) -> Floats | None:
+    def assembled(self, node: Node, point: Floats, tolerance: float, meter: Meter) -> Floats | None:
         """A whole point, block by block, with the shared columns rounded up.
 
         Rows between blocks are only priced, so it may break them.
@@ -117,11 +143,11 @@ class Lemmas:
                 continue
             columns.append(block.columns[~shared])
             programs.append(replace(block.milp, gains=gains).restricted(~shared, fixed))
-        for n, small in searched(programs, self._share(tolerance), self._tree.meter):
+        for n, small in searched(programs, self._share(tolerance), meter):
             if small.point is None:
                 return None
             whole[columns[n]] = small.point
-        return None if self._tree.meter.stop() else whole
+        return None if meter.stop() else whole
 
     def _share(self, tolerance: float) -> float:
         return tolerance / max(len(self._columns), 50)
@@ -211,9 +237,12 @@ class Lemmas:
             near = near[milp.rows.lengths[near] <= len(columns)]
             rows = milp.rows.take(near)
             inside = np.delete(near, rows.owners[~np.isin(rows.columns, columns)])
-            rows = milp.rows.take(inside)
-            rows = replace(rows, columns=np.searchsorted(columns, rows.columns))
-            bounds = milp.lower[columns], milp.upper[columns]
-            small = Milp(milp.gains[columns], *bounds, milp.whole[columns], rows)
-            self._blocks[number] = Block(columns, inside, small, self.shared[columns])
+            self._blocks[number] = self._cut_out(columns, inside)
         return self._blocks[number]
+
+    def _cut_out(self, columns: Indexes, numbers: Indexes) -> Block:
+        milp, rows = self._milp, self._milp.rows.take(numbers)
+        rows = replace(rows, columns=np.searchsorted(columns, rows.columns))
+        bounds = milp.lower[columns], milp.upper[columns]
+        small = Milp(milp.gains[columns], *bounds, milp.whole[columns], rows)
+        return Block(columns, numbers, small, self.shared[columns])

@@ -12,18 +12,18 @@ from solvers.search.milp.tree import Node, Tree
 _FIRST_TURN = 0.1
 """The work before which it does not set out. Most small programs are done by then."""
 _FIRST_NEIGHBOURS = 150
-_SHORTEST_TRIP = 0.3
 
 
 class Scout:
-    """It comes back when the tree has done so much work, and the tree waits if it is late."""
+    """It is back once the tree has done as much work as it needed, and the tree keeps in step."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree, self._began = tree, tree.meter.work
         self._centre: tuple[Floats, Floats] | None = None
         self._errand: Errand[Floats | None] | None = None
         self._turn = self._began + _FIRST_TURN
-        self._size, self._trip = _FIRST_NEIGHBOURS, _SHORTEST_TRIP
+        """The work at which it sets out, or did."""
+        self._size = _FIRST_NEIGHBOURS
         self._loose = True
         """Whether quantities may be taken for divisible at first."""
 
@@ -48,16 +48,19 @@ class Scout:
         tree, meter = self._tree, self._tree.meter
         if not self._centre or tree.finished(tolerance):
             return
-        if self._errand and (meter.work >= self._turn or meter.stop()):
-            self._fetch(self._errand, tolerance)
-        if self._errand or meter.work < self._turn or tree.finished(tolerance) or meter.stop():
+        if errand := self._errand:
+            due = errand.done_within(meter.work - self._turn, meter.stop)
+            if not due and (np.isfinite(tree.value) or not meter.stop()):
+                return
+            self._fetch(errand, tolerance)
+        if meter.work < self._turn or tree.finished(tolerance) or meter.stop():
             return
         milp, (relaxed, reduced) = tree.milp, self._centre
         free = neighbourhood(milp, relaxed, reduced, tree.point, self._size)
         finder = by_switches if self._loose else within
         nodes, gap = min(self._size // 3, 2000), max(tolerance, 1e-5 * abs(tree.root.bound)) / 8
         self._errand = Errand(partial(finder, milp, free, relaxed, tree.point, nodes, gap))
-        self._turn = meter.work + self._trip
+        self._turn = meter.work
 
     def _fetch(self, errand: Errand[Floats | None], tolerance: float) -> None:
         tree, value, self._errand = self._tree, self._tree.value, None
@@ -65,7 +68,7 @@ class Scout:
             tree.offer(found if self._loose else polished(tree.milp, found))
         elif self._size > _FIRST_NEIGHBOURS:
             self._loose = False
-        self._trip = max(2 * self._trip, 4 * errand.meter.work)
+        self._turn = tree.meter.work
         self._size = min(3 * self._size, len(tree.milp.gains))
         if not tree.value > value + tolerance / 10 and np.isfinite(value):
             self._turn += (tree.meter.work - self._began) / 4

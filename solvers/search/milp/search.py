@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
 from solvers.search.milp.cores import serial_algebra
-from solvers.search.milp.finders import dive, settled
+from solvers.search.milp.finders import dive, largest_first, settled
 from solvers.search.milp.large import is_for_sifting, open_large
 from solvers.search.milp.lemmas import Lemmas
 from solvers.search.milp.lp import Meter
@@ -27,6 +28,8 @@ _PROBES = 6
 _ROUNDS = 12
 _MANY_COLUMNS = 3000
 """With fewer, the simplex method is quick on any shape."""
+_MOST_LATE_WORK = 0.5
+_MOST_ROUNDINGS = 6
 _POLISH = 0.05
 """The work that is spent beyond the tolerance, so that a small program is solved outright."""
 
@@ -69,6 +72,7 @@ class Search:
                 self._resume(self._earlier)
             if not tree.finished(self._tolerance()):
                 self._open()
+            self._scout.tend(self._tolerance())
             while not tree.finished(self._tolerance()) and not meter.stop():
                 tree.step(self._tolerance(), self._refine)
                 self._scout.tend(self._tolerance())
@@ -81,7 +85,7 @@ class Search:
         tree, point, self._earlier = self.tree, earlier.tree.point, None
         tree.lp.reprice(tree.milp, self._meter)
         self.lemmas.move_to(tree)
-        self._credit, self._sifting = 8 * bool(self.lemmas.proved), earlier._sifting
+        self._credit, self._sifting = 8 * self.lemmas.any_by_block, earlier._sifting
         if self._sifting:
             self._sifting.reprice(tree.milp, self._meter)
         if point is not None and tree.milp.gains @ point > tree.value + earlier.tree.noise:
@@ -93,6 +97,8 @@ class Search:
         tree, columns, resumed = self.tree, len(self.tree.milp.gains), self.tree.root.stale
         if resumed and tree.stars:
             return
+        if not resumed:
+            self.lemmas.rule_out()
         if columns >= _MANY_COLUMNS and not resumed:
             tree.stars = Stars.of(tree.milp)
         if is_for_sifting(tree.milp) and not tree.stars:
@@ -103,10 +109,23 @@ class Search:
         ):
             if (relaxed := tree.start()) is not None:
                 self._at_root(relaxed)
+                if self.last_resort and self._meter.stop():
+                    self._improvise(relaxed)
             elif tree.root.estimated:
                 self._credit = 2
         if resumed:
             tree.gather(self._tolerance())
+
+    @property
+    def last_resort(self) -> float:
+        """The work that would go into some plan, if the search were stopped now without one."""
+        needed = self.tree.value == -math.inf and self.lemmas.any_by_block
+        return min(2e-5 * len(self.tree.milp.gains), _MOST_LATE_WORK) * needed
+
+    def _improvise(self, relaxed: Floats) -> None:
+        meter = Meter(lambda: meter.work > _MOST_LATE_WORK)
+        if (whole := self.lemmas.assembled(self.tree.root, relaxed, math.inf, meter)) is not None:
+            self.tree.offer(whole)
 
     def _at_root(self, relaxed: Floats) -> None:
         tree = self.tree
@@ -116,7 +135,6 @@ class Search:
             tree.first, self._credit = self.lemmas.shared, 8
             self._scout.wait()
             return
-        self._scout.tend(self._tolerance())
         if tree.finished(self._tolerance()):
             return
         if (found := dive(tree.lp, relaxed, self._meter)) is None:
@@ -130,12 +148,8 @@ class Search:
         """Plans are for a node with whole switches, and lemmas for one with whole shared ones."""
         tree, milp = self.tree, self.tree.milp
         if node.estimated:
-            if (node.values % 1).any():
-                return
-            point, hubs = np.zeros(len(milp.gains)), np.zeros(len(milp.gains), dtype=bool)
-            point[node.columns], hubs[node.columns] = node.values, True
-            self._settle(point, hubs)
-            if not tree.beats(node, self._tolerance()):
+            self._round_hubs(node)
+            if (node.values % 1).any() or not tree.beats(node, self._tolerance()):
                 return
         elif self.lemmas.shared[node.columns].any():
             return
@@ -148,6 +162,20 @@ class Search:
             self._credit += 1 if self._strengthen(node, solved) else -1
         else:
             self._settle(solved, milp.switches)
+
+    def _round_hubs(self, node: Node) -> None:
+        """Whole hubs are always worth a try, and others now and then."""
+        tree, point = self.tree, node.estimate
+        assert tree.stars and point is not None
+        hubs = np.isin(np.arange(len(point)), tree.stars.hubs)
+        if not (node.values % 1).any():
+            self._settle(point, hubs)
+        elif self._meter.work >= self._settle_at:
+            for rounded in islice(largest_first(tree.milp, point), _MOST_ROUNDINGS):
+                value = tree.value
+                self._settle(rounded, hubs)
+                if tree.value == value > -math.inf:
+                    break
 
     def _settle(self, point: Floats, fixed: Flags) -> None:
         """Each try that finds nothing better puts the next further off."""
@@ -164,15 +192,15 @@ class Search:
             before, slack = node.leaf.bound, self._tolerance() / 2
             if not len(node.columns) or node.bound <= tree.value + self._tolerance():
                 break
-            added = self.lemmas.separate(node, point, slack)
-            if (again := tree.solve(node) if added else point) is None or not self.lemmas.proved:
+            again = tree.solve(node) if self.lemmas.separate(node, point, slack) else point
+            if again is None or not self.lemmas.any_by_block:
                 break
             point = again
-            if (whole := self.lemmas.assembled(node, point, slack)) is not None:
+            if (whole := self.lemmas.assembled(node, point, slack, self._meter)) is not None:
                 tree.offer(whole)
             if before - node.leaf.bound <= 0.02 * self._lead(node):
                 break
-        closed = bool(self.lemmas.proved) and not tree.beats(node, self._tolerance())
+        closed = self.lemmas.any_by_block and not tree.beats(node, self._tolerance())
         return closed or first - node.leaf.bound > 0.2 * self._lead(node)
 
     def _lead(self, node: Node) -> float:

@@ -38,11 +38,16 @@ class Node:
     """Those that it may still be split on."""
     values: Floats = field(default_factory=lambda: UNBOUNDED.weights)
     basis: Basis | None = None
-    estimated: bool = False
-    """Whether it was solved by `interior`. Its columns are then hubs: all, if all are whole."""
+    estimate: Floats | None = None
+    """Its hubs, if `interior` solved it. Its columns are then hubs: all, if all are whole."""
     children: tuple[Node, ...] = ()
     stale: bool = False
     """Whether its multipliers were found for other gains, so that it must be solved again."""
+
+    @property
+    def estimated(self) -> bool:
+        """Whether `interior` solved it, and not the LP."""
+        return self.estimate is not None
 
     def walk(self, enough: float = -math.inf) -> Iterator[tuple[Node, bool]]:
         """In preorder, each with whether it is a leaf. One with a good enough bound is."""
@@ -204,7 +209,7 @@ class Tree:
         if not node.children:
             self._keep(node)
             return
-        node.basis = None
+        node.basis = node.estimate = None
         for one, sign in ((node.children[0], 1), (node.children[1], 1), (node, -bool(node.path))):
             self.multipliers += sign * len(one.leaf.rows)
             self.terms += sign * one.leaf.terms
@@ -233,7 +238,7 @@ class Tree:
             node.leaf, node.bound = leaf, leaf.bound
             if math.isfinite(leaf.bound) and self._grain > leaf.margin:
                 node.bound = math.floor(leaf.bound / self._grain + 1e-9) * self._grain
-        node.columns, node.basis, node.estimated, node.stale = UNBOUNDED.rows, None, False, False
+        node.columns, node.basis, node.estimate, node.stale = UNBOUNDED.rows, None, None, False
 
     def _estimating(self, node: Node) -> Callable[[Meter], tuple[Leaf, Floats | None]]:
         assert self.stars
@@ -248,7 +253,7 @@ class Tree:
         if point is None:
             return self.solve(node)
         columns = np.flatnonzero(point % 1)
-        node.columns, node.estimated = columns if len(columns) else self.stars.hubs, True
+        node.columns, node.estimate = columns if len(columns) else self.stars.hubs, point
         node.values = point[node.columns]
         return None
 
@@ -283,9 +288,9 @@ class Tree:
         scores = (np.minimum(rates * distances, room) + room * 1e-4).prod(axis=0)
         best, probes = -1.0, 0
         for n in np.argsort(-scores, kind="stable").tolist():
-            if node.children and (probes >= self._probes or node.estimated or self.meter.stop()):
+            if node.children and (node.estimated or not self._probes or self.meter.stop()):
                 break
-            if node.children and tries[n] and scores[n] <= best:
+            if node.children and (scores[n] <= best if tries[n] else probes >= self._probes):
                 continue
             probes += 1
             column, at = int(columns[n]), math.floor(values[n])
@@ -320,5 +325,5 @@ class Tree:
         if (len(node.columns) or node.stale) and node.bound > self.value + self.noise:
             heapq.heappush(self._open, (-node.bound, -next(self._order), node))
         else:
-            node.basis = None
+            node.basis = node.estimate = None
             self._settled = max(self._settled, node.bound)
