@@ -82,7 +82,7 @@ class _Forest:
         self._sizes = sizes = padded((one.sizes for one in programs), columns, 1)
         self._row_sizes = padded((one.row_sizes for one in programs), rows, 1)
         self._limits = padded((one.rows.limits for one in programs), rows) / self._row_sizes
-        self._whole = padded((one.whole * 1.0 for one in programs), columns) > 0
+        self._whole = padded((one.whole.astype(float) for one in programs), columns) > 0
         self._matrix = np.zeros((len(programs), rows, columns))
         for matrix, one in zip(self._matrix, programs, strict=True):
             matrix[one.rows.owners, one.rows.columns] = one.rows.values

@@ -141,7 +141,7 @@ class _Path:
             value = spokes.gains @ point + self._gains @ hubs
             if not np.isfinite(bound + value):
                 return
-            yield bound * self.money, value * self.money, float(np.abs(short).max())
+            yield float(bound) * self.money, float(value) * self.money, float(np.abs(short).max())
             try:
                 self._step(surplus, hub_surplus, short)
             except np.linalg.LinAlgError:

@@ -168,7 +168,7 @@ class Lemmas:
                 gains[block.shared & (own > block.milp.upper - WHOLE) & (gains < 0)] = 0
                 gains[absent[block.columns]] -= abs(gains @ own)
             gains = np.array([float(f"{gain:.10g}") for gain in gains.tolist()])
-            if block.lead(gains, own) > max(2 * least, _NOISE * abs(gains @ own)):
+            if block.lead(gains, own) > max(2 * least, _NOISE * abs(float(gains @ own))):
                 yield block, gains
 
     def _prove(self, aims: list[tuple[Block, Floats]], point: Floats, least: float) -> list[Block]:
