@@ -1,4 +1,4 @@
-"""Finding whole points, by diving and with HiGHS's own search. Neither proves anything."""
+"""Finding whole points, by diving and by searching neighbourhoods. None of it proves anything."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +12,7 @@ from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Milp
 from solvers.search.milp.cores import Errand
 from solvers.search.milp.lp import LP, Meter
+from solvers.search.milp.tree import Tree
 
 _MOST_DIVES = 150
 _DIVES_ON_QUANTITIES = 3
@@ -105,20 +106,29 @@ def within(
 
 
 def by_switches(
-    milp: Milp,
-    free: Flags,
-    around: Floats,
-    start: Floats | None,
-    nodes: int,
-    tolerance: float,
-    meter: Meter,
+    milp: Milp, free: Flags, around: Floats, to_beat: float, work: float, gap: float, meter: Meter
 ) -> Floats | None:
-    """As `within`, but far sooner: quantities are made whole only once the switches are chosen."""
-    loose = replace(milp, whole=milp.switches)
-    if (found := within(loose, free, around, start, nodes, tolerance, meter)) is None:
+    """A better point that differs from another only in some columns, by a tree of its own.
+
+    Quantities are made whole only once the switches are chosen.
+    """
+    loose, point = replace(milp, whole=milp.switches), np.where(milp.whole, np.rint(around), around)
+    rest, free = loose.restricted(free, point), free.copy()
+    useful = rest.gains > 0
+    useful[rest.rows.columns[rest.rows.values < 0]] = True
+    useless = np.flatnonzero(free)[~useful]
+    free[useless], point[useless] = False, milp.lower[useless]
+    if not free.any():
         return None
-    found[milp.switches] = np.rint(found[milp.switches])
-    return settled(milp, found, milp.switches, -np.inf, tolerance, meter)
+    beyond = to_beat - float(milp.gains[~free] @ point[~free])
+    tree = Tree(loose.restricted(free, point), meter, to_beat=beyond, probes=2)
+    tree.start()
+    while not tree.finished(gap) and meter.work < work and not meter.stop():
+        tree.step(gap)
+    if tree.point is None:
+        return None
+    point[free] = tree.point
+    return settled(milp, point, milp.switches, to_beat, gap, meter)
 
 
 def by_highs(

@@ -1,8 +1,7 @@
-"""HiGHS's own search in growing neighbourhoods of the LP's point, on the second core."""
+"""Searches for plans in growing neighbourhoods of the tree's nodes, on the second core."""
 
+import math
 from functools import partial
-
-import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.cores import Errand
@@ -11,7 +10,9 @@ from solvers.search.milp.tree import Node, Tree
 
 _FIRST_TURN = 0.1
 """The work before which it does not set out. Most small programs are done by then."""
-_FIRST_NEIGHBOURS = 150
+_FIRST_NEIGHBOURS = 300
+_GROWTH = 1.25
+_WORK_PER_NEIGHBOUR = 1.5e-3
 
 
 class Scout:
@@ -19,13 +20,12 @@ class Scout:
 
     def __init__(self, tree: Tree) -> None:
         self._tree, self._began = tree, tree.meter.work
-        self._centre: tuple[Floats, Floats] | None = None
         self._errand: Errand[Floats | None] | None = None
         self._turn = self._began + _FIRST_TURN
         """The work at which it sets out, or did."""
         self._size = _FIRST_NEIGHBOURS
         self._loose = True
-        """Whether quantities may be taken for divisible at first."""
+        """Whether quantities may be taken for divisible at first. If not, HiGHS searches."""
 
     def __enter__(self) -> None:
         pass
@@ -34,41 +34,39 @@ class Scout:
         if self._errand:
             self._errand.cancel()
 
-    def around(self, node: Node, point: Floats) -> None:
-        """Search around this node's point, unless it has been given another."""
-        self._centre = self._centre or (point, self._tree.lp.reduced(node.leaf))
-
     def wait(self) -> None:
         """For where lemmas pay: they find plans too, and whole quantities are what matters."""
         self._turn += 3 * (self._tree.meter.work - self._began)
         self._loose = False
 
-    def tend(self, tolerance: float) -> None:
-        """Fetch what it has found, and send it out again, if the time has come."""
-        tree, meter = self._tree, self._tree.meter
-        if not self._centre or tree.finished(tolerance):
-            return
-        if errand := self._errand:
-            due = errand.done_within(meter.work - self._turn, meter.stop)
-            if not due and (np.isfinite(tree.value) or not meter.stop()):
-                return
-            self._fetch(errand, tolerance)
-        if meter.work < self._turn or tree.finished(tolerance) or meter.stop():
-            return
-        milp, (relaxed, reduced) = tree.milp, self._centre
-        free = neighbourhood(milp, relaxed, reduced, tree.point, self._size)
-        finder = by_switches if self._loose else within
-        nodes, gap = min(self._size // 3, 2000), max(tolerance, 1e-5 * abs(tree.root.bound)) / 8
-        self._errand = Errand(partial(finder, milp, free, relaxed, tree.point, nodes, gap))
-        self._turn = meter.work
+    @property
+    def ready(self) -> bool:
+        """Whether it is time to send it out."""
+        return not self._errand and self._tree.meter.work >= self._turn
 
-    def _fetch(self, errand: Errand[Floats | None], tolerance: float) -> None:
-        tree, value, self._errand = self._tree, self._tree.value, None
-        if (found := errand.result(tree.meter.stop)) is not None:
+    def send(self, node: Node, relaxed: Floats, tolerance: float) -> None:
+        """To look between a node's point and the best one."""
+        tree, milp = self._tree, self._tree.milp
+        free = neighbourhood(milp, relaxed, tree.lp.reduced(node.leaf), tree.point, self._size)
+        gap = max(tolerance, 1e-5 * abs(tree.root.bound)) / 8
+        if self._loose:
+            work = _WORK_PER_NEIGHBOUR * self._size
+            job = partial(by_switches, milp, free, relaxed, tree.value, work, gap)
+        else:
+            job = partial(within, milp, free, relaxed, tree.point, self._size // 3, gap)
+        self._errand, self._turn = Errand(job), tree.meter.work
+
+    def fetch(self) -> None:
+        """Offer the tree what it has found, if it is back or the tree must stop with no plan."""
+        tree, meter, value, errand = self._tree, self._tree.meter, self._tree.value, self._errand
+        if not errand:
+            return
+        due = errand.done_within(meter.work - self._turn, meter.stop)
+        if not due and (value > -math.inf or not meter.stop()):
+            return
+        if (found := errand.result(meter.stop)) is not None:
             tree.offer(found if self._loose else polished(tree.milp, found))
-        elif self._size > _FIRST_NEIGHBOURS:
-            self._loose = False
-        self._turn = tree.meter.work
-        self._size = min(3 * self._size, len(tree.milp.gains))
-        if not tree.value > value + tolerance / 10 and np.isfinite(value):
-            self._turn += (tree.meter.work - self._began) / 4
+        self._errand, self._turn = None, meter.work
+        if tree.value == value:
+            self._size = min(round(_GROWTH * self._size), len(tree.milp.gains))
+            self._turn += errand.meter.work

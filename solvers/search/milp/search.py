@@ -72,10 +72,10 @@ class Search:
                 self._resume(self._earlier)
             if not tree.finished(self._tolerance()):
                 self._open()
-            self._scout.tend(self._tolerance())
             while not tree.finished(self._tolerance()) and not meter.stop():
                 tree.step(self._tolerance(), self._refine)
-                self._scout.tend(self._tolerance())
+                if not tree.finished(self._tolerance()):
+                    self._scout.fetch()
             until = meter.work + _POLISH * (polish and not tree.stars and not self._sifting)
             while meter.work < until and not tree.finished() and not meter.stop():
                 tree.step(0, self._refine)
@@ -130,7 +130,6 @@ class Search:
     def _at_root(self, relaxed: Floats) -> None:
         tree = self.tree
         tree.lp.unload_slack(relaxed)
-        self._scout.around(tree.root, relaxed)
         if self._strengthen(tree.root, relaxed):
             tree.first, self._credit = self.lemmas.shared, 8
             self._scout.wait()
@@ -151,16 +150,18 @@ class Search:
             self._round_hubs(node)
             if (node.values % 1).any() or not tree.beats(node, self._tolerance()):
                 return
-        elif self.lemmas.shared[node.columns].any():
-            return
-        settling = self._meter.work >= self._settle_at and not milp.switches[node.columns].any()
+        scouting = self._scout.ready and not tree.finished(self._tolerance())
         proving = self._credit and (node.path or node.estimated)
-        if not (settling or proving) or (solved := tree.solve(node)) is None:
+        settling = self._meter.work >= self._settle_at and not milp.switches[node.columns].any()
+        if not node.estimated and self.lemmas.shared[node.columns].any():
+            proving = settling = False
+        if not (scouting or settling or proving) or (solved := tree.solve(node)) is None:
             return
-        self._scout.around(node, solved)
+        if scouting:
+            self._scout.send(node, solved, self._tolerance())
         if proving:
             self._credit += 1 if self._strengthen(node, solved) else -1
-        else:
+        elif settling:
             self._settle(solved, milp.switches)
 
     def _round_hubs(self, node: Node) -> None:

@@ -44,7 +44,7 @@ def calls(monkeypatch):
     count(tree, "estimate")
     count(lemmas.Lemmas, "_keep")
     count(blocks.Block, "charged")
-    count(scout.Scout, "_fetch")
+    count(scout.Scout, "send")
     return counts
 
 
@@ -58,7 +58,7 @@ def test_brute_force_agrees_with_the_methods_for_large_tenders(calls, batch):
         if least is not None:
             assert market.value(solution.plan) == -least, seed
             assert -least <= solution.bound <= -least + Fraction(1, 10**5), seed
-    assert calls["estimate"] and calls["_keep"] and calls["charged"]
+    assert calls["estimate"] and calls["_keep"] and calls["charged"] and calls["send"]
 
 
 def test_a_lot_too_large_for_its_pool_is_ruled_out_by_one_lemma():
@@ -96,7 +96,7 @@ def test_the_result_does_not_depend_on_how_fast_the_second_core_is(monkeypatch, 
 
     monkeypatch.setattr(cores.Errand, "__init__", late)
     assert solved(market, gap=1e-6) == prompt
-    assert calls["_fetch"] if name == "lanes" else calls["estimate"] > 2
+    assert calls["send"] if name == "lanes" else calls["estimate"] > 2
 
 
 @pytest.fixture
