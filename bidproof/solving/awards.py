@@ -24,6 +24,8 @@ from solvers.interface import DEFAULT_SOLVER as DEFAULT_SOLVER
 from solvers.kinds import solver_named
 
 _Progress = Callable[[float | None, float | None], None]
+_SHORTEST_SEARCH = 0.5
+"""Seconds that are left for the search however slow the start was, so that it may find a plan."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +110,8 @@ def what_is_left(solving: Solving, began: float) -> Solving:
     """The same, for a time limit that has been running since a moment on the monotonic clock."""
     if solving.time_limit is None:
         return solving
-    return replace(solving, time_limit=max(solving.time_limit - (time.monotonic() - began), 1e-3))
+    left = solving.time_limit - (time.monotonic() - began)
+    return replace(solving, time_limit=max(left, min(solving.time_limit, _SHORTEST_SEARCH)))
 
 
 def best_award(

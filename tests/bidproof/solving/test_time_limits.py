@@ -1,0 +1,24 @@
+"""What comes before the search counts towards its time limit."""
+
+import time
+
+import bidproof
+from bidproof.cli import options, scenarios
+from bidproof.data import WAREHOUSE
+
+
+def test_the_search_gets_what_reading_has_left(monkeypatch):
+    read, solve, limits = options.read_with_bids, bidproof.solve, []
+
+    def slowly(path):
+        time.sleep(0.2)
+        return read(path)
+
+    def watched(scenario, solving, plan):
+        limits.append(solving.time_limit)
+        return solve(scenario, plan=plan)
+
+    monkeypatch.setattr(options, "read_with_bids", slowly)
+    monkeypatch.setattr(bidproof, "solve", watched)
+    scenarios.solve(WAREHOUSE, time_limit=30, as_json=True)
+    assert 0 < limits[0] <= 29.8
