@@ -2,6 +2,9 @@
 
 import time
 
+import pytest
+import typer
+
 import bidproof
 from bidproof.cli import options, scenarios
 from bidproof.data import WAREHOUSE
@@ -20,5 +23,6 @@ def test_the_search_gets_what_reading_has_left(monkeypatch):
 
     monkeypatch.setattr(options, "read_with_bids", slowly)
     monkeypatch.setattr(bidproof, "solve", watched)
-    scenarios.solve(WAREHOUSE, time_limit=30, as_json=True)
+    with pytest.raises(typer.Exit):
+        scenarios.solve(WAREHOUSE, time_limit=30, as_json=True)
     assert 0 < limits[0] <= 29.8
