@@ -1,6 +1,8 @@
 """The search of a tender: each method against brute force, its determinism, and how it stops."""
 
 import itertools
+import math
+import random
 import signal
 import time
 from collections import Counter
@@ -58,7 +60,32 @@ def test_brute_force_agrees_with_the_methods_for_large_tenders(calls, batch):
         if least is not None:
             assert market.value(solution.plan) == -least, seed
             assert -least <= solution.bound <= -least + Fraction(1, 10**5), seed
-    assert calls["estimate"] and calls["_keep"] and calls["charged"] and calls["send"]
+    assert calls["estimate"] and calls["_keep"] and calls["send"]
+
+
+def packs(seed):
+    """Two items in packs from three suppliers with fixed costs, so that items share switches."""
+    number = random.Random(seed).randint
+    suppliers = [
+        {
+            "id": name,
+            "fixed_cost": number(1, 12),
+            "bids": [bid(i, i, number(2, 9), pack=number(3, 7)) for i in "xy"],
+        }
+        for name in "abc"
+    ]
+    items = [{"id": i, "volume": number(3, 6)} for i in "xy"]
+    return {"rates": {}, "items": items, "suppliers": suppliers, "rules": []}
+
+
+@pytest.mark.parametrize("batch", [0, *(pytest.param(n, marks=pytest.mark.soak) for n in (1, 2))])
+def test_brute_force_agrees_where_lemmas_charge_for_suppliers(monkeypatch, calls, batch):
+    monkeypatch.setattr(search, "_MANY_COLUMNS", math.inf)
+    for seed in range(25 * batch, 25 * batch + 25):
+        market, least = market_of(case := packs(seed)), least_cost(case)
+        solution = solved(market, gap=0)
+        assert check_certificate(market, solution.certificate) == solution.value == -least, seed
+    assert calls["charged"] and calls["_keep"]
 
 
 def test_a_lot_too_large_for_its_pool_is_ruled_out_by_one_lemma():
