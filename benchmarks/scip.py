@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.production.problem import ProductionProblem
+from solvers.production.model.problem import ProductionProblem
 
 
 class ScipSolution(NamedTuple):

@@ -26,7 +26,7 @@ from rules.markets.market import BaseMarket
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort, Problem, Solution
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import ProductionProblem
+from solvers.production.model.problem import ProductionProblem
 from solvers.production.pyomo_solver import PyomoSolver
 
 SIZES = {

@@ -12,7 +12,7 @@ from rules.markets.production.market import Market
 from rules.values.errors import InputError
 from rules.values.models import unknown
 from solvers.interface import BestUpdate
-from solvers.production.problem import Seller
+from solvers.production.model.problem import Seller
 
 Strategy = Callable[[State, Seller, Solving], BestUpdate | None]
 """For the paper's auction. Gives None if passing is best, and raises `timed_out()` if it had no

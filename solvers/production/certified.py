@@ -10,7 +10,9 @@ from fractions import Fraction
 from rules.markets.plans import BasePlan
 from rules.values.numbers import EXACT
 from solvers.interface import BestUpdate, Effort, Problem, Solution
-from solvers.production.objectives import Aim, sellers_profit
+from solvers.production.exact.ties import earliest
+from solvers.production.model.objectives import Aim, sellers_profit
+from solvers.production.model.problem import Draft, ProductionProblem, draft_of
 from solvers.production.postsolve import (
     SEARCH_PART,
     best_of,
@@ -20,11 +22,9 @@ from solvers.production.postsolve import (
     rounding_allowance,
     update_from,
 )
-from solvers.production.problem import Draft, ProductionProblem, draft_of
 from solvers.production.pyomo_solver import pyomo_workers
 from solvers.production.search import Search
 from solvers.production.settling import can_gain, is_linear, settled
-from solvers.production.ties import earliest
 from solvers.search.tree import Tree
 from solvers.watch import Watch
 from solvers.workers import Workers

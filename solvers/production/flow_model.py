@@ -13,7 +13,13 @@ import pyomo.environ as pyo
 from rules.markets.production.demand import Demand, FixedDemand, LinearDemand
 from rules.values.numbers import ZERO
 from solvers.interface import TierId
-from solvers.production.problem import Draft, DraftOrder, ProductionProblem, Seller, margin_and_room
+from solvers.production.model.problem import (
+    Draft,
+    DraftOrder,
+    ProductionProblem,
+    Seller,
+    margin_and_room,
+)
 
 
 class FlowModel:

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from solvers.interface import DEFAULT_SOLVER, BestUpdate, Effort, Solver
-from solvers.production.problem import ProductionProblem
+from solvers.production.model.problem import ProductionProblem
 
 
 class ProductionSolver(Solver, Protocol):

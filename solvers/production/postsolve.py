@@ -14,10 +14,10 @@ from rules.markets.production.profit import profit
 from rules.values.errors import RefusedError
 from rules.values.numbers import ONE
 from solvers.interface import BestUpdate, Effort
-from solvers.production.price_reductions import priced
-from solvers.production.problem import Draft, ProductionProblem
+from solvers.production.exact.price_reductions import priced
+from solvers.production.exact.rounding import exact_plans
+from solvers.production.model.problem import Draft, ProductionProblem
 from solvers.production.repair import in_steps, other_drafts
-from solvers.production.rounding import exact_plans
 
 Priced = tuple[Plan, Fraction]
 _TRIES = 10

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solvers.modelling.backends import backend_named, run, set_bonmin_options
 from solvers.production.flow_model import FlowModel
-from solvers.production.problem import Cycle, Draft, ProductionProblem
+from solvers.production.model.problem import Cycle, Draft, ProductionProblem
 
 _RESTARTS = {"num_resolve_at_root": 5, "num_resolve_at_node": 1}
 

@@ -10,6 +10,8 @@ from contextlib import suppress
 from rules.markets.plans import BasePlan
 from solvers.interface import BestUpdate, Effort, Problem, Solution, timed_out
 from solvers.modelling.jobs import TOLD_SHARE, PyomoWorkers, seconds_for
+from solvers.production.exact.ties import earliest
+from solvers.production.model.problem import Draft, ProductionProblem
 from solvers.production.postsolve import (
     best_of,
     better,
@@ -18,8 +20,6 @@ from solvers.production.postsolve import (
     rounding_allowance,
     update_from,
 )
-from solvers.production.problem import Draft, ProductionProblem
-from solvers.production.ties import earliest
 from solvers.workers import WorkerError
 
 pyomo_workers = PyomoWorkers[Draft]("solvers.production.pyomo_jobs")

@@ -17,10 +17,10 @@ from rules.markets.production.market import Market
 from rules.markets.production.supply import capacities, most_supplied, need_ranges
 from rules.markets.production.terms import Terms
 from rules.values.numbers import EXACT, PLACES, round_down, round_up
-from solvers.production.objectives import Aim
-from solvers.production.problem import Draft, DraftOrder, ProductionProblem
+from solvers.production.model.objectives import Aim
+from solvers.production.model.problem import Draft, DraftOrder, ProductionProblem
+from solvers.production.model.submarkets import Narrowed
 from solvers.production.search import Search
-from solvers.production.submarkets import Narrowed
 from solvers.search.tree import Tree
 
 _TIGHTER = Fraction(9_999, 10_000)

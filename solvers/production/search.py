@@ -10,14 +10,14 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal, localcontext
 
 from rules.values.numbers import EXACT
-from solvers.production.annealing import annealed
-from solvers.production.decomposition import Decomposition, Valuation
-from solvers.production.guide import ProductionGuide
-from solvers.production.lemmas import SupplierLemmas
-from solvers.production.neighbourhoods import Neighbourhoods, Tiers
-from solvers.production.objectives import Aim
-from solvers.production.problem import Draft, ProductionProblem
-from solvers.production.submarkets import Narrowed
+from solvers.production.by_supplier.annealing import annealed
+from solvers.production.by_supplier.decomposition import Decomposition, Valuation
+from solvers.production.by_supplier.lemmas import SupplierLemmas
+from solvers.production.model.objectives import Aim
+from solvers.production.model.problem import Draft, ProductionProblem
+from solvers.production.model.submarkets import Narrowed
+from solvers.production.tree.guide import ProductionGuide
+from solvers.production.tree.neighbourhoods import Neighbourhoods, Tiers
 from solvers.search.certificates import certificate_of
 from solvers.search.nodes import Evaluator
 from solvers.search.tree import Tree

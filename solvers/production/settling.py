@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from rules.markets.production.demand import FixedDemand
 from rules.markets.production.market import Market
+from solvers.production.model.problem import Draft, ProductionProblem, draft_of
+from solvers.production.model.submarkets import Narrowed
 from solvers.production.postsolve import Priced, plan_from
-from solvers.production.problem import Draft, ProductionProblem, draft_of
 from solvers.production.pyomo_solver import pyomo_workers
-from solvers.production.submarkets import Narrowed
 from solvers.workers import WorkerError
 
 _MOST_LINES = 500

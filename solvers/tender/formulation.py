@@ -24,7 +24,7 @@ from rules.values.numbers import EXACT, ONE, ZERO
 from solvers.interface import Effort, Problem
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Indexes, Milp
-from solvers.search.milp.rounding import Values, exact_points
+from solvers.search.milp.finding.rounding import Values, exact_points
 
 _UNSEEN = 0.004
 """Money that does not show in a cost to the cent."""

@@ -10,7 +10,7 @@ from rules.markets.plans import BasePlan
 from solvers.interface import Effort, Problem, Solution
 from solvers.modelling.jobs import TOLD_SHARE, PyomoWorkers, seconds_for
 from solvers.search.guide import Floats
-from solvers.search.milp.finders import polished
+from solvers.search.milp.finding.finders import polished
 from solvers.tender.formulation import Formulation, best_of, best_start
 from solvers.workers import WorkerError
 

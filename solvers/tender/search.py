@@ -10,8 +10,8 @@ import numpy as np
 from rules.optimality.certificate import BOUND_PLACES, FREE_STEPS, STEPS_PER_BYTE, STEPS_PER_TERM
 from solvers.interface import Effort
 from solvers.search.guide import Floats
-from solvers.search.milp.lp import Meter
 from solvers.search.milp.proofs import certificate_of
+from solvers.search.milp.relaxing.lp import Meter
 from solvers.search.milp.search import Search
 from solvers.tender.formulation import Formulation, Priced
 from solvers.watch import Watch

@@ -29,7 +29,7 @@ from rules.markets.production.plans import Plan
 from rules.values.errors import RefusedError
 from rules.values.numbers import round_up
 from solvers.interface import TIMED_OUT, BestUpdate, Problem, timed_out
-from solvers.production.problem import Seller
+from solvers.production.model.problem import Seller
 
 Lines = frozenset[tuple[str, int, str]]
 """Each is a bid's id, a tier's number and an item."""

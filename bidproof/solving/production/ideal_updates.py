@@ -8,7 +8,7 @@ from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from solvers.interface import BestUpdate
 from solvers.production.interface import production_solver
-from solvers.production.problem import ProductionProblem, Seller
+from solvers.production.model.problem import ProductionProblem, Seller
 
 
 def ideal_update(state: State, seller: Seller, solving: Solving) -> BestUpdate | None:

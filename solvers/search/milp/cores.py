@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from solvers.search.milp.lp import Meter
+from solvers.search.milp.relaxing.lp import Meter
 
 Result = TypeVar("Result")
 _GRACE = 0.2

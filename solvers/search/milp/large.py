@@ -10,8 +10,8 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import WHOLE, Flags, Indexes, Milp
-from solvers.search.milp.finders import polished, within
-from solvers.search.milp.sifting import Sifting
+from solvers.search.milp.finding.finders import polished, within
+from solvers.search.milp.relaxing.sifting import Sifting
 from solvers.search.milp.tree import Tree
 
 _LARGE = 25_000

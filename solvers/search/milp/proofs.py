@@ -11,8 +11,8 @@ from rules.optimality.certificate import Certificate, proved_bound
 from rules.optimality.linear import Program, Row
 from rules.values.encoding import canonical
 from solvers.search.milp.arrays import Indexes
-from solvers.search.milp.lemmas import Lemma
-from solvers.search.milp.lp import DIGITS
+from solvers.search.milp.by_block.lemmas import Lemma
+from solvers.search.milp.relaxing.lp import DIGITS
 from solvers.search.milp.search import Search
 from solvers.search.milp.tree import Node
 

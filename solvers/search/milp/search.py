@@ -14,14 +14,14 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
+from solvers.search.milp.by_block.lemmas import Lemmas
 from solvers.search.milp.cores import serial_algebra
-from solvers.search.milp.finders import dive, largest_first, settled
+from solvers.search.milp.finding.finders import dive, largest_first, settled
+from solvers.search.milp.finding.scout import Scout
 from solvers.search.milp.large import is_for_sifting, open_large
-from solvers.search.milp.lemmas import Lemmas
-from solvers.search.milp.lp import Meter
-from solvers.search.milp.scout import Scout
-from solvers.search.milp.sifting import Sifting
-from solvers.search.milp.stars import Stars
+from solvers.search.milp.relaxing.lp import Meter
+from solvers.search.milp.relaxing.sifting import Sifting
+from solvers.search.milp.relaxing.stars import Stars
 from solvers.search.milp.tree import Judge, Node, Tree
 
 _PROBES = 6

@@ -13,11 +13,11 @@ import numpy as np
 
 from solvers.search.guide import Floats
 from solvers.search.milp.arrays import Flags, Indexes, Milp
-from solvers.search.milp.carrying import Carrier
 from solvers.search.milp.cores import side_by_side
-from solvers.search.milp.interior import estimate
-from solvers.search.milp.lp import LP, UNBOUNDED, Basis, Leaf, Meter
-from solvers.search.milp.stars import Stars
+from solvers.search.milp.relaxing.carrying import Carrier
+from solvers.search.milp.relaxing.interior import estimate
+from solvers.search.milp.relaxing.lp import LP, UNBOUNDED, Basis, Leaf, Meter
+from solvers.search.milp.relaxing.stars import Stars
 
 Judge = Callable[[Floats], float | None]
 """What a whole point is really worth, or None if it turns out to be no plan."""

@@ -20,7 +20,7 @@ from rules.markets.production.profit import profit
 from rules.optimality.certificate import check_certificate
 from solvers.interface import Effort, Problem
 from solvers.production.certified import CertifiedSolver
-from solvers.production.problem import ProductionProblem, Seller
+from solvers.production.model.problem import ProductionProblem, Seller
 from tests import awkward
 from tests.cases import costings_of, load, market_of, tender
 from tests.conftest import needs

@@ -17,11 +17,11 @@ from rules.optimality.certificate import Certificate, check_certificate, proved_
 from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT
 from solvers.production import search
-from solvers.production.decomposition import Valuation
-from solvers.production.guide import ProductionGuide
-from solvers.production.lemmas import SupplierLemmas
-from solvers.production.objectives import Aim
-from solvers.production.problem import ProductionProblem
+from solvers.production.by_supplier.decomposition import Valuation
+from solvers.production.by_supplier.lemmas import SupplierLemmas
+from solvers.production.model.objectives import Aim
+from solvers.production.model.problem import ProductionProblem
+from solvers.production.tree.guide import ProductionGuide
 from tests import awkward
 from tests.cases import market_of
 from tests.solvers.production.test_certified import checked

@@ -12,9 +12,9 @@ from rules.values.numbers import EXACT
 from solvers.interface import Effort, Problem
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
-from solvers.production.objectives import Aim
+from solvers.production.model.objectives import Aim
+from solvers.production.model.problem import ProductionProblem, Seller
 from solvers.production.postsolve import plan_from
-from solvers.production.problem import ProductionProblem, Seller
 from tests import awkward
 from tests.cases import costings_of, market_of
 

@@ -11,7 +11,7 @@ from rules.auction.bidding import check_update
 from rules.markets.costing import Costing
 from rules.markets.production.profit import profit
 from solvers.interface import Problem
-from solvers.production.problem import ProductionProblem, Seller
+from solvers.production.model.problem import ProductionProblem, Seller
 from tests.cases import costings_of, load, market_of, tender
 from tests.stories import plan
 

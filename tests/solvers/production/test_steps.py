@@ -20,7 +20,7 @@ from solvers.interface import Effort, Problem
 from solvers.production import search
 from solvers.production.certified import CertifiedSolver
 from solvers.production.interface import production_solver
-from solvers.production.problem import ProductionProblem, Seller
+from solvers.production.model.problem import ProductionProblem, Seller
 from tests import awkward
 from tests.cases import costings_of, load, market_of, tender
 

@@ -13,13 +13,13 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from rules.optimality.certificate import Certificate, proved_bound
 from rules.optimality.integer import IntegerProgram
 from rules.optimality.linear import Row
-from solvers.search.milp import forest
 from solvers.search.milp.arrays import Milp
+from solvers.search.milp.by_block import forest
 from solvers.search.milp.cores import Errand, serial_algebra
-from solvers.search.milp.interior import estimate
-from solvers.search.milp.lp import LP, Meter
 from solvers.search.milp.proofs import _written
-from solvers.search.milp.stars import Stars
+from solvers.search.milp.relaxing.interior import estimate
+from solvers.search.milp.relaxing.lp import LP, Meter
+from solvers.search.milp.relaxing.stars import Stars
 
 
 def small_program(chance):

@@ -18,7 +18,9 @@ from bidproof.markets.scenario import market_of as market_of_scenario
 from rules.optimality.certificate import check_certificate
 from solvers import watch
 from solvers.interface import Effort, Problem
-from solvers.search.milp import blocks, cores, lemmas, scout, search, tree
+from solvers.search.milp import cores, search, tree
+from solvers.search.milp.by_block import blocks, lemmas
+from solvers.search.milp.finding import scout
 from solvers.tender.certified import CertifiedSolver
 from tests.tiny_tenders import bid, least_cost, market_of, tiny
 
