@@ -13,9 +13,10 @@ from ledger.auditing.audit import audit
 from ledger.auditing.proofs import prove_termination
 from ledger.chain.chain import Chain
 from ledger.chain.entries import NO_ENTRY, Record, Signed
-from ledger.chain.keys import Key
+from ledger.chain.keys import Key, join_with
 from rules.auction import statements as said
 from rules.auction.awarding import award_of, statement_of
+from rules.auction.opening import shown_terms
 from rules.markets.production.bids import Offer
 from rules.markets.production.plans import Plan
 from rules.markets.production.terms import Supplier, Terms
@@ -23,6 +24,7 @@ from rules.values.errors import RefusedError
 from rules.values.numbers import EXACT
 
 PRICES = {"acme": 10, "brio": 12, "cato": 13}
+SALT = "5a" * 32
 START = 1_800_000_000_000
 
 
@@ -70,7 +72,10 @@ class Story:
     def __init__(self, nonce="0", version=1, of=None, **changes):
         self.host, self.time = key_of("host"), START
         self.records, self.entries, self.chain = [], [], Chain()
-        self.say("buyer", opening(of or terms(**changes), nonce, version))
+        of = of or terms(**changes)
+        self.say("buyer", opening(shown_terms(of, SALT), nonce, version))
+        if of.confidential:
+            self.say("buyer", said.TermsGiven(terms=of, salt=SALT))
 
     @property
     def state(self):
@@ -85,6 +90,8 @@ class Story:
         where = {"auction": None, "round": 0, "anchor": None}
         if state:
             where = {"auction": state.auction, "round": state.round, "anchor": state.anchor}
+        if isinstance(body, said.Unanchored):
+            where |= {"round": 0, "anchor": None}
         return Signed.of(said.Statement(**{**where, **place}, signer=key.public, body=body), key)
 
     def record(self, signed):
@@ -131,6 +138,16 @@ class Story:
         for name in names or self.state.waiting_for():
             self.say(name, said.Passed())
         return self
+
+    def joining(self, name, link=None):
+        return join_with(key_of(link or f"{name}'s link"), self.state.auction, key_of(name).public)
+
+    def attestation(self, **more):
+        given = {"size": self.chain.size, "head": self.chain.head, "time": self.time}
+        return said.Attested(**given | more)
+
+    def attest(self, who="auditor", **more):
+        return self.say(who, self.attestation(**more))
 
     def close(self):
         return self.say("buyer", said.Closed())

@@ -13,6 +13,7 @@ from tests.stories import PRICES, Story, key_of
 def tender_terms(**changes):
     suppliers = [{"id": name} for name in PRICES]
     given = {"title": "Bolts", "items": [{"id": "bolt", "volume": 100}], "suppliers": suppliers}
+    given["disclosure"] = "open"
     return TenderTerms.model_validate(given | changes)
 
 

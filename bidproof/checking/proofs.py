@@ -62,6 +62,7 @@ _VOUCHED: dict[Vouched | None, str] = {
     "round": "It stood open to challenge for a whole round.",
     "window": "It stood open to challenge for the time that the terms give.",
     "waivers": "Every supplier waived its right to challenge it.",
+    "search": "Its gap is wider than the terms demand, and an auditor found nothing better.",
     None: "It is not proved to be the best, and suppliers were given no time to challenge it.",
 }
 

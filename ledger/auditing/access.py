@@ -53,6 +53,8 @@ class Access:
 
     def _buyer_says(self, before: State, entry: Entry, after: State) -> None:
         match body := entry.statement.body:
+            case said.TermsGiven():
+                self._note_names(entry, body.terms.invited)
             case said.SupplierAdmitted():
                 self._admit(before, entry, body)
             case said.AuditorAdmitted() if not before.ending:

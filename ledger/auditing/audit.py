@@ -96,7 +96,7 @@ def audit(
             findings.chain = chain
             _note(findings, entry, chain.state, proof)
             access.see(before, entry, chain.state)
-            if before and entry.statement.signer == before.buyer:
+            if before and entry.statement.signer in (before.buyer, before.clerk):
                 removals.see(before, entry, chain.state)
                 outcomes.see(before, entry, chain.state, proved=proof == "proved")
             for observer in observers:

@@ -62,7 +62,7 @@ class Replay:
 
     @staticmethod
     def _note(current: Round, before: State, entry: Entry, after: State) -> None:
-        body, name = entry.statement.body, before.parties[entry.statement.signer].name
+        body, name = entry.statement.body, after.parties[entry.statement.signer].name
         if isinstance(body, said.Challenged):
             current.challengers.append(name)
         elif isinstance(body, said.Waived):

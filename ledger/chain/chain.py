@@ -3,10 +3,15 @@
 from typing import NamedTuple
 
 from ledger.chain.entries import NO_ENTRY, Record, Signed
+from rules.auction.disclosure import sees, sees_in_open_stage
+from rules.auction.notices import Notice, notice_for
 from rules.auction.state import OPEN_STAGES, State
 from rules.auction.statements import Entry
 from rules.auction.transition import apply
 from rules.values.errors import InputError, RefusedError, require
+
+_SHORT = 2**13
+"""Bytes. A longer statement is shown or hidden by its signer alone, and need not be parsed."""
 
 
 class Chain(NamedTuple):
@@ -42,10 +47,21 @@ class Chain(NamedTuple):
 
     def hides(self, record: Record, reader: str) -> bool:
         """Whether one of its records is veiled from a supplier or, with "", from the public."""
-        if self.state is None or self.veil is None or record.index <= self.veil:
+        if self.state is None:
             return False
-        party = self.state.parties[Signed.read(record.signed or b"").signer]
-        return party.role != "buyer" and party.name != reader
+        confidential = self.state.terms.confidential
+        veil = 1 if confidential else self.veil
+        if veil is None or record.index <= veil:
+            return False
+        signed = Signed.read(record.signed or b"")
+        body = signed.statement().body if len(signed.data) <= _SHORT else None
+        shown = sees if confidential else sees_in_open_stage
+        return not shown(self.state, reader, signed.signer, body)
+
+    def notice(self, supplier: str) -> Notice:
+        """An admitted supplier's notice at this head."""
+        assert self.state is not None
+        return notice_for(self.state, supplier, self.size, self.head)
 
     def check_link(self, record: Record) -> None:
         """Refuse a record that does not come next in this chain."""

@@ -2,14 +2,12 @@
 
 from typing import Annotated, NamedTuple
 
-from pydantic import Field, StringConstraints
+from pydantic import Field
 
 from ledger.chain.entries import Record
 from ledger.chain.keys import is_signed
 from rules.values.encoding import canonical
-from rules.values.models import Hash, Model
-
-_Signature = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{128}$")]
+from rules.values.models import Hash, Model, Signature
 
 
 class Head(Model):
@@ -22,14 +20,14 @@ class Head(Model):
     auction: Hash
     size: Annotated[int, Field(ge=0, le=10**15)]
     head: Hash
-    seen: _Signature | None
+    seen: Signature | None
 
 
 class Checkpoint(Model):
     """A head, under the host's signature."""
 
     head: Head
-    signature: _Signature
+    signature: Signature
 
     def is_signed_by(self, host: str) -> bool:
         """Whether this host said it."""

@@ -4,16 +4,18 @@ import base64
 import hashlib
 import os
 import re
-from functools import lru_cache
 from pathlib import Path
 
-from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
+from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from ledger.disk.files import File, decoded, read_bytes, write_file
+from rules.auction.statements import Joined, joining
 from rules.values.encoding import Domain, framed
 from rules.values.errors import InputError
+from rules.values.signatures import is_signed as is_signed
+from rules.values.signatures import verifier
 
 MAX_KEY_FILE = 65_536
 _PEM = re.compile(r"-----BEGIN (?P<kind>[A-Z ]+)-----(?P<body>[A-Za-z0-9+/=\s]+)-----END")
@@ -78,13 +80,9 @@ def sign(key: Key, domain: Domain, payload: bytes) -> str:
     return key._private.sign(framed(domain, payload)).hex()
 
 
-def is_signed(public: str, domain: Domain, payload: bytes, signature: str) -> bool:
-    """Whether the signature is that key's on this payload of this kind."""
-    try:
-        _verifier(public).verify(bytes.fromhex(signature), framed(domain, payload))
-    except (InvalidSignature, ValueError):
-        return False
-    return True
+def join_with(link: Key, auction: str, own: str) -> Joined:
+    """What a supplier's own public key signs to take the place of a link's one-time key."""
+    return Joined(link=link.public, countersignature=sign(link, "join", joining(auction, own)))
 
 
 def file_of(key: Key) -> Path | None:
@@ -100,7 +98,7 @@ def fingerprint(public: str) -> str:
 
 def public_pem(public: str) -> bytes:
     """The public key as OpenSSL and WebCrypto read it."""
-    return _verifier(public).public_bytes(
+    return verifier(public).public_bytes(
         serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
     )
 
@@ -133,8 +131,3 @@ def _pem(path: Path, wanted: str) -> tuple[str, bytes]:
     except ValueError:
         pass
     raise InputError(f"{path}: is not {wanted} in PEM form")
-
-
-@lru_cache(maxsize=4096)
-def _verifier(public: str) -> Ed25519PublicKey:
-    return Ed25519PublicKey.from_public_bytes(bytes.fromhex(public))

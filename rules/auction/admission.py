@@ -1,4 +1,4 @@
-"""Who takes part: admission, replacement of keys, and disqualification."""
+"""Who takes part: admission, joining by a link, replacement of keys, and disqualification."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,19 +7,25 @@ from rules.auction import judging
 from rules.auction.stages import advance, owing_a_round, require_in_time, require_stage
 from rules.auction.state import Bidder, Party, State
 from rules.auction.statements import (
-    AuditorAdmitted,
     Disqualified,
     Entry,
+    Joined,
     KeyReplaced,
     SupplierAdmitted,
+    joining,
 )
 from rules.markets.terms import MAX_SUPPLIERS, BaseSupplier
 from rules.values.errors import RefusedError, require
 from rules.values.models import unknown
 from rules.values.names import as_read
 from rules.values.public_keys import is_sound_key
+from rules.values.signatures import is_signed
 
 MAX_KEYS = 5000
+LINK_USED = (
+    "this link has already been used. If that was not you, tell the buyer at once: "
+    "it can shut the other out, and send you a new link"
+)
 
 
 def require_sound_key(key: str) -> None:
@@ -47,7 +53,7 @@ def admit_supplier(state: State, entry: Entry, body: SupplierAdmitted) -> State:
         "costs-differ",
         f"bids are in, so {name!r} can have no tag, and no lower cost than any other supplier",
     )
-    state = _with_key(state, body.key, Party("supplier", name))
+    state = with_key(state, body.key, Party("link" if body.one_time else "supplier", name))
     return state.with_bidder(Bidder(body.supplier, body.key))
 
 
@@ -68,9 +74,23 @@ def require_distinct(names: Iterable[str]) -> None:
             raise RefusedError("twin-name", f"{name!a} and {twin!a} are the same name to a reader")
 
 
-def admit_auditor(state: State, body: AuditorAdmitted) -> State:
-    """An auditor may join at any time, even after the end, and can only read."""
-    return _with_key(state, body.key, Party("auditor", body.name))
+def invited_by(state: State, statement_signer: str, body: Joined) -> Party:
+    """The supplier whose link this is. Only the link's holder learns whether it has been used."""
+    party, signed = state.parties.get(body.link), joining(state.auction, statement_signer)
+    vouched = is_signed(body.link, "join", signed, body.countersignature)
+    if not vouched or party is None or party.role not in ("link", "used-link", "retired"):
+        raise RefusedError("unknown-signer", "this link is not an invitation to this auction")
+    require(party.role != "used-link", "link-used", LINK_USED)
+    require(party.role != "retired", "retired-key", "the buyer has withdrawn this link")
+    return party
+
+
+def join(state: State, entry: Entry, name: str, body: Joined) -> State:
+    """The supplier's own key takes the place of the one-time key, which is then used up."""
+    key = entry.statement.signer
+    state = with_key(state, key, Party("supplier", name))
+    state = state.but(parties={**state.parties, body.link: Party("used-link", name)})
+    return state.with_bidder(replace(state.bidders[name], key=key))
 
 
 def replace_key(state: State, body: KeyReplaced) -> State:
@@ -81,7 +101,7 @@ def replace_key(state: State, body: KeyReplaced) -> State:
         "wrong-key",
         f"a replacement must name the present key of {body.supplier!r}",
     )
-    state = _with_key(state, body.key, Party("supplier", body.supplier))
+    state = with_key(state, body.key, Party("link" if body.one_time else "supplier", body.supplier))
     state = state.but(parties={**state.parties, bidder.key: Party("retired", body.supplier)})
     return state.with_bidder(replace(bidder, key=body.key))
 
@@ -122,7 +142,8 @@ def _bidder(state: State, name: str) -> Bidder:
     return state.bidders[name]
 
 
-def _with_key(state: State, key: str, party: Party) -> State:
+def with_key(state: State, key: str, party: Party) -> State:
+    """The state with one more key, which must be sound and new."""
     require_sound_key(key)
     require(
         key not in state.parties and key != state.host,

@@ -61,6 +61,7 @@ def award(state: State, entry: Entry, body: Awarded) -> State:
     state = judging.awarded(state, published.value).but(
         award=published,
         award_time=entry.time,
+        award_entry=entry.index,
         award_tested=False,
         plans_to_match=(body.plan,),
         challengers=frozenset(),
@@ -107,7 +108,7 @@ def amend(state: State, entry: Entry, body: Amended) -> State:
     require_stage(state, "an amendment", "award-due")
     require(not state.plans_to_match, "wrong-amendment", "the ledger holds a feasible plan")
     state.market.conflict(body.amendment)
-    state = state.but(market=state.market.amended(body.amendment))
+    state = state.but(market=state.market.amended(body.amendment), amendments=state.amendments + 1)
     return advance(owing_a_round(state), entry, award_owed=True)
 
 
@@ -130,7 +131,15 @@ def end(state: State, entry: Entry, body: Ended) -> State:
         require(body.certificate is None, "wrong-ending", "this ending takes no certificate")
         if state.award and entry.time < state.earliest_end():
             until = moment(state.earliest_end()).isoformat(sep=" ")
-            raise RefusedError("still-open", f"the award is open to challenge until {until}")
+            awaited = ", ".join(auditor.name for auditor in state.awaited_auditors())
+            why = f"waits for {awaited} to attest," if awaited else "is open to challenge"
+            raise RefusedError("still-open", f"the award {why} until {until}")
+        require(
+            not state.needs_search,
+            "still-open",
+            "the award has a wider gap, so an auditor must attest that its own search found "
+            "nothing better",
+        )
     require(body.outline == state.outline.hash, "wrong-outline", "the outline's hash is wrong")
     return _over(state, entry, body)
 

@@ -142,9 +142,13 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
     """
     require_stage(state, "a challenge", *CHALLENGE_STAGES)
     require_in_time(state, entry)
-    _require_standing(state, name)
+    challenger = entry.statement.signer if state.terms.confidential else name
+    if not state.terms.confidential:
+        _require_standing(state, name)
     assert state.award is not None
-    require(name not in state.challengers, "already-acted", f"{name!r} has challenged this award")
+    require(
+        challenger not in state.challengers, "already-acted", f"{name!r} has challenged this award"
+    )
     reached, bar = state.market.value(body.plan), challenge_bar(state)
     measure = state.terms.measure
     require(
@@ -154,7 +158,8 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
         f"and a challenge must {measure.beat} {measure.needed(bar)}",
     )
     state = state.but(
-        challengers=state.challengers | {name}, plans_to_match=(*state.plans_to_match, body.plan)
+        challengers=state.challengers | {challenger},
+        plans_to_match=(*state.plans_to_match, body.plan),
     )
     return state if state.stage == "round" else advance(state, entry, award_owed=True)
 

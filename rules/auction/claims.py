@@ -37,8 +37,10 @@ def claim_of(before: State | None, statement: Statement) -> Claim | None:
     if isinstance(body, Awarded) and body.optimality:
         # An award that no round follows may be relied on for the end.
         last = before.gamma_due is not None or before.reason_to_end() is not None
-        demanded = before.terms.mechanism.demands_proof or (
-            last and before.version.last_award_tested
+        demanded = (
+            before.terms.mechanism.demands_proof
+            or (last and before.version.last_award_tested)
+            or statement.signer != before.buyer  # the clerk's
         )
         bound = before.terms.measure.figure(body.optimality.bound)
         return Claim(before.market, body.optimality.certificate, bound, demanded, version)

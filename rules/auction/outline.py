@@ -1,8 +1,9 @@
 """Which entries make up the termination proof, and the hash that fixes them.
 
-The outline of a history is every statement of the buyer and every challenge, with each
-supplier's last word on its opening bid, its last update and its last pass. The closing
-statement signs its hash, so nothing can be added to a proof or left out of it.
+The outline of a history is every statement of the buyer, the clerk and the auditors, and every
+join, challenge and waiver, with each supplier's last word on its opening bid, its last update and
+its last pass. The closing statement signs its hash, so nothing can be added to a proof or left out
+of it.
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,6 +21,8 @@ SLOTS = {
     "update": "update",
     "pass": "pass",
 }
+LEFT_OUT = frozenset({"ask", "nominate"})
+"""They bear on no award and no ending."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +33,9 @@ class Outline:
     suppliers: Mapping[tuple[str, str], str] = field(default_factory=dict)
 
     def with_entry(self, entry: Entry, supplier: str | None) -> "Outline":
-        """The outline after an entry by this supplier or, with None, by the buyer."""
+        """The outline after an entry by this supplier or, with None, by anyone else."""
+        if entry.statement.body.kind in LEFT_OUT:
+            return self
         slot = SLOTS.get(entry.statement.body.kind)
         if supplier is None or slot is None:
             return Outline(digest("outline", canonical([self.running, entry.hash])), self.suppliers)
@@ -52,6 +57,10 @@ def outline_of(entries: Iterable[Entry]) -> list[Entry]:
             supplier_of[body.key] = body.supplier.id
         elif isinstance(body, said.KeyReplaced):
             supplier_of[body.key] = body.supplier
+        elif isinstance(body, said.Joined):
+            supplier_of[entry.statement.signer] = supplier_of[body.link]
+        elif body.kind in LEFT_OUT:
+            continue
         slot = SLOTS.get(body.kind)
         kept[(supplier_of[entry.statement.signer], slot) if slot else entry.index] = entry
         if isinstance(body, said.Ended):

@@ -138,6 +138,7 @@ def _begin(state: State, entry: Entry, stage: Stage) -> State:
         stage=stage,
         anchor=entry.hash,
         began=entry.index,
+        began_time=entry.time,
         deadline=deadline_after(entry.time, seconds),
         acted=frozenset(),
         updates={},

@@ -8,15 +8,17 @@ from typing import Any, Literal, NamedTuple
 
 from rules.auction.outline import Outline
 from rules.auction.shares import gap, raised_by
-from rules.auction.statements import Cancelled, Ended, EndReason, Lapsed, Optimality
+from rules.auction.statements import Cancelled, Clarified, Ended, EndReason, Lapsed, Optimality
+from rules.auction.trail import Trail
 from rules.auction.versions import Version
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
-from rules.markets.terms import BaseSupplier, BaseTerms, Mechanism
+from rules.markets.terms import BaseSupplier, BaseTerms, Invitation, Mechanism, NamedAuditor
 
 Stage = Literal["opening", "revealing", "round", "award-due", "cut-due", "end-due", "ended"]
-Role = Literal["buyer", "supplier", "auditor", "retired"]
+Role = Literal["buyer", "supplier", "auditor", "retired", "clerk", "nominee", "link", "used-link"]
+"""A `nominee` is a supplier's choice of auditor. A `link` is a supplier's one-time key."""
 OPEN_STAGES: tuple[Stage, ...] = ("opening", "revealing", "round")
 """The stages in which suppliers act, unseen by each other."""
 
@@ -78,9 +80,33 @@ class Cut(NamedTuple):
     goal: Fraction
 
 
+class Attestation(NamedTuple):
+    """How many entries one auditor has attested to, and how many when it last searched."""
+
+    size: int = 0
+    searched: int = 0
+
+
+class Question(NamedTuple):
+    """A supplier's question. A clarification names it by its id."""
+
+    id: str
+    entry: int
+    supplier: str
+    text: str
+
+
+class Nomination(NamedTuple):
+    """A supplier's choice of auditor, and whether the buyer has admitted it."""
+
+    entry: int
+    name: str
+    admitted: bool = False
+
+
 @dataclass(frozen=True)
 class State:
-    """Its size depends on the suppliers and their bids, never on the length of the history."""
+    """Its size depends on the parties and their bids. Only the trail grows with the history."""
 
     auction: str
     version: Version
@@ -112,7 +138,7 @@ class State:
     updates: Mapping[str, Prices] = field(default_factory=dict)
     """The open round's new prices, which join the market when it closes."""
     challengers: frozenset[str] = frozenset()
-    """Who has challenged since the last award."""
+    """Who has challenged since the last award: suppliers by name, or auditors by key."""
     plans_to_match: tuple[BasePlan, ...] = ()
     """The standing award and the witnesses and challenges since: the next award's floor."""
     witnesses: Mapping[str, BasePlan] = field(default_factory=dict)
@@ -131,6 +157,20 @@ class State:
     spare_rounds: int = 0
     """Rounds that do not count toward the round limit."""
     ending: Ended | Cancelled | Lapsed | None = None
+    clerk: str | None = None
+    """The clerk's key."""
+    began_time: int = 0
+    award_entry: int = 0
+    amendments: int = 0
+    trail: Trail | None = None
+    last_said: int = 1
+    """The index of the last entry that is not an attestation."""
+    attested: Mapping[str, Attestation] = field(default_factory=dict)
+    """By the auditor's key."""
+    nominations: Mapping[tuple[str, str], Nomination] = field(default_factory=dict)
+    """By the supplier and the nominee's key."""
+    questions: tuple[Question, ...] = ()
+    clarifications: tuple[Clarified, ...] = ()
 
     def but(self, **changes: Any) -> "State":
         """A changed copy: `dataclasses.replace` at a fifth of the cost."""
@@ -186,7 +226,35 @@ class State:
         """Whether nothing vouches for the award yet: neither a proof, nor a round's challenges."""
         if self.award is None or self.award_tested or not self.version.last_award_tested:
             return False
-        return not self.award.is_proved(self.terms.mechanism)
+        return self.has_wider_gap and not self.terms.confidential
+
+    @property
+    def has_wider_gap(self) -> bool:
+        """Whether an award stands that is not proved within the terms' gap."""
+        return self.award is not None and not self.award.is_proved(self.terms.mechanism)
+
+    @property
+    def needs_search(self) -> bool:
+        """Whether no supplier can challenge such an award, and no auditor has yet searched.
+
+        If the terms name auditors it must be one of those, and not one that the buyer chose later.
+        """
+        if not (self.terms.confidential and self.has_wider_gap):
+            return False
+        keys = [auditor.key for auditor in self.terms.auditors] or self.attested
+        return all(self.attested.get(k, Attestation()).searched < self.award_entry for k in keys)
+
+    def awaited_auditors(self) -> list[NamedAuditor]:
+        """Those whose attestation the end demands, and who have not attested that it is due."""
+        if self.stage != "end-due" or self.award is None:
+            return []
+        required = (auditor for auditor in self.terms.auditors if auditor.required)
+        return [a for a in required if self.attested.get(a.key, Attestation()).size < self.began]
+
+    @property
+    def awaits_terms(self) -> bool:
+        """Whether only the invitation is known: the whole terms are the next entry."""
+        return isinstance(self.terms, Invitation)
 
     @property
     def called_off(self) -> bool:
@@ -198,9 +266,10 @@ class State:
         return self.ending is None and self.valid_until is not None and time >= self.valid_until
 
     def earliest_end(self) -> int:
-        """When the standing award has been open to challenge for long enough."""
-        schedule = self.terms.schedule
+        """When the standing award has been open to challenge, and to auditors, for long enough."""
+        seconds = self.terms.schedule.challenge_seconds or 0
         if self.needs_window:
             waived = self.stage == "end-due" and not self.waiting_for()
-            return self.award_time + (0 if waived else 1000 * schedule.window)
-        return self.award_time + 1000 * (schedule.challenge_seconds or 0)
+            seconds = 0 if waived else self.terms.schedule.window
+        waits = [self.began_time + 1000 * one.wait_seconds for one in self.awaited_auditors()]
+        return max([self.award_time + 1000 * seconds, *waits])

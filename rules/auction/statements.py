@@ -6,11 +6,18 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rules.markets.kinds import AnyAmendment, AnyOffer, AnyPlan, AnySupplier, AnyTerms
+from rules.markets.kinds import (
+    AnyAmendment,
+    AnyOffer,
+    AnyOpeningTerms,
+    AnyPlan,
+    AnySupplier,
+    AnyTerms,
+)
 from rules.markets.measures import COST
 from rules.markets.offers import Prices
 from rules.values.encoding import canonical, digest
-from rules.values.models import Count, Hash, Model, Name, Text, Time, added
+from rules.values.models import Count, Hash, Model, Name, Signature, Text, Time, added
 from rules.values.numbers import Factor, Money
 
 Key = Hash
@@ -27,12 +34,15 @@ class Reason(Model):
 
 
 class Opened(Model):
-    """The buyer opens an auction. The nonce keeps two auctions on equal terms apart."""
+    """The buyer opens an auction. The nonce keeps two auctions on equal terms apart.
+
+    The `terms` of a confidential auction are only its invitation.
+    """
 
     kind: Literal["open"] = "open"
     format_version: Literal[1, 2] = 2
     rules_version: Literal[1, 2] = 2
-    terms: AnyTerms
+    terms: AnyOpeningTerms
     host: Key
     nonce: Hash
 
@@ -43,12 +53,33 @@ class Opened(Model):
         return self
 
 
+class TermsGiven(Model):
+    """The second entry of a confidential auction: the whole terms, and the salt of their hash."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["terms"] = "terms"
+    terms: AnyTerms
+    salt: Hash
+
+
 class SupplierAdmitted(Model):
     """The buyer binds a supplier to a key."""
 
     kind: Literal["admit"] = "admit"
     supplier: AnySupplier
     key: Key
+    one_time: bool = added(False)
+    """Whether this invites the supplier by a link, whose key is good only for joining."""
+
+
+class Joined(Model):
+    """A supplier puts its own key, which signs this, in the place of a one-time key."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["join"] = "join"
+    link: Key
+    countersignature: Signature
+    """The one-time key's, on `joining`."""
 
 
 class AuditorAdmitted(Model):
@@ -57,6 +88,49 @@ class AuditorAdmitted(Model):
     kind: Literal["admit-auditor"] = "admit-auditor"
     name: Name
     key: Key
+    nominated_by: Name | None = added(None)
+    """The supplier whose nominee this is. A nominee reads only after the end."""
+
+
+class Nominated(Model):
+    """A supplier asks the buyer to admit an auditor of its own choice."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["nominate"] = "nominate"
+    name: Name
+    key: Key
+
+
+class Attested(Model):
+    """An auditor has checked every entry and certificate up to a head, and the entries' times."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["attest"] = "attest"
+    size: Count
+    head: Hash
+    time: Time
+    """By the auditor's own clock."""
+    searched: bool = False
+    """Whether its own search found nothing to challenge the award with that stood at the head."""
+
+
+class Asked(Model):
+    """A supplier puts a question to the buyer. The nonce keeps rivals from guessing its id."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["ask"] = "ask"
+    text: Text
+    nonce: Hash
+
+
+class Clarified(Model):
+    """The buyer tells every supplier the same thing."""
+
+    since: ClassVar[int] = 2
+    kind: Literal["clarify"] = "clarify"
+    text: Text
+    answers: Hash | None = None
+    """A `question_id`, which only those who can read the question can tie to it."""
 
 
 class KeyReplaced(Model):
@@ -67,6 +141,8 @@ class KeyReplaced(Model):
     key: Key
     reason: Text
     retires: Key | None = added(None)
+    one_time: bool = added(False)
+    """Whether the new key is that of a fresh link."""
 
 
 class Disqualified(Model):
@@ -148,7 +224,7 @@ class Passed(Model):
 
 
 class Challenged(Model):
-    """A supplier shows a plan that beats the standing award at the standing prices."""
+    """A supplier, or in a confidential auction an auditor, shows a plan that beats the award."""
 
     kind: Literal["challenge"] = "challenge"
     plan: AnyPlan
@@ -245,6 +321,8 @@ class Lapsed(Model):
 SupplierBody = Offered | Committed | Withdrawn | Revealed | Updated | Passed | Challenged | Waived
 BuyerBody = (
     Opened
+    | TermsGiven
+    | Clarified
     | SupplierAdmitted
     | AuditorAdmitted
     | KeyReplaced
@@ -260,7 +338,9 @@ BuyerBody = (
     | Cancelled
     | Lapsed
 )
-Body = SupplierBody | BuyerBody
+Unanchored = Joined | Asked | Nominated | Attested
+"""What belongs to no stage, and so cannot go stale. It is signed with round 0 and no anchor."""
+Body = SupplierBody | BuyerBody | Unanchored
 
 
 class Statement(Model):
@@ -292,3 +372,13 @@ def commitment(auction: str, supplier: str, offer: AnyOffer, salt: str) -> str:
     """What a sealed bid shows. It names its maker, so that a rival cannot copy it."""
     sealed = {"auction": auction, "supplier": supplier, "offer": offer.model_dump(), "salt": salt}
     return digest("commitment", canonical(sealed))
+
+
+def joining(auction: str, key: str) -> bytes:
+    """What a one-time key countersigns, in the domain `join`: the supplier's own key."""
+    return canonical({"auction": auction, "key": key})
+
+
+def question_id(statement: Statement) -> str:
+    """The name by which a clarification answers a question."""
+    return digest("question", canonical(statement))

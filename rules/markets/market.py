@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
-from rules.markets.offers import BaseOffer, Prices
+from rules.markets.offers import BaseOffer, Line, Prices
 from rules.markets.plans import BasePlan
+from rules.markets.ranks import Ranking
 from rules.markets.terms import BaseSupplier, BaseTerms
 from rules.optimality.linear import Program
 from rules.values.errors import RefusedError
@@ -100,6 +102,19 @@ class BaseMarket(ABC):
     def rate(self, supplier: str) -> Decimal:
         """The buyer's currency for one unit of a supplier's."""
         return ONE
+
+    def weights(self, supplier: str) -> tuple[Decimal, Mapping[str, Decimal]]:
+        """What a supplier's unit prices are multiplied by to be compared, and by item then gain."""
+        return self.rate(supplier), {}
+
+    def applies(self, item: str, line: Line) -> bool:
+        """Whether a line's price is one for the item's volume, where the terms fix that."""
+        return True
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        """The ranks at the standing prices. They are worked out once for all suppliers."""
+        return Ranking(self)
 
     def spend_rules(self, plan: BasePlan) -> list[SpendRule]:
         """The limits that are kept at the opening prices, as they stand at the present ones."""

@@ -1,6 +1,7 @@
 """What a plan holds in every kind of market: who wins, from which tiers, and how much."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Self
 
 from pydantic import model_validator
@@ -45,3 +46,7 @@ class BasePlan(Model):
     def winners(self) -> Mapping[str, BaseOrder]:
         """The orders by supplier."""
         return {order.supplier: order for order in self.orders}
+
+    def interval(self, supplier: str) -> Fraction | None:
+        """The time between a winner's orders, in a market where they are repeated."""
+        return None

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
 from rules.markets.measures import Measure
-from rules.values.models import Count, Model, Name, Text, added
+from rules.values.models import Count, Hash, Model, Name, Text, added, check_distinct
 from rules.values.numbers import EXACT, Positive
 
 MAX_CUTS = 1000
@@ -19,6 +19,8 @@ _Seconds = Annotated[int, Field(ge=1, le=366 * 86_400)]
 DAY = 86_400
 
 Judging = Literal["witnessed", "pooled"]
+Disclosure = Literal["open", "confidential"]
+Feedback = Literal["rank", "distance", "price-to-beat"]
 
 
 class Mechanism(Model):
@@ -113,6 +115,19 @@ class Schedule(Model):
         return self.challenge_seconds or self.round_seconds or DAY
 
 
+class NamedAuditor(Model):
+    """An auditor that the terms name, so that every supplier knows its key before it bids."""
+
+    since: ClassVar[int] = 2
+
+    name: Name
+    key: Hash
+    required: StrictBool = False
+    """Whether the end waits for its attestation of the last award."""
+    wait_seconds: _Seconds = DAY
+    """How long the end waits for that at most."""
+
+
 class BaseSupplier(Model):
     """A supplier as the buyer weighs it. Each kind of market adds what dealing with it costs."""
 
@@ -140,6 +155,33 @@ class BaseTerms(Model):
     """Whether anyone may read closed rounds from a server."""
     sealed: bool = False
     """Whether opening bids are committed to first, and revealed once the opening has closed."""
+    disclosure: Disclosure = added("open")
+    """Whether a supplier reads the whole ledger, or only its own share of it."""
+    feedback: Feedback = added("rank")
+    """What a notice says beside a rank: nothing, the distance from the best, or a price to beat."""
+    debrief: Literal["own", "winners"] = added("own")
+    """Whether a supplier is told only why it lost, or also the winners and their totals."""
+    clerk: Annotated[str, Field(pattern=r"^(host|[0-9a-f]{64})$")] | None = added(None)
+    """A key, or "host" for the host's, that may take the steps which leave the buyer no choice."""
+    auditors: Annotated[tuple[NamedAuditor, ...], Field(max_length=100)] = added(())
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        check_distinct("auditor", (auditor.name for auditor in self.auditors))
+        check_distinct("auditor's key", (auditor.key for auditor in self.auditors))
+        if self.confidential and self.public:
+            raise ValueError("disclosure: a confidential auction cannot be public")
+        if self.confidential and not self.mechanism.pooled:
+            raise ValueError(
+                "disclosure: a confidential auction needs the judging 'pooled', "
+                "since a witness is made from rivals' prices"
+            )
+        return self
+
+    @property
+    def confidential(self) -> bool:
+        """Whether suppliers are kept from each other's names and bids, and the buyer's figures."""
+        return self.disclosure == "confidential"
 
     @property
     @abstractmethod
@@ -149,3 +191,25 @@ class BaseTerms(Model):
     @abstractmethod
     def ceiling(self) -> Decimal:
         """No plan has a greater value, whatever the bids. Lemma 2 rests on it."""
+
+
+class Invitation(BaseTerms):
+    """The part of confidential terms that suppliers see. It has the form of terms, so that an
+    offer is checked against it as against the whole. What it hides stands at its default."""
+
+    since: ClassVar[int] = 2
+
+    terms_hash: Hash
+    """The salted hash of the whole terms."""
+
+
+SHOWN_TERMS = (
+    *("title", "currency", "mechanism", "schedule", "sealed"),
+    *("disclosure", "feedback", "debrief", "clerk", "auditors"),
+)
+"""Every part of an invitation is made from such a list, so a new field is hidden by default."""
+
+
+def only(model: Model, fields: Iterable[str]) -> dict[str, object]:
+    """These fields of a model, and no others."""
+    return {name: getattr(model, name) for name in fields}

@@ -3,7 +3,8 @@
 The proof is the history's outline (see `rules.auction.outline`). The checker takes entries whose
 signatures have been verified, and establishes from them alone:
 
-1. every entry is this auction's, in order, and signed by the party whose it is to sign;
+1. every entry is this auction's, in order, and signed by the party whose it is to sign; the
+   clerk kept to its powers; and hidden terms are those that the invitation was made from;
 2. γ went down the ladder γ₀, αγ₀, …, by exact multiplication, one cut for each round that did not
    gain it, unless a challenge took the cut back;
 3. the award after every other round gained at least that round's γ, and none passes the ceiling;
@@ -13,7 +14,8 @@ signatures have been verified, and establishes from them alone:
    round every supplier acted or ran out of time;
 6. no award is beaten by the one before it, or by a witness or challenge in the proof; and the
    final award is feasible, has its stated figures at the final prices, leaves no challenge
-   or update unanswered, and from version 2 is proved or was open to challenge;
+   or update unanswered, and from version 2 is proved or was open to challenge, or in a
+   confidential auction searched by an auditor; and the end waited for the auditors that it had to;
 7. these are exactly the entries that the closing statement signed for.
 
 It does not follow the transition function: it is a second, independent reading of the rules.
@@ -36,8 +38,9 @@ from rules.termination.reading import Reading
 from rules.termination.round_bound import VALUE_ITSELF, most_gains
 from rules.termination.rounds import Round, failed, need
 
-Vouched = Literal["proof", "round", "window", "waivers"]
-"""What stands behind the final award: its claimed gap, or how it was open to challenge."""
+Vouched = Literal["proof", "round", "window", "waivers", "search"]
+"""What stands behind the final award: its claimed gap, how it was open to challenge, or an
+auditor's search."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ def check_termination(entries: Sequence[Entry]) -> Termination:
         reading.take(entry)
     outline = reading.outline.hash
     reading.take(entries[-1])
-    rounds, terms = reading.rounds, opening.terms
+    rounds, terms = reading.rounds, reading.terms
 
     bound = _check_progress(reading)
     market = reading.market()
@@ -247,6 +250,11 @@ def _check_final_award(
         vouched = "proof"
     elif mechanism.demands_proof and not (mechanism.pooled and body.reason):
         raise failed("the final award's gap is wider than the terms allow")
+    elif final.entry.statement.signer != reading.first.statement.signer:
+        raise failed("the clerk's final award is not proved within the terms' gap")
+    elif terms.confidential:
+        need(reading.officers.searched(final.entry), "no auditor searched for a better final award")
+        vouched = "search"
     elif final.entry.statement.round < len(reading.rounds) - 1:
         vouched = "round"
     elif reading.version.last_award_tested:
@@ -254,4 +262,5 @@ def _check_final_award(
         vouched, seconds = ("waivers", None) if waived else ("window", terms.schedule.window)
     open_until = deadline_after(final.entry.time, seconds)
     need(time >= (open_until or 0), "it ended while the final award was open to challenge")
+    reading.officers.check_end(reading.stage_began, time)
     return body.value, vouched

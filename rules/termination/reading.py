@@ -2,16 +2,19 @@
 
 from rules.auction import statements as said
 from rules.auction.admission import require_distinct, require_sound_key
+from rules.auction.opening import check_terms
 from rules.auction.outline import SLOTS, Outline
 from rules.auction.stages import deadline_after
-from rules.auction.statements import Entry
+from rules.auction.statements import Entry, joining
 from rules.auction.versions import VERSIONS, check_form
 from rules.markets.kinds import market_for
 from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.offers import repriced_tiers
-from rules.markets.terms import BaseSupplier
+from rules.markets.terms import BaseSupplier, Invitation
+from rules.termination.officers import Officers
 from rules.termination.rounds import Extras, Floors, Published, Round, failed, need
 from rules.values.numbers import EXACT
+from rules.values.signatures import is_signed
 
 
 class Reading:
@@ -22,6 +25,8 @@ class Reading:
         require_sound_key(opening.host)
         self.terms, self.version = opening.terms, VERSIONS[opening.rules_version]
         check_form(self.version, opening)
+        need(self.terms.confidential == isinstance(self.terms, Invitation), "it opens wrongly")
+        self.officers = Officers(first, opening)
         self.first = self.last = first
         self.outline = Outline().with_entry(first, None)
         self.gamma = self.terms.mechanism.gamma
@@ -40,6 +45,8 @@ class Reading:
         """Whether prices have fallen since the last award."""
         self.suppliers: dict[str, BaseSupplier] = {}
         self.keys: dict[str, str] = {}
+        self.links: set[str] = set()
+        """The one-time keys among those."""
         self.disqualified: set[str] = set()
         self.said: dict[tuple[str, str], Entry] = {}
         self.award: Published | None = None
@@ -51,17 +58,42 @@ class Reading:
         need(entry.index > self.last.index, f"{where} is out of order")
         need(entry.time >= self.last.time, f"{where} goes back in time")
         need(not isinstance(self.last.statement.body, said.Ended), f"{where} follows the end")
-        need(statement.anchor == self.stage_began.hash, f"an entry is missing before {where}")
-        check_form(self.version, statement.body)
+        check_form(self.version, body := statement.body)
+        gives_terms = isinstance(body, said.TermsGiven)
+        need(
+            gives_terms == isinstance(self.terms, Invitation), "the terms must be given once, first"
+        )
         self.last = entry
+        self.officers.see(entry)
+        if isinstance(body, said.Unanchored):
+            self._aside(entry, body)
+            return
+        need(statement.anchor == self.stage_began.hash, f"an entry is missing before {where}")
         if statement.round != len(self.rounds) - 1:
             self._open_round(entry)
-        if isinstance(statement.body, said.SupplierBody):
+        if isinstance(body, said.SupplierBody):
             self._supplier_says(entry)
-        else:
-            need(statement.signer == self.first.statement.signer, f"{where} is not the buyer's")
-            self.outline = self.outline.with_entry(entry, None)
-            self._buyer_says(entry, statement.body, self.rounds[-1])
+            return
+        if self.officers.by_clerk(entry) and isinstance(body, said.Closed) and not self.closes:
+            deadline = self.rounds[0].deadline
+            late = deadline is not None and entry.time >= deadline
+            need(late or self.terms.invited, f"{where} is beyond the clerk")
+        self.outline = self.outline.with_entry(entry, None)
+        self._buyer_says(entry, body, self.rounds[-1])
+
+    def _aside(self, entry: Entry, body: said.Unanchored) -> None:
+        need(
+            isinstance(body, said.Joined | said.Attested), f"entry {entry.index} has no place in it"
+        )
+        self.outline = self.outline.with_entry(entry, None)
+        if isinstance(body, said.Joined):
+            key = entry.statement.signer
+            signed = is_signed(
+                body.link, "join", joining(entry.auction, key), body.countersignature
+            )
+            unused = body.link in self.links and body.link in self.keys
+            need(signed and unused, f"entry {entry.index} joins without a link")
+            self._bind(key, self.keys[body.link], one_time=False)
 
     def _open_round(self, entry: Entry) -> None:
         number, mechanism, extras = entry.statement.round, self.terms.mechanism, self.extras
@@ -83,7 +115,10 @@ class Reading:
     def _supplier_says(self, entry: Entry) -> None:
         statement, current = entry.statement, self.rounds[-1]
         name, slot = self.keys.get(statement.signer), SLOTS.get(statement.body.kind)
-        if name is None or name in self.disqualified or (name, slot) in self.said:
+        if isinstance(statement.body, said.Challenged) and self.terms.confidential:
+            name = "" if statement.signer in self.officers.auditors else None
+        barred = name in self.disqualified or statement.signer in self.links
+        if name is None or barred or (name, slot) in self.said:
             raise failed(f"entry {entry.index} has no place in it")
         self.outline = self.outline.with_entry(entry, name)
         if isinstance(statement.body, said.Waived):
@@ -112,12 +147,15 @@ class Reading:
 
     def _buyer_says(self, entry: Entry, body: said.BuyerBody, current: Round) -> None:
         match body:
+            case said.TermsGiven():
+                check_terms(self.terms, body)
+                self.terms = body.terms
             case said.SupplierAdmitted():
                 self._admit(entry, body)
             case said.KeyReplaced():
                 in_order = self.keys.get(body.retires or "") == body.supplier
                 need(in_order or not self.version.keys_in_order, "a key was replaced out of order")
-                self._bind(body.key, body.supplier)
+                self._bind(body.key, body.supplier, one_time=body.one_time)
             case said.Extended() if current.deadline is not None:
                 need(entry.time < current.deadline < body.deadline, "a deadline was shortened")
                 current.deadline = body.deadline
@@ -153,7 +191,7 @@ class Reading:
             f"entry {entry.index} admits {name!r} late, twice or on other costs",
         )
         self.suppliers[name] = supplier
-        self._bind(body.key, name)
+        self._bind(body.key, name, one_time=body.one_time)
 
     def _reopen(self, entry: Entry, current: Round) -> None:
         is_open = current.closed_at is None or not self._bids_stand()
@@ -238,8 +276,10 @@ class Reading:
         need(body.gamma == self.gamma, f"entry {entry.index} leaves the γ ladder")
         self.stage_began = entry
 
-    def _bind(self, key: str, name: str) -> None:
+    def _bind(self, key: str, name: str, *, one_time: bool) -> None:
         require_sound_key(key)
+        if one_time:
+            self.links.add(key)
         need(key not in self.keys and name in self.suppliers, f"{name!r} has no key of its own")
         self.keys = {k: owner for k, owner in self.keys.items() if owner != name} | {key: name}
 

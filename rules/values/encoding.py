@@ -24,6 +24,10 @@ Domain = Literal[
     "market",
     "checkpoint",
     "request",
+    "terms",
+    "join",
+    "question",
+    "notice",
 ]
 M = TypeVar("M", bound=Model)
 

@@ -25,6 +25,7 @@ _PRINTABLE = rf"^[^ {_UNPRINTABLE}]([^{_UNPRINTABLE}]*[^ {_UNPRINTABLE}])?$"
 Name = Annotated[str, StringConstraints(max_length=120, pattern=_PRINTABLE)]
 Text = Annotated[str, StringConstraints(max_length=1000, pattern=_PRINTABLE)]
 Hash = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+Signature = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{128}$")]
 Count = Annotated[int, Field(ge=1, le=10**12)]
 # Milliseconds since 1970-01-01T00:00Z, up to the year 9000.
 LAST_TIME = 221_845_392_000_000
@@ -102,6 +103,10 @@ def cause(error: ErrorDetails) -> str:
     if error["type"] == "string_pattern_mismatch":
         if error["ctx"]["pattern"] == _PRINTABLE:
             return "must be non-empty text with no control characters and no space at either end"
+        if "host" in error["ctx"]["pattern"]:
+            return 'must be "host", or a public key of 64 lower-case hexadecimal digits'
+        if "128" in error["ctx"]["pattern"]:
+            return "must be 128 lower-case hexadecimal digits"
         return "must be 64 lower-case hexadecimal digits"
     plain = {
         "missing": "is missing",

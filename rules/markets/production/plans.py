@@ -1,5 +1,7 @@
 """A plan: what the buyer orders from whom, how often, and what it charges for its products."""
 
+from fractions import Fraction
+
 from rules.markets.plans import BaseOrder, BasePlan
 from rules.values.models import Count, Name
 from rules.values.numbers import Amount, Positive
@@ -22,3 +24,7 @@ class Plan(BasePlan):
     def winners(self) -> dict[str, Order]:
         """The orders by supplier."""
         return {order.supplier: order for order in self.orders}
+
+    def interval(self, supplier: str) -> Fraction:
+        """See `BasePlan`."""
+        return Fraction(self.cycle_time) / self.winners[supplier].orders_per_cycle

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 from rules.markets.market import BaseAmendment, BaseMarket, SpendRule, Yardstick
-from rules.markets.offers import Prices
+from rules.markets.offers import Line, Prices
 from rules.markets.plans import BasePlan
 from rules.markets.tender import explanations
 from rules.markets.tender.amendments import Amendment, one_notch_back
 from rules.markets.tender.limits import Eased, Limit, Requirement, limits_of, named
-from rules.markets.tender.offers import TenderOffer, span
+from rules.markets.tender.offers import TenderLine, TenderOffer, span
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.pricing import Evaluation, evaluate
 from rules.markets.tender.program import TenderProgram
@@ -50,6 +50,17 @@ class TenderMarket(BaseMarket):
     def rate(self, supplier: str) -> Decimal:
         """The buyer's currency for one unit of a supplier's."""
         return self.terms.rate(self.offers[supplier].currency)
+
+    def weights(self, supplier: str) -> tuple[Decimal, Mapping[str, Decimal]]:
+        """The supplier's factor at its currency's rate, and its extras."""
+        weighed = self.suppliers[supplier]
+        return EXACT.multiply(weighed.factor, self.rate(supplier)), weighed.extra
+
+    def applies(self, item: str, line: Line) -> bool:
+        """See `BaseMarket`."""
+        assert isinstance(line, TenderLine)
+        volume, most = self.terms.item[item].volume, line.max_quantity
+        return line.min_quantity <= volume and (most is None or volume <= most)
 
     def evaluate(self, plan: BasePlan) -> Evaluation:
         """A plan's lines, bills and cost. Refuses an infeasible one."""

@@ -9,7 +9,14 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from rules.markets.measures import COST, Measure
-from rules.markets.terms import MAX_SUPPLIERS, BaseSupplier, BaseTerms, Judging, Mechanism
+from rules.markets.terms import (
+    MAX_SUPPLIERS,
+    BaseSupplier,
+    BaseTerms,
+    Disclosure,
+    Judging,
+    Mechanism,
+)
 from rules.values.errors import RefusedError
 from rules.values.models import Model, Name, Text, check_distinct, unknown
 from rules.values.numbers import ONE, ZERO, Amount, Positive
@@ -167,6 +174,7 @@ class TenderTerms(BaseTerms):
 
     kind: Literal["tender"] = "tender"
     mechanism: TenderMechanism = Field(default_factory=TenderMechanism)
+    disclosure: Disclosure = "open"
     rates: dict[Name, Positive] = Field(default_factory=dict)
     """The buyer's currency for one unit of another."""
     items: Annotated[tuple[TenderItem, ...], Field(min_length=1, max_length=100_000)]
