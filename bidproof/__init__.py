@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from bidproof.markets.production.scenario import Scenario as Scenario
     from bidproof.markets.tender.scenario import Tender as Tender
     from bidproof.markets.tender.scenario import TenderQuote as TenderQuote
-    from bidproof.parties.agents import run_buyer_agent as run_buyer_agent
     from bidproof.parties.agents import run_supplier_agent as run_supplier_agent
     from bidproof.parties.auction import Auction as Auction
     from bidproof.parties.auction import Receipt as Receipt
     from bidproof.parties.buyer import Buyer as Buyer
+    from bidproof.parties.buyer_agent import run_buyer_agent as run_buyer_agent
     from bidproof.parties.host import Host as Host
     from bidproof.parties.host import connect as connect
     from bidproof.parties.proposals import Proposal as Proposal
@@ -63,7 +63,8 @@ if TYPE_CHECKING:
     from rules.values.errors import UnavailableError as UnavailableError
 
 _HOMES = {
-    "bidproof.parties.agents": "run_buyer_agent run_supplier_agent",
+    "bidproof.parties.agents": "run_supplier_agent",
+    "bidproof.parties.buyer_agent": "run_buyer_agent",
     "bidproof.parties.auction": "Auction Receipt",
     "bidproof.parties.supplier": "Supplier",
     "bidproof.parties.proposals": "Proposal",

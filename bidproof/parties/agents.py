@@ -10,35 +10,17 @@ from dataclasses import replace
 from bidproof.checking.status import Status, lost_salt_in_words
 from bidproof.markets.quotes import BaseQuote
 from bidproof.parties.auction import Auction
-from bidproof.parties.awarding import NO_PLAN_EXISTS
-from bidproof.parties.buyer import Buyer
 from bidproof.parties.supplier import Supplier
 from bidproof.solving.awards import Solving
-from bidproof.transport.host_time import HostTime
-from rules.auction import statements as said
-from rules.auction.stages import moment
 from rules.auction.state import State
 from rules.values.errors import RefusedError, UnavailableError
 
 Log = Callable[[str], None]
 # Refusals that only mean that the auction moved on, or has not yet.
 _TOO_LATE = ("stale", "deadline-passed", "already-acted", "wrong-stage", "ended", "lapsed")
-_TOO_SOON = "still-open"
+_TRY_AGAIN = ("still-open", "wrong-outline")
 _SHORTEST_SEARCH = 0.05
-_LONGEST_SEARCH = 1e6
-_OUTAGE = said.Reason(text="The host may have been down at the deadline", automatic=True)
-
-
-def run_buyer_agent(buyer: Buyer, solving: Solving | None = None, log: Log | None = None) -> Status:
-    """Close stages, publish awards and cut γ until the auction ends.
-
-    The opening is closed at its deadline, or once every supplier that the terms list has acted.
-    After an outage of the host, a deadline that is near is extended, and a stage whose deadline has
-    passed is reopened. Version 1 cannot reopen one, so there it is left for as long again, for the
-    buyer to close or to cancel the auction. A tender with no plan waits for the buyer to amend or
-    end it, and an award is never published with a wider gap than the terms demand.
-    """
-    return _BuyerAgent(buyer, solving, log).run()
+LONGEST_SEARCH = 1e6
 
 
 def run_supplier_agent(
@@ -54,7 +36,9 @@ def run_supplier_agent(
     return _SupplierAgent(supplier, quote, solving or Solving(), log).run()
 
 
-class _Agent:
+class Agent:
+    """The loop of every agent. It waits for a host that is down."""
+
     def __init__(self, auction: Auction, log: Log | None) -> None:
         self._auction, self._log = auction, log
         self._warned: set[tuple[str, str]] = set()
@@ -86,7 +70,7 @@ class _Agent:
             except RefusedError as refusal:
                 if refusal.code in _TOO_LATE:
                     self.warn(f"A move came too late, and was refused: {refusal}.")
-                elif refusal.code != _TOO_SOON:
+                elif refusal.code not in _TRY_AGAIN:
                     raise
             time.sleep(min(0.02 + (time.monotonic() - idle_since) / 10, 1.0))
 
@@ -108,101 +92,7 @@ class _Agent:
         (self._log or logging.getLogger("bidproof").warning)(trouble)
 
 
-class _BuyerAgent(_Agent):
-    def __init__(self, buyer: Buyer, solving: Solving | None, log: Log | None) -> None:
-        super().__init__(buyer, log)
-        self._buyer, self._solving = buyer, solving or Solving()
-        self._without_plan: str | None = None
-        """The anchor of the stage in which no plan was found to exist."""
-
-    def act(self, status: Status) -> str | None:
-        if status.lapsed:
-            self._buyer.lapse()
-            return "Recorded that the bids ran out before the end."
-        if status.stage == "award-due":
-            return self._award(status.round)
-        state, schedule = self.state, self._buyer.terms.schedule
-        admitted = {supplier.id for supplier in status.suppliers}
-        invited = self._buyer.terms.invited.keys()
-        everyone = status.stage != "opening" or (invited and invited <= admitted)
-        if status.stage == "end-due":
-            window = (state.earliest_end() - state.award_time) // 1000
-            if state.award and window and not self._has_run_out(state.earliest_end(), window):
-                return None
-        elif status.waiting_for or not everyone:
-            opening = status.stage == "opening"
-            seconds = schedule.opening_seconds if opening else schedule.round_seconds
-            if state.deadline is None or seconds is None:
-                return None
-            clock = self._buyer._host_time()
-            if later := _made_up_for(clock, state.deadline, seconds):
-                self._buyer.extend(moment(later))
-                return f"The host was down, so the deadline is extended to {_shown(later)}."
-            was_down = _was_down_at(clock, state.deadline, seconds)
-            is_back = clock.now >= max(state.deadline, clock.serving_since)
-            if was_down and is_back and state.version.number >= said.Reopened.since:
-                self._buyer._send(self._buyer._statement(state, said.Reopened(reason=_OUTAGE)))
-                return f"{_OUTAGE.text}, {_shown(state.deadline)}, so the stage is reopened."
-            if not self._has_run_out(state.deadline, seconds, clock):
-                return None
-        signed = f"Signed {self._buyer.close_round().kind!r} in round {status.round}."
-        silent = ", ".join(status.waiting_for)
-        return f"{signed} No move came from {silent}." if silent else signed
-
-    def _award(self, round: int) -> str | None:
-        """A search that was too short to prove the terms' gap is given twice as long."""
-        solving, anchor = self._solving, self.state.anchor
-        while self._without_plan != anchor:
-            try:
-                self._buyer.award(solving)
-                return f"Published the award of round {round}."
-            except RefusedError as refusal:
-                longer = 2 * (solving.time_limit or _LONGEST_SEARCH)
-                if refusal.code == NO_PLAN_EXISTS:
-                    self._without_plan = anchor
-                    self.warn(f"The agent waits for you: {refusal}")
-                elif refusal.code == "gap-too-wide" and longer <= _LONGEST_SEARCH:
-                    solving = replace(solving, time_limit=longer)
-                    self.warn("The award was not proved in time, so the agent searches for longer.")
-                else:
-                    raise
-        return None
-
-    def _has_run_out(self, deadline: int, seconds: int, clock: HostTime | None = None) -> bool:
-        """Whether a stage of that length is over, and any time for the buyer to step in too."""
-        clock = clock or self._buyer._host_time()
-        until = clock.serving_since + 1000 * seconds
-        if deadline <= clock.now < until and _was_down_at(clock, deadline, seconds):
-            self.warn(
-                f"The host may have been down at the deadline, {_shown(deadline)}, and suppliers "
-                f"shut out. This stage is left as it is for {seconds:,} s from the host's return. "
-                "Until then you can cancel the auction and run it again, or close by hand."
-            )
-            return False
-        return clock.now >= deadline
-
-
-def _last_moments(seconds: int) -> int:
-    """The milliseconds at a stage's end in which a host's return is too late to be of use."""
-    return min(100 * seconds, 60_000)
-
-
-def _was_down_at(clock: HostTime, deadline: int, seconds: int) -> bool:
-    return clock.serving_since > deadline - _last_moments(seconds)
-
-
-def _made_up_for(clock: HostTime, deadline: int, seconds: int) -> int | None:
-    """A later deadline, if the host came back with less time left than its outage took."""
-    owed = min(max(clock.outage, _last_moments(seconds)), 1000 * seconds)
-    later = clock.serving_since + owed
-    return later if clock.now < deadline < later and clock.serving_since <= clock.now else None
-
-
-def _shown(time: int) -> str:
-    return moment(time).isoformat(sep=" ", timespec="seconds")
-
-
-class _SupplierAgent(_Agent):
+class _SupplierAgent(Agent):
     def __init__(
         self, supplier: Supplier, quote: BaseQuote, solving: Solving, log: Log | None
     ) -> None:
@@ -273,7 +163,7 @@ class _SupplierAgent(_Agent):
         except RefusedError as refusal:
             if refusal.code != "search-timed-out":
                 raise
-            self._search_seconds[round] = 2 * (solving.time_limit or _LONGEST_SEARCH)
+            self._search_seconds[round] = 2 * (solving.time_limit or LONGEST_SEARCH)
             self.warn(
                 f"The search for an update in round {round} ran out of time. The agent does not "
                 "pass, and searches on until the deadline."
@@ -286,7 +176,7 @@ class _SupplierAgent(_Agent):
     def _within(self, share: float, seconds: float | None) -> Solving:
         """The settings for a search of at most so long, and at most a share of the time left."""
         limit = min(seconds or math.inf, max(share * self._seconds_left(), _SHORTEST_SEARCH))
-        return replace(self._solving, time_limit=limit if limit <= _LONGEST_SEARCH else None)
+        return replace(self._solving, time_limit=limit if limit <= LONGEST_SEARCH else None)
 
     def _seconds_left(self) -> float:
         state = self.state

@@ -21,7 +21,7 @@ from rules.values.errors import RefusedError, require
 from solvers.interface import Memory, Solution
 from solvers.kinds import least_amendment
 
-NO_PLAN_EXISTS = "amend-or-end"
+NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED = "amend-or-end", "no-plan", "gap-too-wide"
 
 
 class Easing(NamedTuple):
@@ -131,5 +131,5 @@ def _undecided(state: State, solution: Solution) -> RefusedError:
     why = solution.warning or "no plan was found"
     short = presentation_of(state.terms).why_no_plan(state.market, proved=False)
     return RefusedError(
-        "no-plan", ". ".join([why, *(short or ["That does not prove that none exists"])])
+        NO_PLAN_FOUND, ". ".join([why, *(short or ["That does not prove that none exists"])])
     )

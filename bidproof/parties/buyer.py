@@ -9,11 +9,11 @@ from bidproof.checking.standing_award import warnings_of
 from bidproof.markets.kinds import kind_of
 from bidproof.parties import awarding
 from bidproof.parties.auction import Participant, Receipt
+from bidproof.parties.duties import formality
 from bidproof.solving.awards import Solving
 from bidproof.values.documents import validated
 from rules.auction import statements as said
 from rules.auction.admission import as_admitted
-from rules.auction.judging import change_due
 from rules.auction.stages import closes_early, moment, require_stage
 from rules.auction.state import State
 from rules.markets.plans import BasePlan
@@ -95,7 +95,7 @@ class Buyer(Participant):
         may_be_early = state.version.opening_waits and closes_early(state, state.time)
         if not why and may_be_early and closes_early(state, self._host_time().now):
             why = _EARLY
-        receipt = self._send(self._statement(state, _formality(state) or said.Closed(reason=why)))
+        receipt = self._send(self._statement(state, formality(state) or said.Closed(reason=why)))
         self._complete_formalities()
         return receipt
 
@@ -179,7 +179,7 @@ class Buyer(Participant):
         return receipts
 
     def _complete_formalities(self) -> None:
-        while body := _formality(state := self._refresh()):
+        while body := formality(state := self._refresh()):
             try:
                 self._send(self._statement(state, body))
             except RefusedError as refusal:
@@ -194,12 +194,3 @@ class Buyer(Participant):
 def warnings_for(buyer: Buyer) -> list[str]:
     """The warnings on the standing award, or why the auction ended with none."""
     return warnings_of(buyer._refresh())
-
-
-def _formality(state: State) -> said.GammaCut | said.GammaRestored | said.Ended | None:
-    """The statement that is due, if it leaves the buyer no choice."""
-    if state.stage == "cut-due":
-        return change_due(state)
-    if state.stage == "end-due" and (reason := state.reason_to_end()):
-        return said.Ended(reason=reason, outline=state.outline.hash)
-    return None
