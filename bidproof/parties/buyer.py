@@ -58,7 +58,7 @@ class Buyer(Participant):
 
     def admit_auditor(self, name: str, key: str) -> Receipt:
         """Let the holder of a public key read everything, open rounds too."""
-        return self._say(validated(said.AuditorAdmitted, {"name": name, "key": key}))
+        return self._insist(validated(said.AuditorAdmitted, {"name": name, "key": key}))
 
     def replace_key(self, supplier: str, key: str, reason: str) -> Receipt:
         """Retire a supplier's lost or leaked key, and bind it to a new public key."""
@@ -69,7 +69,7 @@ class Buyer(Participant):
 
     def disqualify(self, supplier: str, reason: str) -> Receipt:
         """Remove a supplier. If its bids stood, a new award is then due."""
-        return self._say(validated(said.Disqualified, {"supplier": supplier, "reason": reason}))
+        return self._insist(validated(said.Disqualified, {"supplier": supplier, "reason": reason}))
 
     def extend(self, deadline: datetime) -> Receipt:
         """Move the running deadline to a later time, which must have an offset."""
@@ -148,7 +148,17 @@ class Buyer(Participant):
 
     def cancel(self, reason: str) -> Receipt:
         """Call the auction off. Nothing is awarded."""
-        return self._say(validated(said.Cancelled, {"reason": reason}))
+        return self._insist(validated(said.Cancelled, {"reason": reason}))
+
+    def _insist(self, body: said.Body) -> Receipt:
+        """For what is meant in any stage: it is signed again if an agent or a clerk moves on."""
+        while True:
+            state = self._refresh()
+            try:
+                return self._send(self._statement(state, body))
+            except RefusedError as refusal:
+                if refusal.code != "stale" or self._refresh().anchor == state.anchor:
+                    raise
 
     @cached_property
     def _memory(self) -> Memory:
