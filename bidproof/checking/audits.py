@@ -6,106 +6,29 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from bidproof.checking.assurances import supplier_verdict
 from bidproof.checking.status import ENDINGS, ending_of, step_in_words
+from bidproof.checking.verdicts import Audit as Audit
+from bidproof.checking.verdicts import verdict as verdict
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import rough, threshold
 from bidproof.values.measured import measured
 from bidproof.values.results import Result, per_kind
 from ledger.auditing import audit as auditing
-from ledger.auditing.audit import Findings, Observer, Proof, require_valid
-from ledger.auditing.export import certificate_beside, read_lines, read_receipts
+from ledger.auditing.accusation import proof_of
+from ledger.auditing.audit import Findings, Observer, require_valid
+from ledger.auditing.export import certificate_beside, notices_beside, read_lines, read_receipts
 from ledger.auditing.replay import Replay, Round
+from ledger.auditing.supplier_audit import audit_share
 from ledger.chain.entries import Record
-from ledger.chain.keys import fingerprint
-from ledger.disk.files import File
+from ledger.chain.notices import SignedNotice
+from ledger.disk.files import File, within, write_file
 from rules.auction.shares import stated
-from rules.auction.state import Stage
-from rules.auction.statements import Disqualified, KeyReplaced
 from rules.markets.kinds import AnyPlan
 from rules.markets.terms import BaseTerms, Judging
 from rules.values.errors import InputError
 from rules.values.models import Model
-from rules.values.numbers import Factor, Money, round_up
-
-
-class Fault(Model):
-    """The first bad entry, which is also its line in the file."""
-
-    entry: int
-    code: str
-    reason: str
-
-
-class KeyHolder(Model):
-    """`role` is `host`, `buyer`, `supplier`, `auditor`, or `retired` for a replaced key."""
-
-    role: str
-    name: str
-    key: str
-    fingerprint: str
-
-
-class AwardProof(Result):
-    """An award, and whether its optimality is `proved`, `unproved` or its certificate `missing`."""
-
-    entry: int
-    round: int
-    profit: Money | None = per_kind()
-    cost: Money | None = per_kind()
-    proof: Proof
-    gap: Money | None
-    gap_amount: Money | None = None
-    """The gap in money, rounded up to the cent."""
-
-
-class Intervention(Model):
-    """A `replace-key` or `disqualify` statement of the buyer."""
-
-    entry: int
-    kind: str
-    supplier: str
-    reason: str
-
-
-class Remark(Model):
-    """Something that a reader should know of an entry: a stable code, and plain words."""
-
-    entry: int
-    code: str
-    message: str
-
-
-class SpendRule(Model):
-    """A rule on spend at the standing award's own prices, where it has least to spare."""
-
-    rule: str
-    limit: str
-    measured: str
-    kept: bool
-
-
-class Audit(Model):
-    """The verdict. If there is a fault, the rest describes the entries before it."""
-
-    valid: bool
-    fault: Fault | None
-    auction: str | None
-    title: str | None
-    entries: int
-    head: str
-    finished: bool
-    ending: str | None
-    stage: Stage | None
-    rounds: int
-    keys: tuple[KeyHolder, ...]
-    awards: tuple[AwardProof, ...]
-    interventions: tuple[Intervention, ...]
-    warnings: tuple[Remark, ...] = ()
-    """What the rules allowed, but may have kept the best bid from winning."""
-    choices: tuple[Remark, ...] = ()
-    """All that the buyer did by choice, and who was left without a bid. An honest one may."""
-    spend_rules: tuple[SpendRule, ...] = ()
-    rules_version: int | None = None
+from rules.values.numbers import Factor, Money
 
 
 class RoundSummary(Result):
@@ -142,9 +65,56 @@ class History(Model):
     judging: Judging = "witnessed"
 
 
-def audit(ledger: File, *, auction: str | None = None, receipts: Iterable[File] = ()) -> Audit:
-    """Audit a ledger file. `auction` pins its id; `receipts` are files, or folders of them."""
-    return verdict(examine(Path(ledger), auction=auction, receipts=receipts))
+def audit(
+    ledger: File,
+    *,
+    auction: str | None = None,
+    receipts: Iterable[File] = (),
+    supplier_exports: Iterable[File] = (),
+    proof: File | None = None,
+) -> Audit:
+    """Audit a whole ledger, or one supplier's export from a confidential auction.
+
+    `auction` pins its id; `receipts` are files, or folders of them. Each of `supplier_exports` must
+    be a part of it, and their notices true. A proof against the host is written to `proof`.
+    """
+    return audit_and_terms(Path(ledger), auction, receipts, supplier_exports, proof)[0]
+
+
+def audit_and_terms(
+    ledger: Path,
+    auction: str | None,
+    receipts: Iterable[File],
+    supplier_exports: Iterable[File],
+    proof: File | None,
+    observers: Sequence[Observer] = (),
+) -> tuple[Audit, BaseTerms | None]:
+    """What `audit` gives, and the terms or the invitation that it was under."""
+    pin, held, exports = _pin(auction), _receipts(receipts, ledger), _paths(supplier_exports)
+    certificates = partial(certificate_beside, ledger)
+    if own := notices_beside(ledger):
+        if exports:
+            raise InputError(
+                f"{ledger}: is a supplier's export; others are checked against a whole ledger"
+            )
+        with within(ledger):
+            share = audit_share(read_lines(ledger), own, auction=pin, receipts=held)
+        found, fault, state = supplier_verdict(share), share.fault, share.chain.state
+    else:
+        records, notices = _contents(exports)
+        whole = auditing.audit(
+            read_lines(ledger),
+            certificates,
+            auction=pin,
+            receipts=[*held, *records],
+            notices=notices,
+            observers=observers,
+        )
+        found, fault, state = verdict(whole), whole.fault, whole.chain.state
+    if proof and fault and (data := proof_of(fault, read_lines(ledger), certificates)):
+        write_file(Path(proof), data, private=True, overwrite=False)
+        found = found.but(proof=os.fspath(proof))
+    return found, state.terms if state else None
 
 
 def replay(ledger: File, *, last_round: int | None = None) -> History:
@@ -177,18 +147,46 @@ def examine(
     receipts: Iterable[File] = (),
     observers: Sequence[Observer] = (),
 ) -> Findings:
-    """Run the audit on a file and the certificates beside it."""
-    if auction is not None and not re.fullmatch("[0-9a-fA-F]{64}", auction):
-        raise InputError("an auction is pinned by its whole id, of 64 hexadecimal digits")
-    paths = [receipts] if isinstance(receipts, str | os.PathLike) else receipts
-    held = [receipt for path in map(Path, paths) for receipt in _receipts_in(path, ledger)]
+    """Run the audit on a whole ledger and the certificates beside it."""
+    if notices_beside(ledger):
+        raise InputError(
+            f"{ledger}: is one supplier's export, and this needs the whole ledger. "
+            "`bidproof audit` checks it"
+        )
     return auditing.audit(
         read_lines(ledger),
         partial(certificate_beside, ledger),
-        auction=auction and auction.lower(),
-        receipts=held,
+        auction=_pin(auction),
+        receipts=_receipts(receipts, ledger),
         observers=observers,
     )
+
+
+def _pin(auction: str | None) -> str | None:
+    if auction is not None and not re.fullmatch("[0-9a-fA-F]{64}", auction):
+        raise InputError("an auction is pinned by its whole id, of 64 hexadecimal digits")
+    return auction and auction.lower()
+
+
+def _paths(given: Iterable[File]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
+
+
+def _contents(exports: Sequence[Path]) -> tuple[list[Record], list[SignedNotice]]:
+    """Each entry of a supplier's export is as good as a receipt."""
+    records, notices = [], []
+    for export in exports:
+        if not (own := notices_beside(export)):
+            raise InputError(f"{export}: is not a supplier's export, with its notices")
+        notices += own
+        for number, line in enumerate(read_lines(export), 1):
+            with within(f"{export}: line {number}"):
+                records.append(Record.read(line))
+    return records, notices
+
+
+def _receipts(given: Iterable[File], ledger: Path) -> list[Record]:
+    return [receipt for path in _paths(given) for receipt in _receipts_in(path, ledger)]
 
 
 def _receipts_in(path: Path, ledger: Path) -> list[Record]:
@@ -201,49 +199,6 @@ def _receipts_in(path: Path, ledger: Path) -> list[Record]:
     if own := [receipt for receipt in found if receipt.auction.encode() in first]:
         return own
     raise InputError(f"{path}: holds no receipt for this ledger's auction")
-
-
-def verdict(findings: Findings) -> Audit:
-    """An audit's findings as users see them."""
-    state, fault = findings.chain.state, findings.fault
-    holders = [(p.role, p.name, key) for key, p in state.parties.items()] if state else []
-    return Audit(
-        valid=fault is None,
-        fault=Fault(entry=fault.entry, code=fault.code, reason=fault.reason) if fault else None,
-        auction=state.auction if state else None,
-        title=state.terms.title if state else None,
-        entries=findings.chain.size,
-        head=findings.chain.head,
-        finished=bool(state and state.ending),
-        ending=ending_of(state) if state else None,
-        stage=state.stage if state else None,
-        rounds=state.round if state else 0,
-        keys=tuple(
-            KeyHolder(role=role, name=name, key=key, fingerprint=fingerprint(key))
-            for role, name, key in ([("host", "host", state.host), *holders] if state else [])
-        ),
-        awards=tuple(
-            AwardProof(
-                entry=award.entry,
-                round=award.round,
-                proof=award.proof,
-                gap=None if award.gap is None else round_up(award.gap, 9),
-                gap_amount=None if award.gap_amount is None else round_up(award.gap_amount, 2),
-                **measured(state.terms.measure, {"{}": award.value}),
-            )
-            for award in findings.awards
-            if state
-        ),
-        interventions=tuple(
-            Intervention(entry=e.index, kind=body.kind, supplier=body.supplier, reason=body.reason)
-            for e in findings.interventions
-            if isinstance(body := e.statement.body, KeyReplaced | Disqualified)
-        ),
-        warnings=tuple(Remark(**one._asdict()) for one in findings.remarks.warnings),
-        choices=tuple(Remark(**one._asdict()) for one in findings.remarks.choices),
-        spend_rules=tuple(SpendRule(**one._asdict()) for one in findings.spend_rules),
-        rules_version=state.version.number if state else None,
-    )
 
 
 def worded(text: str, terms: BaseTerms) -> str:

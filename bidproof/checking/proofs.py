@@ -82,7 +82,8 @@ def verify(
     else:
         raise InputError(
             f"{path}: holds no {PROOF_FILE} beside a ledger. An auction that is open or was "
-            "cancelled has none; `bidproof audit` checks its export"
+            "cancelled has none, nor has a supplier's share of a confidential one; "
+            "`bidproof audit` checks its export"
         )
     if data.startswith(ENTRY_START):
         raise InputError(f"{path}: is a ledger or a receipt, which `bidproof audit` checks")

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from bidproof import Audit, History, Verified
-from bidproof.checking.audits import Remark, why_ended, worded
+from bidproof.checking.audits import why_ended, worded
+from bidproof.checking.verdicts import Assurance, Remark
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import money, proved_gap, rough
@@ -11,10 +12,16 @@ from rules.auction.stages import STAGE_IN_WORDS
 from rules.markets.terms import BaseTerms
 
 
-def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
+def show_audit(audit: Audit, terms: BaseTerms | None, *, proof_wanted: bool = False) -> None:
     """The verdict first. There are no terms only if the first entry is at fault."""
     if audit.fault:
         say(f"INVALID at entry {audit.fault.entry}: {audit.fault.reason} [{audit.fault.code}]")
+        if audit.proof:
+            say(f"The proof against the host is in {audit.proof}. `bidproof verify` checks it.")
+            if audit.disclosure == "confidential" and not audit.assurance:
+                say("It may hold hidden terms and bids, so guard it as you do the ledger.")
+        elif proof_wanted:
+            say("No proof was written: these files alone do not show that the host is at fault.")
         return
     assert terms and audit.stage
     where = f"still open in round {audit.rounds}: {worded(STAGE_IN_WORDS[audit.stage], terms)}"
@@ -22,14 +29,21 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
         where = (
             f"finished after {audit.rounds} rounds: {why_ended(audit.ending, audit.rounds, terms)}"
         )
-    say(f"VALID: {audit.entries:,} entries; {where}.\n{audit.title}\nAuction {audit.auction}")
+    extent = f", as far as {audit.assurance.supplier} can see" if audit.assurance else ""
+    say(f"VALID{extent}: {audit.entries:,} entries; {where}.")
+    say(f"{audit.title}\nAuction {audit.auction}")
     say(f"Under version {audit.rules_version} of the rules.\n")
     _show_remarks(
         "WARNINGS: the rules allowed this, but it may have decided who won", audit.warnings
     )
-    table(
-        ["role", "name", "key fingerprint"], ((k.role, k.name, k.fingerprint) for k in audit.keys)
-    )
+    keys = (k for k in audit.keys if k.role != "used-link")
+    table(["role", "name", "key fingerprint"], ((k.role, k.name, k.fingerprint) for k in keys))
+    if audit.assurance:
+        _show_assurance(audit.assurance)
+        say()
+        _show_remarks("What the buyer chose to do about you", audit.choices)
+        return
+    _show_oversight(audit)
     if audit.awards:
         say()
         proofs = {"unproved": "unproved", "missing": "its certificate is missing"}
@@ -60,6 +74,33 @@ def show_audit(audit: Audit, terms: BaseTerms | None) -> None:
     say()
     _show_remarks("What the buyer chose to do, and who has no bid", audit.choices)
     say("A ledger proves nothing about keys that you do not recognise: compare them, or the id.")
+
+
+def _show_assurance(assurance: Assurance) -> None:
+    for heading, sentences in (
+        ("What you have checked for yourself", assurance.checked),
+        ("What you take from the auditors", assurance.from_auditors),
+        ("What nobody has proved to you", assurance.unproved),
+    ):
+        say(f"\n{heading}:")
+        say("\n".join(f"  - {sentence}" for sentence in sentences))
+
+
+def _show_oversight(audit: Audit) -> None:
+    if audit.disclosure == "confidential" or any(one.entries for one in audit.attestations):
+        say()
+        rows = [
+            (a.name, f"the {a.chosen_by}", f"entry {a.entries:,}" if a.entries else "nothing")
+            for a in audit.attestations
+        ]
+        if rows:
+            table(["auditor", "chosen by", "has attested to"], rows)
+        else:
+            say("There is no auditor, so suppliers have only the host's word.")
+    if audit.clerk_entries:
+        say(f"\nThe clerk signed {audit.clerk_entries:,} of the entries, all within its powers.")
+    if audit.notices:
+        say(f"\nThe suppliers' exports are part of this ledger. True notices: {audit.notices:,}.")
 
 
 def _show_remarks(heading: str, remarks: Sequence[Remark]) -> None:

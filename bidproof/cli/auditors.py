@@ -22,10 +22,17 @@ def audit(
         list[Path] | None,
         typer.Option(help="A receipt that must be in it, or a folder of them. May be repeated."),
     ] = None,
+    supplier_export: Annotated[
+        list[Path] | None,
+        typer.Option(help="A supplier's export, whose notices must be true. May be repeated."),
+    ] = None,
+    proof: Annotated[
+        Path | None, typer.Option(help="If the host is at fault, write the proof to this new file.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Check every entry of a ledger: chain, signatures, rules and certificates."""
-    from bidproof.checking.audits import examine, verdict
+    """Check every entry of a ledger, or of your own export from a confidential auction."""
+    from bidproof.checking.audits import audit_and_terms
     from bidproof.cli.audit_text import show_audit
 
     with working("Auditing") as show:
@@ -34,12 +41,13 @@ def audit(
             if record.index % 1000 == 0:
                 show(f"Audited {record.index:,} entries")
 
-        findings = examine(ledger, auction=auction, receipts=receipt or (), observers=[count])
-    found, state = verdict(findings), findings.chain.state
+        found, terms = audit_and_terms(
+            ledger, auction, receipt or (), supplier_export or (), proof, [count]
+        )
     if as_json:
         emit(found)
     else:
-        show_audit(found, state.terms if state else None)
+        show_audit(found, terms, proof_wanted=proof is not None)
     raise typer.Exit(0 if found.valid else 1)
 
 

@@ -57,6 +57,11 @@ class Access:
                 self._note_names(entry, body.terms.invited)
             case said.SupplierAdmitted():
                 self._admit(before, entry, body)
+            case said.AuditorAdmitted() if body.nominated_by:
+                message = f"The buyer admitted {body.name}, the nominee of {body.nominated_by}"
+                self._remarks.choice(
+                    entry, "nominee-admitted", f"{message}, to read after the end."
+                )
             case said.AuditorAdmitted() if not before.ending:
                 message = f"The buyer admitted {body.name} as an auditor"
                 sees = "who can read each bid while it is still hidden from rivals"
@@ -215,6 +220,8 @@ def _why_no_bid(state: State, name: str) -> str | None:
         return "was disqualified"
     if bidder.offer:
         return None
+    if state.parties[bidder.key].role == "link" and not bidder.revision:
+        return "was invited by a link that nobody used"
     if bidder.commitment:
         return "did not reveal its sealed bid in time"
     return "withdrew, or declined" if bidder.revision else "was admitted, but did not bid in time"

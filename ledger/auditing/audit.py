@@ -2,7 +2,8 @@
 
 For each entry in turn it checks (1) its form, (2) its link to the one before, (3) the host's
 signature, (4) the signer's signature, (5) the rules, (6) the certificate that it names, and
-(7) that no receipt shows another entry in its place. Last, (8) no receipt lies beyond the end.
+(7) that no receipt shows another entry in its place, and no notice that follows it is false. Last,
+(8) no receipt or notice lies beyond the end.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -12,11 +13,14 @@ from fractions import Fraction
 from typing import Literal
 
 from ledger.auditing.access import Access
+from ledger.auditing.evidence import Evidence, Held
 from ledger.auditing.outcomes import Outcomes
+from ledger.auditing.oversight import Attestor, Oversight, attestors_of
 from ledger.auditing.remarks import Remarks
 from ledger.auditing.removals import Removals
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
+from ledger.chain.notices import SignedNotice
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Disqualified, Entry, KeyReplaced
@@ -35,6 +39,8 @@ class Fault:
     entry: int
     code: str
     reason: str
+    evidence: Evidence | None = None
+    """What the host signed that this entry contradicts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +67,11 @@ class Findings:
     remarks: Remarks = field(default_factory=Remarks)
     spend_rules: list[SpendRule] = field(default_factory=list)
     """For the award that stands, at the standing prices."""
+    attestors: list[Attestor] = field(default_factory=list)
+    by_clerk: int = 0
+    """How many entries the clerk signed."""
+    notices: int = 0
+    """How many notices were found true."""
 
 
 def audit(
@@ -69,50 +80,45 @@ def audit(
     *,
     auction: str | None = None,
     receipts: Sequence[Record] = (),
+    notices: Sequence[SignedNotice] = (),
     observers: Sequence[Observer] = (),
 ) -> Findings:
     """Audit a stream of lines, in memory that does not grow with the suppliers' entries."""
     findings = Findings()
     remarks = findings.remarks
     access, removals, outcomes = Access(remarks), Removals(remarks), Outcomes(remarks)
-    by_index: dict[int, list[Record]] = {}
-    for receipt in receipts:
-        by_index.setdefault(receipt.index, []).append(receipt)
+    oversight, held = Oversight(remarks), Held(receipts, notices)
     try:
         for line in lines:
             before = findings.chain.state
-            record = _read(line)
+            record = read_entry(line)
             chain, entry = findings.chain.extended(record)
             assert chain.state is not None
             if before is None:
-                _check_pins(chain.state, auction, receipts)
+                held.check_pins(chain.state, auction)
             proof = _check_certificate(before, entry, certificates)
-            for receipt in by_index.get(record.index, ()):
-                require(
-                    receipt.hash == record.hash,
-                    "fork",
-                    "a receipt shows that the host signed another entry for this place",
-                )
+            held.check_place(record)
+            findings.notices += held.check_notices(chain)
             findings.chain = chain
             _note(findings, entry, chain.state, proof)
             access.see(before, entry, chain.state)
+            if before:
+                oversight.see(before, entry, chain.state)
             if before and entry.statement.signer in (before.buyer, before.clerk):
+                findings.by_clerk += entry.statement.signer != before.buyer
                 removals.see(before, entry, chain.state)
                 outcomes.see(before, entry, chain.state, proved=proof == "proved")
             for observer in observers:
                 observer(before, record, entry, chain.state)
         require(findings.chain.size, "not-opened", "the ledger is empty")
-        last = max(by_index, default=0)
-        require(
-            last <= findings.chain.size,
-            "truncated",
-            f"the ledger stops before it, but a receipt shows that the host signed entry {last}. "
-            "Unless it was exported before that entry's stage had closed, it has been cut short",
-        )
+        held.check_length(findings.chain.size)
     except RefusedError as refusal:
-        findings.fault = Fault(findings.chain.size + 1, refusal.code, refusal.reason)
+        findings.fault = Fault(findings.chain.size + 1, refusal.code, refusal.reason, held.against)
     if findings.chain.state:
         findings.spend_rules = outcomes.conclude(findings.chain.state, access.late)
+        findings.attestors = attestors_of(findings.chain.state)
+        oversight.conclude(findings.chain.state)
+    remarks.choices.sort(key=lambda choice: choice.entry)
     remarks.warnings.sort(key=lambda warning: warning.entry)
     return findings
 
@@ -141,24 +147,12 @@ def audited(
     return records, found
 
 
-def _read(line: bytes) -> Record:
+def read_entry(line: bytes) -> Record:
+    """A line of a ledger, or the fault that it is none."""
     try:
         return Record.read(line)
     except InputError as error:
         raise RefusedError("malformed", str(error)) from None
-
-
-def _check_pins(state: State, auction: str | None, receipts: Sequence[Record]) -> None:
-    for expected in (auction, *(receipt.auction for receipt in receipts)):
-        if expected not in (None, state.auction):
-            raise RefusedError("wrong-auction", f"it opens {state.auction}, not {expected}")
-    for receipt in receipts:
-        try:
-            receipt.check_host(state.host)
-            if receipt.signed is not None:
-                receipt.holds()
-        except RefusedError as refusal:
-            raise InputError(f"the receipt for entry {receipt.index} is false: {refusal}") from None
 
 
 def _check_certificate(

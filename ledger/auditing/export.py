@@ -1,16 +1,20 @@
 """A ledger on disk: JSON Lines, an entry a line, with its certificates in a folder beside it.
 
-Whatever takes a ledger takes that file, the export's folder, or a zip of the folder.
+Whatever takes a ledger takes that file, the export's folder, or a zip of the folder. A supplier's
+export from a confidential auction has its notices beside the ledger, and no certificates.
 """
 
+import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import IO
 
 from ledger.auditing.proofs import prove_termination, record_from
 from ledger.chain.entries import MAX_RECORD_BYTES, Record
+from ledger.chain.notices import SignedNotice
 from ledger.disk import archives
 from ledger.disk.archives import is_bundle, member, read_member
 from ledger.disk.files import (
@@ -30,6 +34,8 @@ from rules.values.errors import InputError
 
 LEDGER_FILE = archives.LEDGER_FILE
 PROOF_FILE = "termination.json"
+NOTICES_FILE = "notices.jsonl"
+MAX_NOTICES_BYTES = 256 * 2**20
 
 
 @contextmanager
@@ -86,6 +92,23 @@ def certificate_beside(ledger: Path, name: str) -> bytes | None:
         return read_member(ledger, _certificate_file(name), MAX_CERTIFICATE_BYTES)
     path = ledger.parent / _certificate_file(name)
     return read_bytes(path, MAX_CERTIFICATE_BYTES) if path.exists() else None
+
+
+def notices_beside(ledger: Path) -> list[SignedNotice]:
+    """The notices of a supplier's export. A whole ledger has none, whatever lies beside it."""
+    if not any(line.endswith(b'"signed":null}') for line in islice(read_lines(ledger), 1, 2)):
+        return []
+    if is_bundle(ledger):
+        data = read_member(ledger, NOTICES_FILE, MAX_NOTICES_BYTES)
+    else:
+        path = ledger.parent / NOTICES_FILE
+        data = read_bytes(path, MAX_NOTICES_BYTES) if path.exists() else None
+    notices = []
+    for number, line in enumerate(io.BytesIO(data or b""), 1):
+        if line.strip():
+            with within(f"{ledger}: line {number} of {NOTICES_FILE}"):
+                notices.append(SignedNotice.read(line.rstrip(b"\r\n")))
+    return notices
 
 
 def read_receipts(path: Path) -> list[Record]:

@@ -130,11 +130,12 @@ class Outcomes:
             return
         message = f"The final award, to {listed(award.plan.winners)}, is not proved to be the best"
         windowed = state.version.last_award_tested or state.terms.schedule.challenge_seconds
+        tested = state.award_tested or state.terms.confidential  # by an auditor's search
         stood, waived = entry.time - state.award_time, not state.waiting_for()
-        if not (state.award_tested or windowed):
+        if not (tested or windowed):
             none = "suppliers had no round and no window in which to challenge it"
             self._remarks.warn(entry, "untested-award", f"{message}, and {none}.")
-        elif not state.award_tested and stood < SHORT and not (state.needs_window and waived):
+        elif not tested and stood < SHORT and not (state.needs_window and waived):
             little = f"was open to challenge for only {lasting(stood)}"
             self._remarks.warn(entry, "short-window", f"{message}, and {little}.")
         margin, spend = challenge_bar(state) - award.value, _spend(state, award)

@@ -67,6 +67,8 @@ class Notice(Model):
     final_round: bool
     valid_until: _Whole | None
     amendments: _Whole
+    clarifications: _Whole
+    """How many there are, so that a host cannot keep one from this supplier unnoticed."""
     ending: Ending | None
     standing: Standing
     revision: _Whole
@@ -100,6 +102,7 @@ def notice_for(state: State, supplier: str, entry: int, head: str) -> Notice:
         final_round=state.is_final_round,
         valid_until=state.valid_until,
         amendments=state.amendments,
+        clarifications=len(state.clarifications),
         ending=_ending(state),
         standing=_standing(state, bidder, award),
         revision=bidder.revision,

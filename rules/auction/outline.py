@@ -51,7 +51,7 @@ def outline_of(entries: Iterable[Entry]) -> list[Entry]:
     """Pick the termination proof from a valid history. What follows the end is left out."""
     kept: dict[object, Entry] = {}
     supplier_of: dict[str, str] = {}
-    for entry in entries:
+    for entry in sorted(entries, key=lambda entry: entry.index):
         body = entry.statement.body
         if isinstance(body, said.SupplierAdmitted):
             supplier_of[body.key] = body.supplier.id

@@ -1,0 +1,227 @@
+"""The audit of one supplier's own export from a confidential auction.
+
+It cannot replay the rules, since most statements are withheld. It checks (1) the invitation, (2)
+that every header is linked and signed by the host, (3) that no receipt or notice shows another
+entry in its place or lies beyond the end, (4) that each statement which is shown is signed by a
+party that may say it, (5) that each attestation is for this very chain, and (6) that each notice
+agrees with the statements that are shown. All else rests on the attestations.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ledger.auditing.audit import Fault, read_entry
+from ledger.auditing.evidence import Held
+from ledger.auditing.oversight import Attestor, attestors_of, compare_clocks, refused, silent
+from ledger.auditing.remarks import Remarks, because
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
+from ledger.chain.notices import SignedNotice
+from rules.auction import statements as said
+from rules.auction.notices import Notice
+from rules.auction.state import State
+from rules.auction.statements import Entry
+from rules.markets.offers import Prices
+from rules.values.errors import InputError, RefusedError, require
+
+
+@dataclass
+class SupplierFindings:
+    """What such an audit found. All but `fault` describes the entries before the fault."""
+
+    supplier: str
+    chain: Chain = field(default_factory=Chain)
+    """Its state is that of the invitation."""
+    fault: Fault | None = None
+    notice: Notice | None = None
+    """The latest."""
+    notices: int = 0
+    receipts: int = 0
+    own: int = 0
+    withheld: int = 0
+    clarifications: int = 0
+    attestors: dict[str, Attestor] = field(default_factory=dict)
+    searched: dict[str, int] = field(default_factory=dict)
+    """By auditor's key, the size of its last attestation that came with a search."""
+    wider_gaps: set[int] = field(default_factory=set)
+    """The awards that a notice says are proved less closely than the terms demand."""
+    ended_at: int | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+
+
+def audit_share(
+    lines: Iterable[bytes],
+    notices: Sequence[SignedNotice],
+    *,
+    auction: str | None = None,
+    receipts: Sequence[Record] = (),
+) -> SupplierFindings:
+    """Audit a supplier's export, which holds at least one notice."""
+    reading, held = _Reading(notices), Held(receipts, notices)
+    found = reading.found
+    try:
+        for record in map(read_entry, lines):
+            if found.chain.state is None:
+                chain = Chain().extended(record)[0]
+                assert chain.state is not None
+                held.check_pins(chain.state, auction)
+                reading.begin(chain.state)
+            else:
+                chain = found.chain._replace(size=record.index, head=record.hash)
+                found.chain.check_link(record)
+                record.check_host(found.chain.state.host)
+            held.check_place(record)
+            reading.take(record)
+            found.chain = chain
+        require(found.chain.size, "not-opened", "the ledger is empty")
+        held.check_length(found.chain.size)
+        found.receipts = len(receipts)
+        reading.conclude()
+    except RefusedError as refusal:
+        found.fault = Fault(found.chain.size + 1, refusal.code, refusal.reason, held.against)
+    return found
+
+
+class _Reading:
+    """Steps 4 to 6, on entries whose headers have been checked."""
+
+    def __init__(self, notices: Sequence[SignedNotice]) -> None:
+        names = {signed.notice.supplier for signed in notices}
+        if len(names) != 1:
+            raise InputError("a supplier's export holds the notices of one supplier")
+        self.found = SupplierFindings(names.pop())
+        self._notices: dict[int, list[Notice]] = defaultdict(list)
+        for signed in notices:
+            self._notices[signed.notice.entry].append(signed.notice)
+        self._places: dict[str, int] = {}
+        """Each entry's index, by its hash."""
+        self._buyer, self._time = "", 0
+        self._key: str | None = None
+        """The supplier's. Its admission is withheld, so this is the first that is seen in use."""
+        self._prices: Prices | None = None
+        self._before_update: tuple[int, Prices | None] = (0, None)
+        """The round of its last update, and its prices when that round opened."""
+        self._disqualified = False
+        self._nominations: dict[str, tuple[int, str]] = {}
+
+    def begin(self, state: State) -> None:
+        require(state.terms.confidential, "withheld", "an open auction's ledger is audited whole")
+        self._buyer = state.buyer
+        self.found.attestors = {one.key: one for one in attestors_of(state)}
+
+    def take(self, record: Record) -> None:
+        require(record.time >= self._time, "time-reversed", "its time is before the last entry's")
+        self._time = record.time
+        if record.signed is None:
+            self.found.withheld += 1
+        elif record.index > 1:
+            try:
+                self._shown(record.entry())
+            except InputError as error:
+                raise RefusedError("malformed", str(error)) from None
+        self._places[record.hash] = record.index
+        for notice in self._notices.get(record.index, ()):
+            self._check_notice(notice)
+
+    def conclude(self) -> None:
+        found, notice = self.found, self.found.notice
+        assert notice is not None
+        for entry, name in self._nominations.values():
+            found.remarks.choices.append(refused(entry, found.supplier, name))
+        if found.ended_at and notice.debrief:
+            award = notice.position.award if notice.position else 1
+            absent = [a for a in found.attestors.values() if a.required and a.entries < award]
+            found.remarks.warnings += [silent(found.ended_at, auditor.name) for auditor in absent]
+
+    def _shown(self, entry: Entry) -> None:
+        body, signer = entry.statement.body, entry.statement.signer
+        if isinstance(body, said.Attested):
+            self._attested(entry, body)
+        elif isinstance(body, said.BuyerBody):
+            require(signer == self._buyer, "wrong-role", f"{body.kind!r} is not the buyer's")
+            self._buyer_says(entry, body)
+        else:
+            if self._key is None or isinstance(body, said.Joined):
+                self._key = signer
+            require(signer == self._key, "unknown-signer", "it is not this supplier's statement")
+            self._supplier_says(entry, body)
+
+    def _attested(self, entry: Entry, body: said.Attested) -> None:
+        found, key = self.found, entry.statement.signer
+        require(key in found.attestors, "unknown-signer", "the attestation is not an auditor's")
+        require(
+            self._places.get(body.head) == body.size,
+            "other-history",
+            f"it attests to another history: its head is not entry {body.size} of this one",
+        )
+        auditor = found.attestors[key]
+        found.attestors[key] = auditor._replace(entries=max(body.size, auditor.entries))
+        if body.searched:
+            found.searched[key] = body.size
+        compare_clocks(found.remarks, entry, body, auditor.name)
+
+    def _buyer_says(self, entry: Entry, body: said.BuyerBody) -> None:
+        found, choice = self.found, self.found.remarks.choice
+        match body:
+            case said.Clarified():
+                found.clarifications += 1
+            case said.AuditorAdmitted() if body.nominated_by in (None, found.supplier):
+                own = body.nominated_by and self._nominations.pop(body.key, None)
+                auditor = Attestor(body.name, body.key, "supplier" if own else "buyer", False, 0)
+                found.attestors.setdefault(body.key, auditor)
+            case said.Disqualified() if body.supplier == found.supplier:
+                self._disqualified = True
+                choice(entry, "disqualified", f"The buyer disqualified you. {because(body.reason)}")
+            case said.KeyReplaced() if body.supplier == found.supplier:
+                self._key = body.key
+                message = f"The buyer replaced your key. {because(body.reason)}"
+                choice(entry, "key-replaced", message)
+            case _:
+                reason = (
+                    "it is no part of a supplier's export, and only a whole ledger can check it"
+                )
+                raise RefusedError("misplaced", reason)
+
+    def _supplier_says(self, entry: Entry, body: said.Body) -> None:
+        self.found.own += 1
+        match body:
+            case said.Offered() | said.Revealed():
+                self._prices = body.offer.prices()
+            case said.Withdrawn() | said.Committed():
+                self._prices = None
+            case said.Updated():
+                if self._before_update[0] != entry.statement.round:
+                    self._before_update = entry.statement.round, self._prices
+                self._prices = body.prices
+            case said.Nominated():
+                self._nominations[body.key] = entry.index, body.name
+
+    def _check_notice(self, notice: Notice) -> None:
+        """An update counts once its round has closed, which in a cancelled auction it may not."""
+        found, (updated_in, earlier) = self.found, self._before_update
+        pending = notice.stage == "round" and notice.round == updated_in
+        prices = earlier if pending else self._prices
+        stand = notice.stage not in ("opening", "revealing") and not self._disqualified
+        called_off = notice.ending in ("cancelled", "lapsed")
+        same = found.notice is None or found.notice.entry < notice.entry or found.notice == notice
+        for holds, what in (
+            (same, "differs from another notice for the same entry"),
+            (self._key in (None, notice.key), "names another key than the one that is in use"),
+            (notice.anchor in self._places, "names a stage that this ledger does not hold"),
+            (called_off or notice.prices == (prices if stand else None), "misstates your prices"),
+            (
+                notice.clarifications == found.clarifications,
+                f"counts {notice.clarifications} clarifications, and you were shown "
+                f"{found.clarifications}",
+            ),
+            (
+                (notice.standing == "disqualified") == self._disqualified,
+                "disagrees with the ledger on whether you are disqualified",
+            ),
+        ):
+            require(holds, "false-notice", f"the host's notice for this entry {what}")
+        if notice.position and notice.position.wider_gap:
+            found.wider_gaps.add(notice.position.award)
+        found.notice, found.notices = notice, found.notices + 1
+        found.ended_at = self._places[notice.anchor] if notice.ending else None
