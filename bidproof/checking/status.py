@@ -1,12 +1,15 @@
 """Where an auction stands, as people and programs see it."""
 
 from datetime import datetime
+from typing import Any
 
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import threshold
 from bidproof.values.measured import measured
 from bidproof.values.results import Result, per_kind
 from ledger.chain.keys import fingerprint
+from ledger.following.share import OwnState
+from rules.auction.notices import Notice
 from rules.auction.shares import stated
 from rules.auction.stages import STAGE_IN_WORDS, moment
 from rules.auction.state import Bidder, Stage, State
@@ -37,6 +40,26 @@ class SupplierStatus(Model):
     acted: bool
 
 
+class QuestionStatus(Model):
+    """A supplier's question, and the entry that holds it."""
+
+    entry: int
+    supplier: str
+    text: str
+    answered: bool
+
+
+class AuditorStatus(Model):
+    """`attested` is the number of entries that it has vouched for."""
+
+    name: str
+    fingerprint: str
+    attested: int
+    nominated_by: str | None = None
+    admitted: bool = True
+    """False for a nominee that the buyer has not admitted."""
+
+
 class Status(Result):
     """The required profit or cost is rounded so that reaching the figure shown is enough."""
 
@@ -45,7 +68,7 @@ class Status(Result):
     currency: str
     entries: int
     withheld: int
-    """Rivals' statements of the open stage. `acted` and `waiting_for` cannot reflect them."""
+    """The entries that the reader has only as headers. `acted` and `waiting_for` leave them out."""
     stage: Stage
     round: int
     gamma: Factor
@@ -69,6 +92,16 @@ class Status(Result):
     """When the bids stop binding."""
     lapsed: bool = False
     """Whether that came before the end, even if the buyer has yet to record it."""
+    clarifications: tuple[str, ...] = ()
+    """What the buyer has told every supplier."""
+    questions: tuple[QuestionStatus, ...] = ()
+    """Those that the reader can see."""
+    auditors: tuple[AuditorStatus, ...] = ()
+    notice: Notice | None = per_kind()
+    """For a supplier in a confidential auction: its ranks, what it holds and its debrief. It is
+    then the only one in `suppliers`, and the award and its figures are None."""
+    disqualified_for: str | None = per_kind()
+    """For such a supplier, the buyer's reason."""
 
 
 def status_of(
@@ -81,6 +114,9 @@ def status_of(
     if measure == COST:
         step = None if award is None or required is None else required - award.value
         figures["minimum_step"] = threshold(step)
+    if isinstance(state, OwnState):
+        figures |= {"notice": state.notice, "disqualified_for": state.disqualified_for}
+    answered = {clarification.answers for clarification in state.clarifications}
     return Status(
         auction=state.auction,
         title=state.terms.title,
@@ -107,6 +143,14 @@ def status_of(
         final_round=state.is_final_round,
         valid_until=None if state.valid_until is None else moment(state.valid_until),
         lapsed=lapsed or isinstance(state.ending, Lapsed),
+        clarifications=tuple(clarification.text for clarification in state.clarifications),
+        questions=tuple(
+            QuestionStatus(
+                entry=q.entry, supplier=q.supplier, text=q.text, answered=q.id in answered
+            )
+            for q in state.questions
+        ),
+        auditors=_auditors(state),
         **figures,
     )
 
@@ -146,7 +190,23 @@ def ending_of(state: State) -> str | None:
     return state.ending.reason if state.ending else None
 
 
+def _auditors(state: State) -> tuple[AuditorStatus, ...]:
+    def of(key: str, name: str, **more: Any) -> AuditorStatus:
+        size = state.attested[key].size if key in state.attested else 0
+        return AuditorStatus(name=name, fingerprint=fingerprint(key), attested=size, **more)
+
+    return (
+        *(of(key, party.name) for key, party in state.parties.items() if party.role == "auditor"),
+        *(
+            of(key, one.name, nominated_by=supplier, admitted=one.admitted)
+            for (supplier, key), one in state.nominations.items()
+        ),
+    )
+
+
 def _standing(state: State, bidder: Bidder) -> str:
+    if isinstance(state, OwnState):
+        return state.notice.standing
     name = bidder.supplier.id
     if bidder.disqualified:
         return "disqualified"

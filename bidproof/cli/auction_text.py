@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from bidproof import Proposal, Simulation, Status
+from bidproof.checking.notice_text import asides_in_words, notice_tables, notice_words
 from bidproof.checking.status import stage_in_words, step_in_words
 from bidproof.cli.output import local_time, say, table, warn
 from bidproof.markets.kinds import presentation_of, words_of
@@ -26,7 +27,13 @@ def headline(status: Status, terms: BaseTerms) -> str:
     text = f"Now {stage}."
     if status.stage == "end-due" and status.waiting_for:
         text += f" The end waits for {', '.join(status.waiting_for)} to challenge or pass."
-    if status.stage == "round":
+    if status.stage == "round" and status.notice:
+        step = f"{step_in_words(terms)} is {rough(100 * status.gamma, 4)}%"
+        text = f"Round {status.round} is open. "
+        text += (
+            "This is the final round." if status.final_round else f"For the whole round, {step}."
+        )
+    elif status.stage == "round":
         text = f"Round {status.round} is open: the {words.value} is {money(figure)}"
         step = f"{step_in_words(terms)} is {rough(100 * status.gamma, 4)}%"
         required = money(figure_in(status, terms.measure, "required_{}"))
@@ -45,12 +52,21 @@ def show_status(status: Status, terms: BaseTerms) -> None:
     if status.valid_until and not status.ending:
         say(f"Bids are valid until {local_time(status.valid_until)}.")
     say()
+    if status.notice:
+        for shown in notice_tables(status.notice, terms):
+            say(shown.title)
+            show_table(shown)
+            say()
+        say("\n".join(notice_words(status)))
+        return
     rows = [(s.id, s.standing, "yes" if s.acted else "", s.fingerprint) for s in status.suppliers]
     table(["supplier", "standing", "acted", "key"], rows)
     if status.withheld:
         say(
             f"{status.withheld} statements of other suppliers are withheld until this stage closes."
         )
+    for sentence in asides_in_words(status):
+        say(sentence)
     if status.award:
         say("\nStanding award")
         show_plan(status.award, terms)

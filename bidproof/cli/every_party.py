@@ -55,7 +55,7 @@ def auctions(store: o.Store, key: o.ReaderKey = None, as_json: o.Json = False) -
 def status(
     store: o.Store, key: o.ReaderKey = None, auction: o.AuctionId = None, as_json: o.Json = False
 ) -> None:
-    """Show where an auction stands, and its standing award."""
+    """Show where an auction stands: its award or, if it is confidential, a supplier's ranks."""
     from bidproof.checking.status import lost_salt_in_words
     from bidproof.cli.auction_text import show_status
 
@@ -76,12 +76,17 @@ def export(
     auction: o.AuctionId = None,
     as_json: o.Json = False,
 ) -> None:
-    """Write an auction's ledger, certificates and termination proof, for anyone to check."""
+    """Write an auction's ledger, certificates and termination proof, for anyone to check.
+
+    A supplier in a confidential auction gets its own share of the ledger, and its notices.
+    """
     with o.as_reader(store, key, auction) as reader:
-        ledger, withheld = reader.export(out), reader.status().withheld
-    if withheld:
+        ledger, now = reader.export(out), reader.status()
+    if now.withheld and not now.notice:
         warn("the ledger stops before the first statement that is still withheld from you")
-    wrote([ledger, *out.glob("termination.json")], as_json=as_json)
+    wrote(
+        [ledger, *out.glob("notices.jsonl" if now.notice else "termination.json")], as_json=as_json
+    )
 
 
 def import_ledger(

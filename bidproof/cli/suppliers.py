@@ -15,6 +15,39 @@ BidFile = Annotated[
 ]
 
 
+def join(
+    link: Annotated[str, typer.Argument(metavar="LINK", help="The link that the buyer sent you.")],
+    key: o.KeyFile,
+    store: Annotated[
+        str | None, typer.Option(envvar="BIDPROOF_STORE", help="If the link names no server.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Take up an invitation with your own key, which `keygen` makes. A link works only once."""
+    from bidproof.cli.auction_text import headline
+    from bidproof.parties.links import Link
+
+    if not (location := Link.read(link).server or store):
+        raise bidproof.InputError("this link names no server: give --store")
+    with bidproof.connect(location, create=False) as host:
+        supplier = host.join(link, o.load_key(key))
+        now = supplier.status()
+    if as_json:
+        status = now.model_dump(mode="json")
+        emit(
+            {"auction": now.auction, "supplier": supplier.name, "store": location, "status": status}
+        )
+        return
+    say(f"You have joined {now.title} as {supplier.name}. {headline(now, supplier.terms)}")
+    say(f"For the other commands, give --store {location} --auction {now.auction[:16]}")
+
+
+def invitation(store: o.Store, key: o.KeyFile, auction: o.AuctionId = None) -> None:
+    """Print the terms as you may see them, in JSON: the items, the rules and the schedule."""
+    with o.as_supplier(store, key, auction) as supplier:
+        emit(supplier.terms)
+
+
 def bid(
     bids: BidFile,
     store: o.Store,
@@ -188,7 +221,39 @@ def challenge(
         o.acknowledge(supplier, supplier.challenge(better), as_json=as_json, save=receipt)
 
 
+def ask(
+    question: Annotated[str, typer.Argument(metavar="QUESTION")],
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Ask the buyer a question. Its answer goes to every supplier, and shows in `status`."""
+    with o.as_supplier(store, key, auction) as supplier:
+        o.acknowledge(supplier, supplier.ask(question), as_json=as_json, save=receipt)
+
+
+def nominate(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as your outside counsel.")],
+    public_key: Annotated[str, typer.Argument(metavar="PUBLIC_KEY", help="Its .pub file.")],
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    receipt: o.ReceiptFile = None,
+    as_json: o.Json = False,
+) -> None:
+    """Ask the buyer to admit an auditor of your choice, who reads everything after the end."""
+    from ledger.chain.keys import read_public
+
+    with o.as_supplier(store, key, auction) as supplier:
+        done = supplier.nominate(name, read_public(public_key))
+        o.acknowledge(supplier, done, as_json=as_json, save=receipt)
+
+
 COMMANDS: o.Commands = {
+    "join": join,
+    "invitation": invitation,
     "bid": bid,
     "withdraw": withdraw,
     "reveal": reveal,
@@ -196,4 +261,6 @@ COMMANDS: o.Commands = {
     "pass": pass_round,
     "least-cut": least_cut,
     "challenge": challenge,
+    "ask": ask,
+    "nominate": nominate,
 }

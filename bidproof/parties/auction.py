@@ -9,7 +9,7 @@ from bidproof.checking.status import Status, status_of
 from bidproof.parties.sealed_bids import is_salt_lost
 from bidproof.transport.host_time import HostTime, host_time
 from bidproof.transport.interface import Transport
-from ledger.auditing.export import LEDGER_FILE, export_files
+from ledger.auditing.export import LEDGER_FILE, export_files, share_files
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key
 from ledger.disk.files import File, write_file
@@ -17,7 +17,7 @@ from ledger.following.follower import Follower
 from ledger.stores.clock import Pace, now
 from rules.auction.stages import moment
 from rules.auction.state import Party, Role, State
-from rules.auction.statements import Body, Statement
+from rules.auction.statements import Body, Statement, Unanchored
 from rules.markets.terms import BaseTerms
 from rules.values.errors import RefusedError, require
 
@@ -63,9 +63,17 @@ class Auction:
         """Write ledger.jsonl, certificates/ and, after the end, termination.json.
 
         The ledger stops before any statement that is still withheld. Returns its path.
+        A supplier in a confidential auction gets the whole chain, with a header in place of each
+        entry that it may not see, and notices.jsonl in place of certificates and proof.
         """
         self._refresh()
-        for name, content in export_files(self._follower.history, self._certificate):
+        follower = self._follower
+        files = export_files(follower.history, self._certificate)
+        if follower.is_share and self._key:
+            notices = follower.notices(self._transport.notices(self.id, self._key))
+            lines = [record.line for record, _ in (*follower.history, *follower.later)]
+            files = share_files(lines, [notice.line for notice in notices])
+        for name, content in files:
             write_file(Path(folder) / name, content)
         return Path(folder) / LEDGER_FILE
 
@@ -118,10 +126,9 @@ class Participant(Auction):
         self._party: Party = party
 
     def _statement(self, state: _Stage, body: Body) -> Statement:
+        round, anchor = (0, None) if isinstance(body, Unanchored) else (state.round, state.anchor)
         signer = self._signer.public
-        return Statement(
-            auction=self.id, round=state.round, anchor=state.anchor, signer=signer, body=body
-        )
+        return Statement(auction=self.id, round=round, anchor=anchor, signer=signer, body=body)
 
     def _send(self, statement: Statement, certificate: bytes | None = None) -> Receipt:
         state = self._follower.chain.state

@@ -11,18 +11,20 @@ from typing import Self
 from bidproof.markets.scenario import BaseScenario
 from bidproof.parties.auction import Auction
 from bidproof.parties.buyer import Buyer
+from bidproof.parties.links import Link
 from bidproof.parties.supplier import Supplier
 from bidproof.transport.interface import Transport
 from bidproof.transport.local import LocalTransport
 from ledger.auditing.audit import audited
 from ledger.auditing.export import certificate_beside, read_lines
 from ledger.chain.entries import Signed
-from ledger.chain.keys import Key, file_of
+from ledger.chain.keys import Key, file_of, join_with
 from ledger.disk.files import File
 from ledger.following.follower import Follower, Source
 from ledger.following.records_folder import RecordsFolder
 from ledger.stores.store import opening_state
-from rules.auction.statements import Opened, Statement
+from rules.auction.opening import shown_terms
+from rules.auction.statements import Opened, Statement, TermsGiven
 from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError, RefusedError
 
@@ -37,9 +39,15 @@ class Host:
         self._folders: dict[tuple[str, str], RecordsFolder] = {}
 
     def open(self, terms: BaseTerms, key: Key) -> Buyer:
-        """Open an auction as its buyer. Of a scenario, only the terms are sent."""
+        """Open an auction as its buyer. Of a scenario, only the terms are sent.
+
+        A confidential one takes two entries: the invitation, then the whole terms. If only the
+        first arrives, the auction takes no bid and is in nobody's list, so simply open it again.
+        """
+        terms = terms.terms() if isinstance(terms, BaseScenario) else terms
+        salt = secrets.token_hex(32)
         body = Opened(
-            terms=terms.terms() if isinstance(terms, BaseScenario) else terms,
+            terms=shown_terms(terms, salt),
             host=self._transport.host_key(),
             nonce=secrets.token_hex(32),
         )
@@ -47,8 +55,26 @@ class Host:
         signed = Signed.of(statement, key)
         receipt = self._transport.submit(signed, None, key)
         follower = self._follower(signed.id, key)
-        follower.accept_receipt(receipt, signed)
+        opening = follower.accept_receipt(receipt, signed)
+        if terms.confidential:
+            given = TermsGiven(terms=terms, salt=salt)
+            signed = Signed.of(
+                statement.but(auction=signed.id, anchor=opening.hash, body=given), key
+            )
+            follower.accept_receipt(self._transport.submit(signed, None, key), signed)
         return Buyer(self._transport, follower, key)
+
+    def join(self, link: str, key: Key) -> Supplier:
+        """Take up an invitation with your own key. No other key can then use the link."""
+        _, auction, one_time = Link.read(link)
+        body = join_with(one_time, auction, key.public)
+        statement = Statement(auction=auction, round=0, anchor=None, signer=key.public, body=body)
+        signed = Signed.of(statement, key)
+        receipt = self._transport.submit(signed, None, one_time)
+        follower = self._follower(auction, key)
+        follower.refresh()
+        follower.accept_receipt(receipt, signed)
+        return Supplier(self._transport, follower, key)
 
     def buyer(self, key: Key, auction: str | None = None) -> Buyer:
         """Act as an auction's buyer."""

@@ -34,6 +34,7 @@ class Proposal(Result):
     """None in pooled rounds, as are the buyer's figure and the supplier's own."""
     buyer_profit: Money | None = per_kind()
     required_profit: Money | None = per_kind()
+    """None in a confidential auction."""
     own_profit: Money | None = per_kind()
     """Given its costs, what this supplier would earn from the buyer's best award at these prices,
     if no rival moves. It is not sent."""
@@ -84,15 +85,15 @@ def least_cuts(state: State, supplier: str, bid: str | None, solving: Solving) -
 
 
 def _checked(state: State, supplier: str, update: Updated, own: Decimal | None) -> Proposal:
-    assert state.required_value is not None
-    measure, reached = state.terms.measure, None
+    required, measure, reached = state.required_value, state.terms.measure, None
     if state.terms.mechanism.pooled:
         check_reduction(state.market, supplier, update.prices)
     else:
-        value = check_update(state.market, supplier, update, state.required_value)
+        assert required is not None
+        value = check_update(state.market, supplier, update, required)
         reached = round_up(value, VALUE_PLACES)
-    required = round_up(state.required_value, VALUE_PLACES)
-    fields = measured(measure, {"buyer_{}": reached, "required_{}": required})
+    goal = None if required is None else round_up(required, VALUE_PLACES)
+    fields = measured(measure, {"buyer_{}": reached, "required_{}": goal})
     fields[f"own_{EARNINGS[measure.noun]}"] = own
     if update.witness or measure == PROFIT:
         fields["witness"] = update.witness

@@ -1,5 +1,6 @@
 """What a supplier signs and sends. Its costs stay in this process."""
 
+import secrets
 from itertools import chain
 from pathlib import Path
 
@@ -13,12 +14,15 @@ from bidproof.parties.proposals import Proposal
 from bidproof.parties.sealed_bids import next_revision, seal, unseal
 from bidproof.solving.awards import Solving
 from bidproof.solving.price_to_beat import LeastCut
+from bidproof.values.documents import validated
 from ledger.disk.files import File
 from rules.auction import statements as said
 from rules.markets.offers import BaseOffer, Prices
 from rules.markets.plans import BasePlan
 from rules.values.errors import RefusedError, require
 from solvers.interface import TIMED_OUT
+
+_NO_CHALLENGE = "only its auditors can challenge an award. You may `nominate` one"
 
 
 class Supplier(Participant):
@@ -117,6 +121,7 @@ class Supplier(Participant):
 
     def least_cuts(self, bid: str | None = None, solving: Solving | None = None) -> list[LeastCut]:
         """For one bid or for each, the least even cut that would be accepted in this round."""
+        self._require_open("the least cut is worked out from rivals' prices; go by your ranks")
         return proposals.least_cuts(self._refresh(), self.name, bid, solving or Solving())
 
     def update(self, proposal: Proposal) -> Receipt:
@@ -138,8 +143,24 @@ class Supplier(Participant):
 
     def find_challenge(self, solving: Solving | None = None) -> BasePlan | None:
         """A plan that beats the standing award by enough to challenge it, if one is found."""
+        self._require_open(_NO_CHALLENGE)
         return better_plan(self._refresh(), solving or Solving(), self._certificate)
 
     def challenge(self, plan: BasePlan) -> Receipt:
         """Oblige the buyer to publish an award as good as this plan. It does not use your turn."""
+        self._require_open(_NO_CHALLENGE)
         return self._say(said.Challenged(plan=plan))
+
+    def ask(self, question: str) -> Receipt:
+        """Put a question to the buyer. Its answer goes to every supplier, and names no asker.
+
+        In an open auction rivals can read the question itself, once the stage has closed.
+        """
+        return self._say(validated(said.Asked, {"text": question, "nonce": secrets.token_hex(32)}))
+
+    def nominate(self, name: str, key: str) -> Receipt:
+        """Ask the buyer to admit an auditor of your choice, who reads everything after the end."""
+        return self._say(validated(said.Nominated, {"name": name, "key": key}))
+
+    def _require_open(self, why: str) -> None:
+        require(not self.terms.confidential, "confidential", f"this auction is confidential: {why}")

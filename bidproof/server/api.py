@@ -11,6 +11,9 @@ from bidproof.server.service import Service
 from bidproof.transport import wire
 from ledger.chain.entries import MAX_STATEMENT_BYTES, Record, Signed
 from ledger.stores.excerpts import confession, excerpt_of
+from ledger.stores.readers import notified, require_whole
+from rules.auction.disclosure import veiled_for
+from rules.auction.statements import Joined
 from rules.values.errors import RefusedError, require
 
 Id = Annotated[str, Path(pattern="^[0-9a-f]{64}$", description="64 hexadecimal digits.")]
@@ -84,12 +87,15 @@ async def open_auction(request: Request) -> Response:
     ),
 )
 async def append(request: Request, auction: Id) -> Response:
-    """Add the caller's own statement. The receipt comes once it is durable, and again if resent."""
+    """Add the caller's own statement. The receipt comes once it is durable, and again if resent.
+
+    A `join` is sent by the link's one-time key, since the key that signs it is not yet known.
+    """
     service = service_of(request)
     caller = service.caller(request)
     party = await run_in_threadpool(service.gate.admit_speaker, caller, auction)
     body = await service.body(
-        request, caller, None if party.role == "buyer" else MAX_STATEMENT_BYTES
+        request, caller, None if party.role in ("buyer", "clerk") else MAX_STATEMENT_BYTES
     )
     return await run_in_threadpool(_append, service, caller, auction, body)
 
@@ -98,7 +104,10 @@ def _append(service: Service, caller: Caller, auction: str | None, body: bytes) 
     data, _, certificate = body.partition(b"\n")
     signed = Signed.read(data)
     require(signed.names_auction == auction, "wrong-auction", "this is for another auction")
-    require(signed.signer == caller.key, "wrong-role", "a party sends only its own statements")
+    if signed.signer != caller.key:
+        said = signed.statement().body
+        joins = isinstance(said, Joined) and said.link == caller.key
+        require(joins, "wrong-role", "a party sends only its own statements")
     service.imports.require_restored(signed.auction)
     return Lines(service.store.append(data, certificate or None).line + b"\n")
 
@@ -115,7 +124,8 @@ def read_entries(
 ) -> Response:
     """A signed checkpoint, then a page of entries.
 
-    For suppliers and the public, other suppliers' statements of an open stage are null.
+    For suppliers and the public, other suppliers' statements of an open stage are null. In a
+    confidential auction a supplier gets only its share, and its signed notice after the last entry.
     """
     service = service_of(request)
     caller, shown = service.caller(request), Record.read(seen.encode("latin-1")) if seen else None
@@ -123,23 +133,36 @@ def read_entries(
     if shown and shown.index > chain.size and shown.is_signed_by(service.store.key.public):
         service.imports.require_restored(auction, chain.size)
     try:
-        party = service.gate.admit_reader(caller, chain.state)
+        state = service.gate.admit_reader(caller, chain.state)
     except RefusedError as refusal:
         lost = shown and refusal.code in ("unknown-signer", "unsigned-request")
         if shown and lost and (excerpt := confession(service.store, auction, chain, shown)):
             return Lines(wire.excerpt_bytes(excerpt))
         raise
-    veiled_for = party.name if party.role == "supplier" else None
-    excerpt = excerpt_of(service.store, auction, chain, after, shown, veiled_for=veiled_for)
+    reader = veiled_for(state, caller.key)
+    excerpt = excerpt_of(service.store, auction, chain, after, shown, veiled_for=reader)
     return Lines(wire.excerpt_bytes(excerpt))
+
+
+@router.get("/auctions/{auction}/notices", response_class=Lines)
+def read_notices(request: Request, auction: Id) -> Response:
+    """For a supplier in a confidential auction, the signed notice that followed each award."""
+    service = service_of(request)
+    caller = service.caller(request)
+    chain = service.gate.chain_for(caller, auction)
+    supplier = notified(service.gate.admit_reader(caller, chain.state), caller.key)
+    service.gate.charge(f"export {caller.key}", cost=25)
+    lines = service.past_notices.lines(auction, chain.size, supplier)
+    return Lines(b"".join(line + b"\n" for line in lines))
 
 
 @router.get("/auctions/{auction}/certificates/{name}", response_class=Response)
 def read_certificate(request: Request, auction: Id, name: Id) -> Response:
-    """The certificate with this hash."""
+    """The certificate with this hash. A supplier in a confidential auction gets none."""
     service = service_of(request)
     caller = service.caller(request)
-    service.gate.admit_reader(caller, service.gate.chain_for(caller, auction).state)
+    state = service.gate.admit_reader(caller, service.gate.chain_for(caller, auction).state)
+    require_whole(state, caller.key)
     certificate = service.store.certificate(auction, name)
     if certificate is None:
         raise RefusedError("missing-certificate", "this auction has no such certificate")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from bidproof.server.gate import is_party
 from ledger.chain.entries import Record
 from ledger.stores.store import DamagedError, Store
+from rules.auction.disclosure import may_read
 from rules.values.errors import InputError
 
 
@@ -42,6 +42,8 @@ class Directory:
             size, state = 0, damage.state
         if state is None:
             return None
-        keys = frozenset(known for known in state.parties if is_party(known, state))
+        # An auction whose buyer stopped between the invitation and the terms never began.
+        parties = () if state.awaits_terms and size else state.parties
+        keys = frozenset(known for known in parties if may_read(state, known))
         listing = self._listings[auction] = _Listing(size, state.terms.public, keys)
         return listing

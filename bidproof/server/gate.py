@@ -9,13 +9,12 @@ from typing import NamedTuple
 from bidproof.transport.wire import Credential
 from ledger.chain.chain import Chain
 from ledger.stores.nonces import Nonces
+from ledger.stores.readers import refusal_for, refusal_of
 from ledger.stores.store import DamagedError, Store
 from rules.auction.state import Party, State
 from rules.values.errors import RefusedError, require
 
 FRESH_MILLISECONDS = 60_000
-PUBLIC = Party("supplier", "")
-"""A reader of a public auction, who sees what a supplier sees and has no statements of its own."""
 _BURST_SECONDS = 5
 _BUCKETS = 100_000
 
@@ -67,38 +66,27 @@ class Gate:
 
     def admit_buyer(self, caller: Caller) -> None:
         """Let in a buyer that the operator has listed."""
-        self._admit(
-            caller,
-            caller.key in self.buyers,
-            "unlisted-buyer",
-            "this host does not list that buyer",
-        )
+        unlisted = RefusedError("unlisted-buyer", "this host does not list that buyer")
+        self._admit(caller, None if caller.key in self.buyers else unlisted)
 
     def admit_speaker(self, caller: Caller, auction: str) -> Party:
-        """Let in the buyer or a supplier of an auction. The rules judge what it says."""
+        """Let in any party of an auction. The rules judge what it says."""
         state = self._store.remembered(auction)
         if state is None or caller.key not in state.parties:
             state = self.chain_for(caller, auction).state
-        party = self.admit_party(caller, state)
-        require(party.role != "auditor", "wrong-role", "an auditor can only read")
+        party = state.parties.get(caller.key) if state else None
+        self._admit(caller, None if party and party.role != "retired" else refusal_for(party))
+        assert party is not None
         return party
 
-    def admit_reader(self, caller: Caller, state: State | None) -> Party:
+    def admit_reader(self, caller: Caller, state: State | None) -> State:
         """Let in a party, or anyone if the auction is public."""
         if state and state.terms.public and not is_party(caller.key, state):
             self.admit_anyone(caller)
-            return PUBLIC
-        return self.admit_party(caller, state)
-
-    def admit_party(self, caller: Caller, state: State | None) -> Party:
-        """Let in a party. A stranger is not told whether the auction exists."""
-        party = state.parties.get(caller.key) if state else None
-        if party and party.role == "retired":
-            self._admit(caller, False, "retired-key", "this key has been replaced")
-        reason = "this key is not admitted to any auction with that id"
-        self._admit(caller, party is not None, "unknown-signer", reason)
-        assert party is not None
-        return party
+        else:
+            self._admit(caller, refusal_of(state, caller.key))
+        assert state is not None
+        return state
 
     def admit_anyone(self, caller: Caller, cost: float = 1) -> None:
         """Let anyone in, but a signed request only once."""
@@ -116,10 +104,11 @@ class Gate:
                 self._buckets.popitem(last=False)
         require(level >= cost, "rate-limited", "too many requests; try again in a moment")
 
-    def _admit(self, caller: Caller, allowed: bool, code: str, reason: str) -> None:
-        self.charge(caller.key if allowed else caller.address)
+    def _admit(self, caller: Caller, refusal: RefusedError | None) -> None:
+        self.charge(caller.address if refusal else caller.key)
         require(caller.credential, "unsigned-request", "this needs a request signed with your key")
-        require(allowed, code, reason)
+        if refusal:
+            raise refusal
         self._use_nonce(caller)
 
     def _use_nonce(self, caller: Caller) -> None:

@@ -5,6 +5,7 @@ from collections import OrderedDict, defaultdict
 from fractions import Fraction
 from typing import Any
 
+from bidproof.checking.notice_text import notice_tables, notice_words
 from bidproof.checking.status import Status, stage_in_words, status_of
 from bidproof.markets.kinds import kind_of, presentation_of, words_of
 from bidproof.sheets.currencies import all_marks, is_ours
@@ -16,10 +17,12 @@ from bidproof.web.rendering import render
 from ledger.auditing.replay import Replay
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
+from ledger.following.share import OwnState, share_of
 from ledger.stores.clock import Pace
 from ledger.stores.store import Store
 from rules.auction.admission import as_admitted
-from rules.auction.state import Party, State
+from rules.auction.disclosure import veiled_for
+from rules.auction.state import State
 from rules.auction.statements import Entry, SupplierBody
 
 _AUCTIONS_IN_MEMORY = 32
@@ -33,6 +36,7 @@ class Watched:
         self.lock, self.pace = threading.Lock(), Pace()
         self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
         self._auction, self._replay = auction, Replay()
+        self._opened: State | None = None
         self._said: dict[str, list[Entry]] = defaultdict(list)
         self._overviews: dict[bool, str] = {}
 
@@ -43,17 +47,22 @@ class Watched:
                 before, (self.chain, entry) = self.chain.state, self.chain.extended(record)
                 state = self.chain.state
                 assert state is not None
+                self._opened = self._opened or state
                 self._replay(before, record, entry, state)
                 self.history.append((record, entry))
                 if isinstance(entry.statement.body, SupplierBody):
                     self._said[state.parties[entry.statement.signer].name].append(entry)
             self._overviews.clear()
 
-    def view(self, reader: Party) -> dict[str, Any]:
+    def view(self, key: str) -> dict[str, Any]:
         """Everything on a reader's page."""
-        state, sees_all = self.chain.state, reader.role != "supplier"
-        assert state is not None
-        status, currency = status_of(state, self.chain.size, 0), state.terms.currency
+        state = self.chain.state
+        assert state is not None and self._opened is not None
+        name = veiled_for(state, key)
+        if name is not None and state.terms.confidential:
+            entries = (entry for _, entry in self.history)
+            return self._share_view(share_of(self._opened, self.chain, entries, name))
+        status, sees_all = status_of(state, self.chain.size, 0), name is None
         overview = Overview(state, self._replay.rounds)
         if not sees_all:
             veiled = self.chain.veil is not None
@@ -64,6 +73,31 @@ class Watched:
             self._overviews[sees_all] = render(
                 "live.html", view=overview, suppliers=suppliers, waiting=waiting
             )
+        role = state.parties[key].role if name != "" else "public"
+        view = self._frame(state, status) | {"role": role, "overview": self._overviews[sees_all]}
+        if sees_all:
+            view["suppliers"] = [one.model_dump() for one in status.suppliers]
+            view["unlisted"] = _unlisted(state) if role == "buyer" else None
+        elif name:
+            own = (line.spend for line in overview.lines if line.supplier == name)
+            awarded = overview.award is not None
+            view["own"] = self._own(state, status, name, sum(own, Fraction(0)), awarded=awarded)
+        return view
+
+    def _share_view(self, state: OwnState) -> dict[str, Any]:
+        """Made from the supplier's own state alone, in which there is nothing else to tell."""
+        status, notice = status_of(state, self.chain.size, 0), state.notice
+        words, tables = notice_words(status), notice_tables(notice, state.terms)
+        awarded = notice.position is not None
+        return self._frame(state, status) | {
+            "role": "supplier",
+            "overview": render("notice.html", words=words, tables=tables),
+            "own": self._own(state, status, notice.supplier, Fraction(0), awarded=awarded),
+        }
+
+    def _frame(self, state: State, status: Status) -> dict[str, Any]:
+        """What every reader's page has."""
+        currency = state.terms.currency
         required = figure_in(status, state.terms.measure, "required_{}")
         if status.final_round and state.terms.mechanism.pooled:
             required = None  # nothing follows, whatever it gains
@@ -72,7 +106,6 @@ class Watched:
         return {
             "auction": state.auction,
             "entries": self.chain.size,
-            "role": reader.role if reader.name else "public",
             "terms": state.terms.model_dump(),
             "stage": state.stage,
             "round": state.round,
@@ -81,13 +114,10 @@ class Watched:
             "title": _TITLES.get(state.stage, f"Round {state.round}" if state.round else "Opening"),
             "subtitle": _subtitle(state, status),
             "valid_until": None if state.ending else state.valid_until,
-            "unlisted": _unlisted(state) if reader.role == "buyer" else None,
+            "unlisted": None,
             "required": None if required is None else f"{required:f}",
-            "overview": self._overviews[sees_all],
-            "suppliers": [one.model_dump() for one in status.suppliers] if sees_all else None,
-            "own": self._own(state, status, overview, reader.name)
-            if reader.name and not sees_all
-            else None,
+            "suppliers": None,
+            "own": None,
             # For reading a bid sheet in the browser.
             "needs": [[item, f"{exact(need)} {units[item]}"] for item, need in needs],
             "columns": sheet_forms_of(state.terms).bid_columns.named
@@ -97,16 +127,17 @@ class Watched:
             "other_marks": [mark for mark in all_marks() if not is_ours(mark, currency)],
         }
 
-    def _own(self, state: State, status: Status, overview: Overview, name: str) -> dict[str, Any]:
+    def _own(
+        self, state: State, status: Status, name: str, spend: Fraction, *, awarded: bool
+    ) -> dict[str, Any]:
         bidder = state.bidders[name]
         offer = (
             state.market.standing_offer(name) if name in state.market.suppliers else bidder.offer
         )
         standing = next(one.standing for one in status.suppliers if one.id == name)
-        spend = sum((line.spend for line in overview.lines if line.supplier == name), Fraction(0))
         return {
             "name": name,
-            "standing": standing if overview.award or standing in ("out", "disqualified") else None,
+            "standing": standing if awarded or standing in ("out", "disqualified") else None,
             "spend": money(spend) if spend else None,
             "expected": name in state.expected(),
             "acted": name in state.acted,

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from functools import partial
+from itertools import takewhile
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -14,8 +15,11 @@ from bidproof.server.service import Service
 from bidproof.solving.awards import Solving
 from bidproof.solving.witnesses import PriceList, witnessed
 from bidproof.values.documents import document_of, validated
-from ledger.auditing.export import export_files
+from ledger.auditing.export import export_files, share_files
+from ledger.chain.notices import SignedNotice
+from ledger.stores.readers import has_share, notified
 from rules.auction.bidding import check_update, require_turn
+from rules.auction.disclosure import veiled_for
 from rules.values.errors import require
 from rules.values.numbers import round_up
 
@@ -36,38 +40,49 @@ def view(
     service = service_of(request)
     caller = service.caller(request)
     chain = service.gate.chain_for(caller, auction)
-    reader = service.gate.admit_reader(caller, chain.state)
+    state = service.gate.admit_reader(caller, chain.state)
+    if has_share(state, caller.key):
+        notified(state, caller.key)
     # After an entry from the future, an auction's time runs on from that entry's.
-    clock, latest = service.store.clock(), chain.state.time if chain.state else 0
+    clock, latest = service.store.clock(), state.time
     watched = service.watchlist.get(auction)
     time = {"time": watched.pace.time(clock, latest)} if latest > clock else {}
     if chain.size == known:
         return JSONResponse({"entries": known, **time})
     with watched.lock:
         watched.catch_up(service.store, chain.size)
-        return JSONResponse(watched.view(reader) | time)
+        return JSONResponse(watched.view(caller.key) | time)
 
 
 @router.get("/auctions/{auction}/export", response_class=Response)
 def export(request: Request, auction: Id) -> Response:
-    """A zip of what `bidproof export` writes. It stops before any statement that is withheld."""
+    """A zip of what `bidproof export` writes. It stops before any statement that is withheld.
+
+    A supplier in a confidential auction gets its share of the whole chain, with its notices.
+    """
     service = service_of(request)
     caller = service.caller(request)
     chain = service.gate.chain_for(caller, auction)
-    reader = service.gate.admit_reader(caller, chain.state)
-    service.gate.charge(f"export {caller.key if reader.name else caller.address}", cost=25)
+    state = service.gate.admit_reader(caller, chain.state)
+    reader = veiled_for(state, caller.key)
+    service.gate.charge(f"export {caller.address if reader == '' else caller.key}", cost=25)
     watched = service.watchlist.get(auction)
     with watched.lock:
         watched.catch_up(service.store, chain.size)
         history, chain = list(watched.history), watched.chain
-    for record, entry in history if reader.role == "supplier" else ():
-        if chain.hides(record, reader.name):
-            del history[entry.index - 1 :]
-            break
+    if has_share(state, caller.key):
+        supplier = notified(state, caller.key)
+        lines = [r.withheld() if chain.hides(r, supplier) else r.line for r, _ in history]
+        past = service.past_notices.lines(auction, chain.size - 1, supplier)
+        latest = SignedNotice.of(chain.notice(supplier), service.store.key)
+        files = share_files(lines, [*past, latest.line])
+    else:
+        shown = takewhile(lambda one: reader is None or not chain.hides(one[0], reader), history)
+        files = export_files(list(shown), partial(service.store.certificate, auction))
     with zipfile.ZipFile(
         data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
     ) as archive:
-        for name, content in export_files(history, partial(service.store.certificate, auction)):
+        for name, content in files:
             archive.writestr(name, content)
     return Response(data.getvalue(), media_type="application/zip")
 
@@ -96,9 +111,10 @@ def _try(service: Service, auction: str, supplier: str, body: bytes) -> Response
     prices = validated(PriceList, document_of(body, "the request")).prices
     state = service.store.chain(auction).state
     assert state is not None
-    required = require_turn(state, supplier)
-    pooled = state.terms.mechanism.pooled
+    require_turn(state, supplier)
+    pooled, required = state.terms.mechanism.pooled, state.required_value
     require(not pooled, "wrong-witness", "in pooled rounds any lower prices will do, untried")
+    assert required is not None
     update = service.trials.call(witnessed, state, supplier, prices, _TRIAL)
     measure = state.terms.measure
     reached = measure.figure(round_up(check_update(state.market, supplier, update, required), 2))

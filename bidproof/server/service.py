@@ -15,6 +15,7 @@ from bidproof.server.imports import Imports
 from bidproof.server.live_page import Watchlist
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
+from ledger.stores.past_notices import PastNotices
 from ledger.stores.store import Store
 from rules.auction.claims import Claim, check_claim
 from rules.values.errors import RefusedError, UnavailableError, require
@@ -67,6 +68,7 @@ class Service:
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
         self.directory = Directory(self.store)
+        self.past_notices = PastNotices(self.store)
         self.gate = Gate(self.store, buyers, rate)
         self.health = Health(self.store, self.gate.nonces)
         self.imports = Imports(self.store, self.checks.call, _BODIES_PER_IMPORT * max_body)

@@ -8,7 +8,7 @@ import math
 import time
 from bisect import bisect_left
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from bidproof.markets.kinds import kind_of, presentation_of
 from bidproof.solving.awards import Solving
 from bidproof.solving.price_to_beat import lowered, places_for
 from bidproof.solving.witnesses import witnessed
+from ledger.following.share import OwnState
 from rules.auction.state import State
 from rules.auction.statements import Updated
 from rules.markets.costing import Costing, floor_price
@@ -52,6 +53,8 @@ class Position:
     """What the standing award buys of each item from this supplier."""
     winning: frozenset[tuple[str, int]]
     """The tiers that it buys from."""
+    level: Mapping[str, Decimal] = field(default_factory=dict)
+    """By item, the price that is level with the best, where a notice tells it."""
 
     def most(self, item: str) -> Fraction:
         """The most of an item that this supplier could sell."""
@@ -86,12 +89,15 @@ class Position:
         floor = Fraction(floor_price(self.costing, bid, tier, item))
         if self.costing.least_profit or self.rebate:
             floor = (floor + Fraction(self.costing.least_profit) / most) / (1 - self.rebate)
-        return min(price, max(lowered(price, share), round_up(floor, places_for(floor))))
+        aim = lowered(min(price, self.level.get(item, price)), share)
+        return min(price, max(aim, round_up(floor, places_for(floor))))
 
 
 def position_of(state: State, name: str, costing: Costing) -> Position:
     """Where the terms leave an item's volume open, it is taken to be what the award buys."""
-    assert state.award is not None
+    if isinstance(state, OwnState):
+        return _position_told(state, costing)
+    assert state.award is not None and not state.terms.confidential
     market, presentation = state.market, presentation_of(state.terms)
     lines = presentation.order_lines(market, state.award.plan)
     own, needs = [line for line in lines if line.supplier == name], presentation.needs()
@@ -109,6 +115,33 @@ def position_of(state: State, name: str, costing: Costing) -> Position:
         held=held,
         winning=frozenset((line.bid, line.tier) for line in own),
     )
+
+
+def _position_told(state: OwnState, costing: Costing) -> Position:
+    """From the notice. A volume that the invitation does not give is taken to be what the supplier
+    holds if it ranks first, and otherwise all that it can deliver."""
+    name, told, market = state.notice.supplier, state.notice.position, state.market
+    assert told is not None
+    held: dict[str, Fraction] = {}
+    for item, quantity in (line for one in told.held for line in one.quantities.items()):
+        held[item] = held.get(item, _NOTHING) + Fraction(quantity) / Fraction(told.interval or 1)
+    offer, needs = market.offers[name], presentation_of(state.terms).needs()
+    volumes = {item: Fraction(most) for item, most in (needs or offer.capacity).items()}
+    if not needs:
+        volumes |= {item: x for item, x in held.items() if x and told.ranks.get(item, 1) == 1}
+    level = dict(told.prices_to_beat)
+    for item, distance in told.distances.items():
+        level[item] = market.ranking.prices[name][item] / market.rate(name) * (1 - distance)
+    position = Position(
+        offer=offer,
+        prices=market.prices[name],
+        costing=costing,
+        rebate=kind_of(state.terms).analysis.deepest_rebate(market, name),
+        volumes=volumes,
+        held=held,
+        winning=frozenset((one.bid, one.tier) for one in told.held),
+    )
+    return replace(position, level={i: x for i, x in level.items() if not position.leads(i)})
 
 
 def undercut(state: State, name: str, costing: Costing, solving: Solving) -> Move | None:

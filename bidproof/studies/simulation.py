@@ -13,8 +13,10 @@ from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.checking.status import Status, ending_of
 from bidproof.markets.kinds import kind_of
 from bidproof.markets.scenario import BaseScenario, bidders_of, costings_of
+from bidproof.parties.auction import Participant
 from bidproof.parties.awarding import ending_without_plan
 from bidproof.parties.buyer import Buyer
+from bidproof.parties.challenges import better_plan
 from bidproof.parties.host import Host
 from bidproof.parties.supplier import Supplier
 from bidproof.solving.awards import Solving, SolvingApart, best_award
@@ -24,8 +26,11 @@ from bidproof.values.documents import write_document
 from bidproof.values.measured import EARNINGS, measured
 from ledger.auditing.audit import require_valid
 from ledger.auditing.replay import Replay, Round
+from ledger.chain.chain import Chain
 from ledger.chain.keys import Key
 from ledger.disk.files import File, about
+from ledger.following.share import share_of
+from ledger.stores.clock import now
 from rules.auction import statements as said
 from rules.auction.shares import stated
 from rules.markets.costing import Costing
@@ -50,15 +55,16 @@ def simulate(
     """Run a scenario on a real ledger, export that to a folder, and audit it.
 
     The suppliers of a round solve in parallel, by default on every core.
-    Nobody is waited for, so the terms' schedule is left out. In the paper's auction, suppliers
-    follow the `paper` strategy, or with `forecast` that of `Supplier.best_update`. In a tender or
-    pooled rounds they always follow the latter. An auction with no plan is ended, never amended.
+    Nobody is waited for, so the terms' schedule and auditors are left out. In the paper's auction,
+    suppliers follow the `paper` strategy, or with `forecast` that of `Supplier.best_update`. In a
+    tender or pooled rounds they always follow the latter, by their notices alone if it is
+    confidential. An auction with no plan is ended, never amended.
     """
     chosen = strategy_named(strategy)
     solving, costings = solving or Solving(), costings_of(scenario)
     with about(folder):
         Path(folder).mkdir(parents=True, exist_ok=True)
-    terms = scenario.terms().model_copy(update={"schedule": Schedule()})
+    terms = scenario.terms().model_copy(update={"schedule": Schedule(), "auditors": ()})
     with tempfile.TemporaryDirectory() as scratch:
         # The parties share one verified copy, and certificates are checked once, by the audit.
         store = LocalTransport(
@@ -90,10 +96,16 @@ def _play(
     progress: Callable[[Status], None],
 ) -> None:
     apart = SolvingApart(**vars(solving)) if workers > 1 else solving
+    follower = buyer._follower
+    opened = Chain().extended(follower.history[0][0])[0].state
 
     def move(bidder: Supplier) -> said.Updated | said.Passed:
+        known = state
+        if opened and state.terms.confidential:
+            entries = (entry for _, entry in follower.history)
+            known = share_of(opened, follower.chain, entries, bidder.name)
         try:
-            best = best_update(state, bidder.name, costings[bidder.name], apart, strategy)
+            best = best_update(known, bidder.name, costings[bidder.name], apart, strategy)
         except RefusedError as refusal:
             if refusal.code != TIMED_OUT:
                 raise
@@ -106,6 +118,8 @@ def _play(
             state = buyer._refresh()
             if status.stage == "award-due":
                 _award(buyer, solving)
+            elif status.stage == "end-due" and state.needs_search:
+                _audit_the_award(buyer, solving)
             elif status.stage == "end-due" and status.waiting_for:
                 _challenge_or_waive(bidders, solving)
             else:
@@ -136,6 +150,22 @@ def _challenge_or_waive(bidders: list[Supplier], solving: Solving) -> None:
         return
     for bidder in bidders:
         bidder.pass_round()
+
+
+def _audit_the_award(buyer: Buyer, solving: Solving) -> None:
+    """In a confidential auction it takes an auditor to search for an award that was not proved."""
+    key = Key.generate()
+    buyer.admit_auditor("Simulated auditor", key.public)
+    state, chain = buyer._refresh(), buyer._follower.chain
+    auditor = _Searcher(buyer._transport, buyer._follower, key)
+    if better := better_plan(state, solving, buyer._certificate):
+        auditor._say(said.Challenged(plan=better))
+    else:
+        auditor._say(said.Attested(size=chain.size, head=chain.head, time=now(), searched=True))
+
+
+class _Searcher(Participant):
+    _role = "auditor"
 
 
 def _outcome(ledger: Path, costings: dict[str, Costing], solving: Solving) -> Simulation:

@@ -111,6 +111,10 @@ class HttpTransport:
                 return None
             raise
 
+    def notices(self, auction: str, reader: Key) -> list[bytes]:
+        """See `Transport`."""
+        return wire.lines_of(self.request("GET", f"/v1/auctions/{auction}/notices", reader))
+
     def adopt(
         self, records: Sequence[Record], certificates: Mapping[str, bytes], sender: Key | None
     ) -> None:

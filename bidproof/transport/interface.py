@@ -26,6 +26,9 @@ class Transport(Protocol):
     def certificate(self, auction: str, reader: Key | None, name: str) -> bytes | None:
         """A certificate by its hash."""
 
+    def notices(self, auction: str, reader: Key) -> list[bytes]:
+        """A supplier's notice after each award of a confidential auction."""
+
     def adopt(
         self, records: Sequence[Record], certificates: Mapping[str, bytes], sender: Key | None
     ) -> None:

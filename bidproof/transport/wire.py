@@ -73,14 +73,16 @@ def lines_of(data: bytes, shortest: int = 256) -> list[bytes]:
 
 
 def excerpt_bytes(excerpt: Excerpt) -> bytes:
-    """The checkpoint on the first line, and an entry on each line after it."""
-    return b"\n".join([canonical(excerpt.checkpoint), *excerpt.lines, b""])
+    """The checkpoint on the first line, an entry on each line after it, and then any notice."""
+    notice = [excerpt.notice] if excerpt.notice else []
+    return b"\n".join([canonical(excerpt.checkpoint), *excerpt.lines, *notice, b""])
 
 
 def read_excerpt(data: bytes) -> Excerpt:
     """The reverse of `excerpt_bytes`."""
     first, *lines = lines_of(data) or [b""]
-    return Excerpt(decode(Checkpoint, first), lines)
+    notice = lines.pop() if lines and lines[-1].startswith(b'{"notice":') else None
+    return Excerpt(decode(Checkpoint, first), lines, notice)
 
 
 def archive_bytes(lines: Sequence[bytes], certificates: Mapping[str, bytes]) -> bytes:

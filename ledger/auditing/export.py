@@ -82,6 +82,12 @@ def export_files(
         yield PROOF_FILE, prove_termination(history)
 
 
+def share_files(lines: Sequence[bytes], notices: Sequence[bytes]) -> Iterator[tuple[str, bytes]]:
+    """The same for a supplier's share of a confidential auction."""
+    for name, content in ((NOTICES_FILE, notices), (LEDGER_FILE, lines)):
+        yield name, b"".join(line + b"\n" for line in content)
+
+
 def _certificate_file(name: str) -> str:
     return f"certificates/{name}.json"
 

@@ -46,3 +46,5 @@ class Excerpt(NamedTuple):
 
     checkpoint: Checkpoint
     lines: list[bytes]
+    notice: bytes | None = None
+    """For a supplier in a confidential auction, with the entries that reach the checkpoint."""

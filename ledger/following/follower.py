@@ -1,17 +1,20 @@
 """Following a ledger from outside, trusting nothing that its host says."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
 from ledger.chain.chain import Chain
 from ledger.chain.checkpoints import Checkpoint, Excerpt
 from ledger.chain.entries import Record, Signed
+from ledger.chain.notices import SignedNotice
 from ledger.following.records_folder import RecordsFolder
+from ledger.following.share import check_own_state, own_state
 from rules.auction.claims import check_claim, claim_of
+from rules.auction.disclosure import reads_all
 from rules.auction.state import State
-from rules.auction.statements import Closed, Disqualified, Entry
+from rules.auction.statements import Attested, Closed, Disqualified, Entry
 from rules.values.errors import InputError, RefusedError, require
 
 
@@ -32,6 +35,8 @@ class Follower:
     While a stage is open, rivals' statements are withheld and only their headers are checked.
     Neither the buyer's nor the reader's own depend on them. They are read again in full before
     any entry is taken that does, such as the one that closes the stage.
+
+    In a confidential auction a supplier never gets them. Its state is then an `OwnState`.
     """
 
     def __init__(self, auction: str, source: Source, records_folder: RecordsFolder) -> None:
@@ -46,6 +51,7 @@ class Follower:
         self._signed: dict[int, Record] = {}
         """Every entry that the host is known to have signed."""
         self._latest: Record | None = None
+        self._notice: SignedNotice | None = None
         for record in records_folder.recall():
             self._note(record)
 
@@ -68,8 +74,26 @@ class Follower:
         if self.chain.state is None or self._latest is None:
             raise RefusedError("unknown-auction", "this host has no such auction")
         require(self.chain.size >= self._latest.index, "withheld", _WITHHELD)
+        if self.is_share and not (self._notice and self._notice.notice.entry == self.chain.size):
+            self._take_notice(excerpt.notice)
         self.records_folder.keep_head(self._signed[1], self._latest)
         return self.chain.state
+
+    @property
+    def is_share(self) -> bool:
+        """Whether this is a supplier's share of a confidential auction."""
+        state = self._settled.state
+        return bool(self.later) and state is not None and state.awaits_terms
+
+    def notices(self, past: Iterable[bytes]) -> list[SignedNotice]:
+        """In order, the notices that are kept here and those that the host gives for the past."""
+        assert self._notice is not None
+        given = [one for one in map(self._read_notice, past) if one.notice.entry <= self.chain.size]
+        name, host = self._notice.notice.supplier, self._host() or ""
+        kept = [one for one in self.records_folder.notices() if one.notice.supplier == name]
+        distinct = {one.signature: one for one in (*kept, *given, self._notice)}.values()
+        sound = (one for one in distinct if one.is_signed_by(host))
+        return sorted(sound, key=lambda one: one.notice.entry)
 
     def accept_receipt(self, line: bytes, sent: Signed) -> Record:
         """Check and keep a receipt. The next refresh holds the host to it."""
@@ -103,12 +127,12 @@ class Follower:
             record.check_host(self._host() or "")
             self._note(record)
             self.chain.check_link(record)
-            parties = self.chain.state.parties if self.chain.state else {}
-            reader = parties.get(self._source.reader or "")
-            may_see_all = reader is not None and reader.role in ("buyer", "auditor")
-            require(self.chain.veil is not None and not may_see_all, "withheld", _WITHHELD)
+            require(self._may_be_withheld(record), "withheld", _WITHHELD)
             self.chain = self.chain._replace(size=record.index, head=record.hash)
             self.later.append((record, None))
+            return True
+        if self.is_share:
+            self._take_shared(record)
             return True
         try:
             if self.later and self._closes(record):
@@ -131,6 +155,64 @@ class Follower:
             self.history.append((record, entry))
             self._settled = chain
         return True
+
+    def _may_be_withheld(self, record: Record) -> bool:
+        state = self.chain.state
+        if state is None or reads_all(state, self._source.reader):
+            return False
+        if state.terms.confidential:  # all from the terms on, but not what has a receipt here
+            return (record.index == 2 or self.is_share) and not self._signed[record.index].signed
+        return self.chain.veil is not None
+
+    def _take_shared(self, record: Record) -> None:
+        """The rules cannot be run on it. Who signed it is judged with the notice."""
+        try:
+            record.check_host(self._host() or "")
+            self._note(record)
+            self.chain.check_link(record)
+            entry = record.entry()
+        except MisbehaviourError:
+            raise
+        except (RefusedError, InputError) as error:
+            reason = f"the host sent a bad entry {record.index}: {error}"
+            raise RefusedError(getattr(error, "code", "malformed"), reason) from None
+        if isinstance(body := entry.statement.body, Attested):
+            own = self._signed[min(body.size, record.index)]
+            if own.hash != body.head:
+                self._accuse([self._signed[1].line, own.withheld(), record.line])
+                reason = f"the attestation in entry {record.index} is for another history"
+                raise RefusedError("other-history", reason)
+        self.chain = self.chain._replace(size=record.index, head=record.hash)
+        self.later.append((record, entry))
+
+    def _take_notice(self, line: bytes | None) -> None:
+        if line is None:
+            self.chain, self.later = self._settled, []  # so that it is sent again with the entries
+            raise RefusedError("withheld", "the host gives this key headers, and no notice")
+        signed, opened = self._read_notice(line), self._settled.state
+        notice = signed.notice
+        assert opened is not None
+        is_ours = (notice.entry, notice.key) == (self.chain.size, self._source.reader)
+        require(is_ours, "bad-notice", "the host's notice is for another entry or another key")
+        self.records_folder.keep_notice(signed)
+        shown = [entry for _, entry in self.later if entry]
+        state = own_state(opened, notice, shown, self.later[-1][0].time)
+        check_own_state(state, shown)
+        self.chain, self._notice = self.chain._replace(state=state), signed
+
+    def _read_notice(self, line: bytes) -> SignedNotice:
+        try:
+            signed = SignedNotice.read(line)
+        except InputError as error:
+            raise RefusedError("malformed", f"the host sent no notice: {error}") from None
+        notice, unsigned = signed.notice, "the host has not signed its notice"
+        require(signed.is_signed_by(self._source.key), "bad-signature", unsigned)
+        place = self._signed.get(notice.entry)
+        require(notice.auction == self.auction, "wrong-auction", "the notice is another auction's")
+        if place and place.hash != notice.head:
+            self._accuse([self._signed[1].line, place.withheld()], notice=signed)
+            raise RefusedError("bad-notice", "the host's notice is for another history")
+        return signed
 
     def _check_certificate(self, record: Record, entry: Entry) -> None:
         """Only one that the entry is not valid without. An audit checks the others."""
@@ -195,9 +277,10 @@ class Follower:
         lines: list[bytes],
         checkpoint: Checkpoint | None = None,
         certificate: bytes | None = None,
+        notice: SignedNotice | None = None,
     ) -> None:
         """Stop with a saved proof, if these make one."""
-        proof = prove_misbehaviour(lines, checkpoint, certificate)
+        proof = prove_misbehaviour(lines, checkpoint, certificate, notice)
         try:
             found = check_misbehaviour(json.loads(proof))
         except (RefusedError, ValueError, RecursionError):

@@ -1,13 +1,14 @@
-"""What a party keeps for itself about one auction: receipts, the last head, salts and proofs."""
+"""What a party keeps about one auction: receipts, notices, its head, salts and proofs."""
 
 import secrets
 from pathlib import Path
 
 from ledger.auditing.export import read_receipts
 from ledger.chain.entries import MAX_STATEMENT_BYTES, Record
+from ledger.chain.notices import SignedNotice
 from ledger.disk.files import read_bytes, within, write_file
 from rules.auction.statements import Revealed
-from rules.values.encoding import canonical, decode
+from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError
 
 
@@ -18,6 +19,7 @@ class RecordsFolder:
         self.folder = root / auction[:32] / owner[:16] if root else None
         self._sealed: dict[str, Revealed] = {}
         self._checked: set[str] = set()
+        self._notices: dict[str, bytes] = {}
         self._head = 0
 
     def recall(self) -> list[Record]:
@@ -46,6 +48,28 @@ class RecordsFolder:
         if self.folder:
             path = self.folder / "receipts" / f"{record.index:06}-{record.hash[:8]}.json"
             write_file(path, record.line + b"\n", private=True)
+
+    def keep_notice(self, signed: SignedNotice) -> None:
+        """Of the notices that say the same, keep the first and the latest: either may be false."""
+        notice, folder = signed.notice, self.folder and self.folder / "notices"
+        name = digest("notice", canonical(notice.but(entry=1, head="")))[:32]
+        if name in self._notices or (folder and (folder / name).exists()):
+            if notice.entry <= self._head:
+                return
+            name += "-latest"
+        if folder:
+            write_file(folder / name, signed.line, private=True)
+        else:
+            self._notices[name] = signed.line
+
+    def notices(self) -> list[SignedNotice]:
+        """Every notice kept, even under a replaced key."""
+        found = list(map(SignedNotice.read, self._notices.values()))
+        for path in self.folder.parent.glob("*/notices/[!.]*") if self.folder else ():
+            data = read_bytes(path, MAX_STATEMENT_BYTES)
+            with within(path):
+                found.append(SignedNotice.read(data))
+        return found
 
     def has_checked(self, entry: str) -> bool:
         """Whether the certificate of the entry with this hash has been found good before."""

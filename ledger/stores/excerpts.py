@@ -4,6 +4,7 @@ from ledger.chain.chain import Chain
 from ledger.chain.checkpoints import Checkpoint, Excerpt, Head
 from ledger.chain.entries import Record
 from ledger.chain.keys import Key, sign
+from ledger.chain.notices import SignedNotice
 from ledger.stores.store import BATCH, Store
 from rules.values.encoding import canonical
 
@@ -28,7 +29,10 @@ def excerpt_of(
         lines.append(line)
         if (size := size + len(line)) > EXCERPT_BYTES:
             break
-    return Excerpt(_checkpoint(store.key, auction, chain, seen), lines)
+    notice, is_last = None, lines and after + len(lines) == chain.size
+    if veiled_for and is_last and chain.state and chain.state.terms.confidential:
+        notice = SignedNotice.of(chain.notice(veiled_for), store.key).line
+    return Excerpt(_checkpoint(store.key, auction, chain, seen), lines, notice)
 
 
 def confession(store: Store, auction: str, chain: Chain, seen: Record) -> Excerpt | None:

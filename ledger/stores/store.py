@@ -214,8 +214,10 @@ class Store:
             self._read_on(auction, 2)  # one unreadable row fails its whole batch
         except (RefusedError, InputError) as error:
             where = f"entry {auction.chain.size + 1} of auction {auction.id}"
-            message = f"the store is damaged at {where}: {error}"
-            raise DamagedError(message, auction.chain.state) from None
+            state, cause = auction.chain.state, str(error)
+            if state and state.terms.confidential:  # a supplier may read this, and not that entry
+                cause = getattr(error, "code", "malformed")
+            raise DamagedError(f"the store is damaged at {where}: {cause}", state) from None
         finally:
             self._time(auction)  # an entry from the future sets the pace from when it is first seen
 

@@ -63,14 +63,12 @@ def reveal(state: State, entry: Entry, bidder: Bidder, body: Revealed) -> State:
     return state.with_bidder(replace(bidder, offer=body.offer)).but(acted=state.acted | {name})
 
 
-def require_turn(state: State, name: str) -> Fraction:
-    """Each supplier with a standing bid acts once in a round. Returns the value required."""
+def require_turn(state: State, name: str) -> None:
+    """Each supplier with a standing bid acts once in a round."""
     require_stage(state, "a move in a round", "round")
     _require_standing(state, name)
     if name in state.acted:
         raise RefusedError("already-acted", f"{name!r} has already acted in round {state.round}")
-    assert state.required_value is not None
-    return state.required_value
 
 
 def take_turn(state: State, entry: Entry, name: str) -> State:

@@ -78,3 +78,8 @@ def invitation_of(terms: BaseTerms, terms_hash: str) -> Invitation:
         return TenderInvitation.of(terms, terms_hash)
     assert isinstance(terms, Terms)
     return ProductionInvitation.of(terms, terms_hash)
+
+
+def supplier_for(terms: BaseTerms, name: str) -> BaseSupplier:
+    """A supplier of the terms' kind, with nothing added to its prices."""
+    return (TenderSupplier if isinstance(terms, TenderTerms) else Supplier)(id=name)

@@ -47,10 +47,10 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
         return {item.id: item.unit for item in self.terms.items}
 
     def needs(self) -> dict[str, Decimal]:
-        """Known only if all demand is fixed."""
+        """Known only if all demand is fixed, and not from an invitation, which has no products."""
         products = self.terms.products
         fixed = {p.id: p.demand.price for p in products if isinstance(p.demand, FixedDemand)}
-        if len(fixed) < len(products):
+        if not products or len(fixed) < len(products):
             return {}
         return needs(self.terms, Plan(cycle_time=Decimal(1), selling_prices=dict(fixed), orders=()))
 
