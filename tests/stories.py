@@ -14,6 +14,7 @@ from ledger.auditing.proofs import prove_termination
 from ledger.chain.chain import Chain
 from ledger.chain.entries import NO_ENTRY, Record, Signed
 from ledger.chain.keys import Key, join_with
+from ledger.chain.notices import SignedNotice
 from rules.auction import statements as said
 from rules.auction.awarding import award_of, statement_of
 from rules.auction.opening import shown_terms
@@ -71,7 +72,7 @@ class Story:
 
     def __init__(self, nonce="0", version=1, of=None, **changes):
         self.host, self.time = key_of("host"), START
-        self.records, self.entries, self.chain = [], [], Chain()
+        self.records, self.entries, self.chains, self.chain = [], [], [], Chain()
         of = of or terms(**changes)
         self.say("buyer", opening(shown_terms(of, SALT), nonce, version))
         if of.confidential:
@@ -106,6 +107,7 @@ class Story:
         self.chain, entry = self.chain.extended(record)
         self.records.append(record)
         self.entries.append(entry)
+        self.chains.append(self.chain)
         return self
 
     def force(self, who, body, **place):
@@ -181,6 +183,15 @@ class Story:
     def audit(self, **pins):
         return audit(self.lines, lambda _: None, **pins)
 
+    def share(self, name):
+        """The lines that an honest host shows a supplier."""
+        return [r.withheld() if self.chain.hides(r, name) else r.line for r in self.records]
+
+    def notices(self, name):
+        """A supplier's signed notice after every entry since its admission."""
+        chains = [chain for chain in self.chains if name in chain.state.bidders]
+        return [SignedNotice.of(chain.notice(name), self.host) for chain in chains]
+
     def proof(self):
         return prove_termination(list(zip(self.records, self.entries, strict=True)))
 
@@ -193,6 +204,10 @@ def opening(of, nonce="0", version=1):
         host=key_of("host").public,
         nonce=nonce * 64,
     )
+
+
+def auditor(name="auditor", **more):
+    return {"name": name, "key": key_of(name).public, **more}
 
 
 def in_round_one(**changes):

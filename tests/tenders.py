@@ -7,7 +7,7 @@ from rules.auction import statements as said
 from rules.markets.tender.offers import TenderOffer
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import TenderTerms
-from tests.stories import PRICES, Story, key_of
+from tests.stories import PRICES, Story, auditor, key_of
 
 
 def tender_terms(**changes):
@@ -38,6 +38,10 @@ class TenderStory(Story):
             self.say("buyer", said.SupplierAdmitted(supplier=supplier, key=key_of(name).public))
         return self
 
+    def invite(self, name):
+        supplier, link = self.state.terms.invited[name], key_of(f"{name}'s link").public
+        return self.say("buyer", said.SupplierAdmitted(supplier=supplier, key=link, one_time=True))
+
     def bid(self, *names, **more):
         for name in names or PRICES:
             self.say(name, said.Offered(revision=1, offer=tender_offer(PRICES[name], **more)))
@@ -56,3 +60,9 @@ class TenderStory(Story):
 
     def cut(self):
         return self.say("buyer", judging.change_due(self.state))
+
+
+def confidential(story=TenderStory, **changes):
+    """The host is the clerk, and the terms name one auditor."""
+    given = {"disclosure": "confidential", "clerk": "host", "auditors": [auditor()]}
+    return story(**given | changes)

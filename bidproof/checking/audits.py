@@ -17,11 +17,11 @@ from bidproof.values.results import Result, per_kind
 from ledger.auditing import audit as auditing
 from ledger.auditing.accusation import proof_of
 from ledger.auditing.audit import Findings, Observer, require_valid
+from ledger.auditing.evidence import SupplierExport
 from ledger.auditing.export import certificate_beside, notices_beside, read_lines, read_receipts
 from ledger.auditing.replay import Replay, Round
 from ledger.auditing.supplier_audit import audit_share
 from ledger.chain.entries import Record
-from ledger.chain.notices import SignedNotice
 from ledger.disk.files import File, within, write_file
 from rules.auction.shares import stated
 from rules.markets.kinds import AnyPlan
@@ -101,13 +101,12 @@ def audit_and_terms(
             share = audit_share(read_lines(ledger), own, auction=pin, receipts=held)
         found, fault, state = supplier_verdict(share), share.fault, share.chain.state
     else:
-        records, notices = _contents(exports)
         whole = auditing.audit(
             read_lines(ledger),
             certificates,
             auction=pin,
-            receipts=[*held, *records],
-            notices=notices,
+            receipts=held,
+            exports=list(map(_supplier_export, exports)),
             observers=observers,
         )
         found, fault, state = verdict(whole), whole.fault, whole.chain.state
@@ -172,17 +171,14 @@ def _paths(given: Iterable[File]) -> list[Path]:
     return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
 
 
-def _contents(exports: Sequence[Path]) -> tuple[list[Record], list[SignedNotice]]:
-    """Each entry of a supplier's export is as good as a receipt."""
-    records, notices = [], []
-    for export in exports:
-        if not (own := notices_beside(export)):
-            raise InputError(f"{export}: is not a supplier's export, with its notices")
-        notices += own
-        for number, line in enumerate(read_lines(export), 1):
-            with within(f"{export}: line {number}"):
-                records.append(Record.read(line))
-    return records, notices
+def _supplier_export(path: Path) -> SupplierExport:
+    if not (notices := notices_beside(path)):
+        raise InputError(f"{path}: is not a supplier's export, with its notices")
+    records = []
+    for number, line in enumerate(read_lines(path), 1):
+        with within(f"{path}: line {number}"):
+            records.append(Record.read(line))
+    return SupplierExport(records, notices)
 
 
 def _receipts(given: Iterable[File], ledger: Path) -> list[Record]:

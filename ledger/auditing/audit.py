@@ -13,14 +13,13 @@ from fractions import Fraction
 from typing import Literal
 
 from ledger.auditing.access import Access
-from ledger.auditing.evidence import Evidence, Held
+from ledger.auditing.evidence import Evidence, Held, SupplierExport
 from ledger.auditing.outcomes import Outcomes
 from ledger.auditing.oversight import Attestor, Oversight, attestors_of
 from ledger.auditing.remarks import Remarks
 from ledger.auditing.removals import Removals
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
-from ledger.chain.notices import SignedNotice
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Disqualified, Entry, KeyReplaced
@@ -80,14 +79,19 @@ def audit(
     *,
     auction: str | None = None,
     receipts: Sequence[Record] = (),
-    notices: Sequence[SignedNotice] = (),
+    exports: Sequence[SupplierExport] = (),
     observers: Sequence[Observer] = (),
 ) -> Findings:
     """Audit a stream of lines, in memory that does not grow with the suppliers' entries."""
     findings = Findings()
     remarks = findings.remarks
     access, removals, outcomes = Access(remarks), Removals(remarks), Outcomes(remarks)
-    oversight, held = Oversight(remarks), Held(receipts, notices)
+    withheld = {one.supplier: {r.index for r in one.records if not r.signed} for one in exports}
+    oversight = Oversight(remarks, withheld)
+    held = Held(
+        [*receipts, *(record for one in exports for record in one.records)],
+        [notice for one in exports for notice in one.notices],
+    )
     try:
         for line in lines:
             before = findings.chain.state

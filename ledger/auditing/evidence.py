@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ledger.auditing.misbehaviour import falsehood
 from ledger.chain.chain import Chain
@@ -11,6 +12,18 @@ from rules.auction.state import State
 from rules.values.errors import InputError, RefusedError, require
 
 Evidence = Record | SignedNotice
+
+
+class SupplierExport(NamedTuple):
+    """One supplier's share of a ledger. Each of its entries is as good as a receipt."""
+
+    records: Sequence[Record]
+    notices: Sequence[SignedNotice]
+
+    @property
+    def supplier(self) -> str:
+        """Whose it is."""
+        return self.notices[0].notice.supplier
 
 
 class Held:

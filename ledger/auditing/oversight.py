@@ -1,10 +1,12 @@
 """Remarks on the auditors: who attested, who stayed silent, and whose nominee was refused."""
 
+from collections.abc import Collection, Mapping
 from typing import Literal, NamedTuple
 
 from ledger.auditing.remarks import Remark, Remarks, lasting, listed
 from rules.auction import statements as said
 from rules.auction.clarifications import unanswered
+from rules.auction.disclosure import sees
 from rules.auction.state import Attestation, State
 from rules.auction.statements import Entry
 
@@ -61,16 +63,22 @@ def refused(entry: int, supplier: str, nominee: str) -> Remark:
 
 
 class Oversight:
-    """Sees every valid entry."""
+    """Sees every valid entry. `withheld` gives the entries that a supplier's export lacks."""
 
-    def __init__(self, remarks: Remarks) -> None:
-        self._remarks = remarks
+    def __init__(self, remarks: Remarks, withheld: Mapping[str, Collection[int]]) -> None:
+        self._remarks, self._withheld = remarks, withheld
         self._unsearched: Entry | None = None
         """The standing award, while it needs an auditor's search."""
 
     def see(self, before: State, entry: Entry, after: State) -> None:
         """Take in one valid entry."""
-        match body := entry.statement.body:
+        body = entry.statement.body
+        for name, lacks in self._withheld.items():
+            if entry.index in lacks and sees(after, name, entry.statement.signer, body):
+                message = f"{name} had a right to this {body.kind!r}, and its export lacks it"
+                either = "The host kept it back, or the export was edited."
+                self._remarks.warn(entry, "kept-from-supplier", f"{message}. {either}")
+        match body:
             case said.Attested():
                 name = after.parties[entry.statement.signer].name
                 compare_clocks(self._remarks, entry, body, name)

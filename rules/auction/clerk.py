@@ -2,7 +2,7 @@
 
 from rules.auction import statements as said
 from rules.auction.awarding import award_of
-from rules.auction.stages import closes_early, require_stage
+from rules.auction.stages import awaits_search, closes_early, require_stage
 from rules.auction.state import OPEN_STAGES, State
 from rules.values.errors import require
 
@@ -20,7 +20,8 @@ def close_is_due(state: State, time: int) -> bool:
     if state.stage not in OPEN_STAGES or state.awaits_terms:
         return False
     unlisted = state.stage == "opening" and not state.terms.invited
-    return state.is_late(time) or not (unlisted or closes_early(state, time) or state.waiting_for())
+    waits = closes_early(state, time) or state.waiting_for() or awaits_search(state, time)
+    return state.is_late(time) or not (unlisted or waits)
 
 
 def check_powers(state: State, entry: said.Entry) -> None:

@@ -80,13 +80,23 @@ def closes_early(state: State, time: int) -> bool:
     return bool(state.terms.invited.keys() - state.bidders.keys())
 
 
+def awaits_search(state: State, time: int) -> bool:
+    """Whether a round stays open for an auditor, whose challenge in it could take back a cut."""
+    undecided = state.stage == "round" and state.needs_search and not state.challengers
+    return undecided and not state.is_late(time)
+
+
 def close(state: State, entry: Entry, body: Closed) -> State:
     """A stage closes once everyone has acted or its deadline has passed. Silence is a pass."""
     require_stage(state, "closing", *OPEN_STAGES)
     if not state.is_late(entry.time) and (waiting := state.waiting_for()):
         until = "" if state.deadline is None else f", who may act until {_shown(state.deadline)}"
         raise RefusedError("still-open", f"still waiting for {', '.join(waiting)}{until}")
-
+    require(
+        not awaits_search(state, entry.time),
+        "still-open",
+        "the award has a wider gap, so the round waits for an auditor's search, or its deadline",
+    )
     require(
         body.reason or not (state.version.opening_waits and closes_early(state, entry.time)),
         "reason-needed",

@@ -15,8 +15,8 @@ def started(**changes):
     return TenderStory(**changes).admit().bid().close().award("acme")
 
 
-def proof_of(story):
-    proof = verify_termination(records_of(json.loads(story.end().proof())))
+def proof_of(story, who="buyer"):
+    proof = verify_termination(records_of(json.loads(story.say(who, story.ended()).proof())))
     assert (proof.rounds, proof.cuts) == (story.state.round, story.state.cuts)
     return proof
 
