@@ -167,6 +167,9 @@ class BaseTerms(Model):
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
+        return self._check_disclosure()
+
+    def _check_disclosure(self) -> Self:
         check_distinct("auditor", (auditor.name for auditor in self.auditors))
         check_distinct("auditor's key", (auditor.key for auditor in self.auditors))
         if self.confidential and self.public:

@@ -174,12 +174,19 @@ class TenderTerms(BaseTerms):
 
     kind: Literal["tender"] = "tender"
     mechanism: TenderMechanism = Field(default_factory=TenderMechanism)
-    disclosure: Disclosure = "open"
+    disclosure: Disclosure = "confidential"
+    """Unless it is given, it is "open" for a tender that is `public` or has witnessed rounds."""
     rates: dict[Name, Positive] = Field(default_factory=dict)
     """The buyer's currency for one unit of another."""
     items: Annotated[tuple[TenderItem, ...], Field(min_length=1, max_length=100_000)]
     suppliers: Annotated[tuple[TenderSupplier, ...], Field(max_length=MAX_SUPPLIERS)] = ()
     rules: Annotated[tuple[Rule, ...], Field(max_length=MAX_RULES)] = ()
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        if "disclosure" not in self.model_fields_set and (self.public or not self.mechanism.pooled):
+            vars(self)["disclosure"] = "open"
+        return self._check_disclosure()
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:

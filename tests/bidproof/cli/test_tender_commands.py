@@ -6,7 +6,7 @@ from tests.stories import key_of
 
 
 def test_a_tender_by_hand(run, tmp_path):
-    bidproof.write_scenario(bolts(), tmp_path / "tender.json")
+    bidproof.write_scenario(bolts(disclosure="open"), tmp_path / "tender.json")
     for name in ("buyer", "acme", "brio"):
         key_of(name).save(tmp_path / name)
     said = []

@@ -40,6 +40,15 @@ def refusal(call, *arguments):
     return raised.value.code
 
 
+def test_a_tender_is_confidential_unless_it_cannot_be():
+    witnessed = {"mechanism": {"judging": "witnessed"}}
+    assert bolts().terms().confidential
+    for given in (witnessed, {"public": True}):
+        assert not bolts(**given).terms().confidential
+        with pytest.raises(bidproof.InputError, match="disclosure: a confidential auction"):
+            secret_bolts(**given)
+
+
 def test_a_tender_by_hand(host, tmp_path):
     of = secret_bolts(feedback="price-to-beat", debrief="winners")
     buyer = host.open(of, key_of("buyer"))

@@ -49,7 +49,7 @@ def prices(price):
 
 
 def test_a_pooled_round_by_hand(tmp_path):
-    buyer, acme, brio = after_opening(tmp_path / "store.db", bolts())
+    buyer, acme, brio = after_opening(tmp_path / "store.db", bolts(disclosure="open"))
     buyer.award()
     status = brio.status()
     assert (status.cost, status.minimum_step, status.required_cost) == (1000, 5, 995)
@@ -107,7 +107,8 @@ def test_a_witnessed_tender_takes_typed_prices_least_cuts_and_costs(tmp_path):
 
 
 def test_a_wider_gap_takes_a_reason_and_waits_for_waivers(tmp_path):
-    buyer, acme, brio = after_opening(tmp_path / "store.db", bolts(mechanism={"gamma": "0.001"}))
+    of = bolts(mechanism={"gamma": "0.001"}, disclosure="open")
+    buyer, acme, brio = after_opening(tmp_path / "store.db", of)
     with pytest.raises(bidproof.RefusedError, match="the terms demand"):
         buyer.award(plan=tender_plan("brio"))
     buyer.award(plan=tender_plan("brio"), reason="No time to search")
@@ -145,7 +146,7 @@ def test_two_small_suppliers_together_displace_a_bundle(tmp_path):
     assert sorted(outcome.winners) == ["bolts", "nuts"]
     assert (outcome.opening_cost, outcome.final_cost) == (2000, 1400)
     assert outcome.best_possible_cost == 1400 and "profit" not in outcome.model_dump_json()
-    witnessed = of.but(mechanism=of.mechanism.but(judging="witnessed"))
+    witnessed = of.but(mechanism=of.mechanism.but(judging="witnessed"), disclosure="open")
     assert bidproof.simulate(witnessed, tmp_path / "witnessed", workers=1).winners == ("big",)
 
 
@@ -216,10 +217,10 @@ def test_three_short_lanes_of_forty_are_named_and_amended(tmp_path, run):
         assert buyer.status().stage == "award-due"
         amend = ["amend", "--store", server.url, "--key", "buyer.key", "--reason", "Too few trucks"]
         declined = run(*amend, stdin="n\n", status=1)
-        assert declined.stderr.count("at least 80") == 3 and buyer.status().entries == 6
+        assert declined.stderr.count("at least 80") == 3 and buyer.status().entries == 7
         run(*amend, "--yes")
         status = finished.result(60)
-        assert [agent.result(60).cost for agent in agents] == [status.cost] * 2
+        assert [agent.result(60).notice.amendments for agent in agents] == [3, 3]
         assert status.ending and 37 * 900 + 3 * 40 * 19.5 <= status.cost <= 37 * 1000 + 3 * 40 * 21
         assert bidproof.audit(buyer.export(tmp_path / "out")).valid
 

@@ -11,7 +11,7 @@ from tests.stories import key_of, plan
 
 
 def test_a_tender_is_shown_and_its_bids_are_left_to_the_command_line(new_page, tmp_path):
-    of = scenario(seller("acme", bolt=(10, 6), more={"factor": "1.1"}))
+    of = scenario(seller("acme", bolt=(10, 6), more={"factor": "1.1"}), disclosure="open")
     with serving(tmp_path / "store.db") as server:
         host, own, other = bidproof.connect(server.url), new_page(), new_page()
         buyer = host.open(of, key_of("buyer"))
