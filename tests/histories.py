@@ -21,7 +21,7 @@ from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import TenderSupplier
 from rules.values.errors import RefusedError
 from rules.values.numbers import round_down
-from tests.stories import PRICES, Story, key_of, offer, plan, terms
+from tests.stories import PRICES, Story, auditor, key_of, offer, plan, terms
 from tests.tenders import tender_offer, tender_plan, tender_terms
 
 OPENING = {**PRICES, "puppet": 15}
@@ -38,7 +38,12 @@ class Parties(RuleBasedStateMachine):
 
     story, honest_slack = None, 0
 
-    def begin(self, version, tender, capacity, selling=20, **given):
+    def begin(self, version, tender, capacity, selling=20, overseen=None, **given):
+        """`overseen` is a disclosure, and brings a clerk, an auditor and links with it."""
+        self.overseen = overseen
+        if overseen:
+            required = auditor(required=True, wait_seconds=10)
+            given |= {"disclosure": overseen, "clerk": "host", "auditors": [required]}
         self.tender, self.capacity, self.selling, self.volume = tender, capacity, selling, 100
         given["suppliers"] = [{"id": name} for name in PRICES]
         if tender:
@@ -58,6 +63,16 @@ class Parties(RuleBasedStateMachine):
     def attempt(self, who, body):
         with suppress(RefusedError):
             return self.story.say(self.keys.get(who, who), body)
+
+    def officially(self, body):
+        """By the clerk if that may, and else by the buyer."""
+        return (self.overseen and self.attempt("host", body)) or self.attempt("buyer", body)
+
+    def search(self):
+        """An honest auditor challenges if it can, and else attests that it has searched."""
+        better = said.Challenged(plan=self.plan(self.allocations(self.prices())[0]))
+        if not self.attempt("auditor", better) and not self.state.challengers:
+            assert self.attempt("auditor", self.story.attestation(searched=True))
 
     def offer(self, price):
         if self.tender:
@@ -83,7 +98,11 @@ class Parties(RuleBasedStateMachine):
 
     def admit(self, name):
         supplier = as_admitted(self.state, (TenderSupplier if self.tender else Supplier)(id=name))
-        self.attempt("buyer", said.SupplierAdmitted(supplier=supplier, key=key_of(name).public))
+        by_link = bool(self.overseen) and name != "acme"
+        key = key_of(f"{name}'s link" if by_link else name).public
+        self.attempt("buyer", said.SupplierAdmitted(supplier=supplier, key=key, one_time=by_link))
+        if by_link:
+            self.attempt(name, self.story.joining(name))
 
     def bid(self, name, price):
         if name not in self.state.bidders:
@@ -114,7 +133,7 @@ class Parties(RuleBasedStateMachine):
             bound = state.terms.measure.figure(round_down(best, 20))
             name = self.certificate(state.market)
             body = body.but(optimality=said.Optimality(certificate=name, bound=bound))
-        return self.attempt("buyer", body) or self.attempt("buyer", body.but(reason="Too hard"))
+        return self.officially(body) or self.officially(body.but(reason="Too hard"))
 
     def without_a_plan(self):
         market = self.state.market
@@ -137,20 +156,21 @@ class Parties(RuleBasedStateMachine):
         """What is due next, done honestly."""
         for name in self.state.waiting_for():
             self.take_turn(name)
-        if self.state.has_lapsed(self.story.time):
-            self.attempt("buyer", said.Lapsed())
+        lapsed = self.state.has_lapsed(self.story.time)
+        if self.state.needs_search and self.state.stage in ("round", "end-due") and not lapsed:
+            self.search()
+        if lapsed:
+            self.officially(said.Lapsed())
         elif self.state.stage == "award-due":
             found = self.allocations(self.prices())
             assert self.publish(found[0], self.honest_slack) if found else self.without_a_plan()
         elif self.state.stage == "cut-due":
-            assert self.attempt("buyer", judging.change_due(self.state))
+            assert self.officially(judging.change_due(self.state))
         elif self.state.stage == "end-due":
-            if not self.attempt("buyer", self.story.ended()):
+            if not self.officially(self.story.ended()):
                 self.pause(10)
         elif self.state.stage != "ended":
-            assert self.attempt("buyer", said.Closed()) or self.attempt(
-                "buyer", said.Closed(reason=WHY)
-            )
+            assert self.officially(said.Closed()) or self.officially(said.Closed(reason=WHY))
 
     def pause(self, seconds):
         self.story.wait(seconds)
@@ -219,4 +239,4 @@ class Parties(RuleBasedStateMachine):
             "reopen": said.Reopened(reason=WHY),
             "close": said.Closed(),
         }
-        self.attempt("buyer", bodies[then])
+        self.officially(bodies[then])

@@ -1,7 +1,8 @@
 """A buyer wants cato to win, and it is the dearest of the listed suppliers.
 
 Certificates are real. The honest suppliers challenge whenever they are given a turn or any time,
-unless the buyer has taken their keys. What the award should have been comes from brute force.
+unless the buyer has taken their keys. In a confidential auction the auditor does that for them, and
+the clerk is on the buyer's side. What the award should have been comes from brute force.
 """
 
 from fractions import Fraction
@@ -34,10 +35,10 @@ CERTIFICATES, NAMED = {}, {}
 class Steering(Parties):
     honest_slack = "0.01"
 
-    def __init__(self, tender, judging):
+    def __init__(self, tender, judging, overseen):
         super().__init__()
-        self.of_tender, self.judging = tender, judging
-        self.last_prices, self.open_to_challenge = {}, False
+        self.of_tender, self.judging, self.overseen = tender, judging, overseen
+        self.last_prices, self.open_to_challenge, self.searched = {}, False, False
 
     @initialize(
         gamma=st.sampled_from(["0.01", "0.02", "0.04"]),
@@ -52,7 +53,15 @@ class Steering(Parties):
         mechanism = {"gamma": gamma, "alpha": "0.5", "beta": "0.02", "judging": self.judging}
         mechanism |= {"max_rounds": limit, "max_gap": gap, "challenge_tolerance": tolerance}
         schedule = {"opening_seconds": 10, "round_seconds": 10}
-        self.begin(2, self.of_tender, capacity, selling, mechanism=mechanism, schedule=schedule)
+        self.begin(
+            2,
+            self.of_tender,
+            capacity,
+            selling,
+            self.overseen,
+            mechanism=mechanism,
+            schedule=schedule,
+        )
         if bids_in:
             self.step()
 
@@ -77,8 +86,10 @@ class Steering(Parties):
         self.last_prices |= self.prices()
         if body.kind == "award":
             self.open_to_challenge = False
+            assert who == "buyer" or not self.state.has_wider_gap
         elif body.kind == "close" and before.stage == "round":
             self.open_to_challenge = True
+        self.searched = body.kind == "attest" or (self.searched and body.kind != "award")
         return self.story
 
     def challenge(self, name):
@@ -104,7 +115,7 @@ class Steering(Parties):
     @rule(slack=st.sampled_from(["0.01", None, "-300", "1000"]))
     def award_the_favourite_and_end(self, slack):
         self.award(lambda found: self.favoured(found)[0], slack)
-        self.attempt("buyer", self.story.ended())
+        self.officially(self.story.ended())
 
     @rule(of_base=st.booleans(), amount=st.sampled_from([1, 10**9]))
     def declare_a_false_figure(self, of_base, amount):
@@ -142,7 +153,9 @@ class Steering(Parties):
         mechanism = state.terms.mechanism
         allowed = Fraction(mechanism.demanded_gap or mechanism.tolerance) * max(paid, 1)
         assert last.proof != "proved" or excess <= last.gap_amount
-        assert (last.proof == "proved" and excess <= allowed) or self.open_to_challenge
+        tested = self.searched if state.terms.confidential else self.open_to_challenge
+        assert (last.proof == "proved" and excess <= allowed) or tested
+        assert excess <= allowed or not state.terms.confidential
 
         told = " ".join(c.message for c in choices if c.code in ("disqualified", "key-replaced"))
         best = self.allocations(self.last_prices)[0]
@@ -154,10 +167,16 @@ class Steering(Parties):
 
 
 @pytest.mark.parametrize(
-    ("tender", "judging"), [(True, "pooled"), (True, "witnessed"), (False, "witnessed")]
+    ("tender", "judging", "overseen"),
+    [
+        (True, "pooled", None),
+        (True, "pooled", "confidential"),
+        (True, "witnessed", None),
+        (False, "witnessed", "open"),
+    ],
 )
-def test_the_award_is_proved_or_was_open_to_challenge_or_the_audit_tells(tender, judging):
+def test_the_award_is_proved_or_was_open_to_challenge_or_the_audit_tells(tender, judging, overseen):
     run_state_machine_as_test(
-        lambda: Steering(tender, judging),
+        lambda: Steering(tender, judging, overseen),
         settings=settings(max_examples=25, stateful_step_count=15),
     )

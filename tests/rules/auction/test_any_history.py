@@ -2,28 +2,32 @@
 
 import json
 from contextlib import suppress
+from itertools import pairwise
 
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import initialize, invariant, rule, run_state_machine_as_test
+from hypothesis.stateful import initialize, invariant, precondition, rule, run_state_machine_as_test
 
 from ledger.auditing.proofs import records_of, verify_termination
+from ledger.auditing.supplier_audit import audit_share
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from rules.auction import statements as said
 from rules.values.errors import RefusedError
 from tests.histories import NAMES, OPENING, Parties
+from tests.stories import key_of
 
-ANYONE = st.sampled_from([*OPENING, "buyer", "stranger"])
+ANYONE = st.sampled_from([*OPENING, "buyer", "stranger", "host", "auditor"])
 
 
 class AnyParties(Parties):
     """The chain takes a claimed bound as stated, so no certificate is made."""
 
-    def __init__(self, version, tender, judging):
+    def __init__(self, version, tender, judging, overseen):
         super().__init__()
         self.version, self.of_tender, self.judging = version, tender, judging
+        self.overseen = overseen
 
     @initialize(
         gamma=st.sampled_from(["0.02", "0.08", "0.04", "0.01"]),
@@ -42,6 +46,7 @@ class AnyParties(Parties):
             self.of_tender,
             capacity,
             selling,
+            self.overseen,
             mechanism=mechanism | {"judging": self.judging},
             schedule={
                 "opening_seconds": seconds,
@@ -91,7 +96,30 @@ class AnyParties(Parties):
     @rule(who=NAMES, rank=st.integers(0, 2))
     def challenge(self, who, rank):
         if found := self.allocations(self.prices()):
-            self.attempt(who, said.Challenged(plan=self.plan(found[rank % len(found)])))
+            body = said.Challenged(plan=self.plan(found[rank % len(found)]))
+            if self.state.terms.confidential:
+                assert not self.attempt(who, body)
+                who = "auditor"
+            self.attempt(who, body)
+
+    @precondition(lambda self: self.overseen)
+    @rule(behind=st.integers(0, 3), searched=st.booleans(), true=st.booleans())
+    def attest(self, behind, searched, true):
+        chain = self.story.chains[-1 - behind]
+        body = self.story.attestation(size=chain.size - (not true), head=chain.head)
+        assert not self.attempt("auditor", body.but(searched=searched)) or true
+
+    @precondition(lambda self: self.overseen)
+    @rule(name=NAMES, answered=st.booleans())
+    def ask_and_nominate(self, name, answered):
+        text, counsel = f"Entry {self.story.chain.size}?", key_of("counsel").public
+        self.attempt(name, said.Asked(text=text, nonce="1" * 64))
+        self.attempt(name, said.Nominated(name="counsel", key=counsel))
+        if answered:
+            self.attempt("buyer", said.Clarified(text=text))
+            self.attempt(
+                "buyer", said.AuditorAdmitted(name="counsel", key=counsel, nominated_by=name)
+            )
 
     @rule(who=ANYONE)
     def cut_or_end(self, who):
@@ -128,20 +156,34 @@ class AnyParties(Parties):
             proof = verify_termination(records_of(json.loads(self.story.proof())))
             assert proof.rounds == state.round <= proof.round_bound
             assert (proof.reason, proof.cuts) == (state.ending.reason, state.cuts)
+        if state.terms.confidential:
+            self.check_share("brio")
+
+    def check_share(self, name):
+        """An honest host's export audits, and no rival's act moves a notice."""
+        notices = self.story.notices(name)
+        found = audit_share(self.story.share(name), notices)
+        assert found.fault is None and found.chain.head == self.story.chain.head
+        for before, after in pairwise(signed.notice for signed in notices):
+            party = self.state.parties[self.story.entries[after.entry - 1].statement.signer]
+            if party.role in ("supplier", "retired") and party.name != name:
+                assert after.but(entry=before.entry, head=before.head) == before
 
 
 @pytest.mark.parametrize(
-    ("version", "tender", "judging"),
+    ("version", "tender", "judging", "overseen"),
     [
-        (1, False, "witnessed"),
-        (2, False, "witnessed"),
-        (2, False, "pooled"),
-        (2, True, "witnessed"),
-        (2, True, "pooled"),
+        (1, False, "witnessed", None),
+        (2, False, "witnessed", "open"),
+        (2, False, "pooled", None),
+        (2, False, "pooled", "confidential"),
+        (2, True, "witnessed", None),
+        (2, True, "pooled", "open"),
+        (2, True, "pooled", "confidential"),
     ],
 )
-def test_any_history(version, tender, judging):
+def test_any_history(version, tender, judging, overseen):
     run_state_machine_as_test(
-        lambda: AnyParties(version, tender, judging),
+        lambda: AnyParties(version, tender, judging, overseen),
         settings=settings(max_examples=30, stateful_step_count=30),
     )
