@@ -11,17 +11,21 @@ import sys
 import tempfile
 import time
 import zipfile
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 import bidproof
 from bidproof.sheets.bid_sheet import bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
+from ledger.auditing.export import share_files
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import read_public, sign
+from ledger.disk.files import write_file
 from rules.values.encoding import canonical
 from tests.cases import CASES
 from tests.stories import PRICES, finished, key_of
+from tests.tenders import confidential
 
 JUNK = [
     *(
@@ -116,6 +120,7 @@ class Readers:
     def __init__(self, folder):
         self.folder, self.story = folder, finished()
         self.keys = {key_of(name).public: key_of(name) for name in ("buyer", *PRICES)}
+        self.hidden = confidential().admit().bid().attest().close()
         self.paper = bidproof.read_scenario(CASES / "paper.json")
         self.proved = bidproof.solve(self.paper).certificate
         page = bid_table(
@@ -154,6 +159,22 @@ class Readers:
         (ledger := self.folder / "ledger").write_bytes(b"\n".join(self.story.lines[:4]))
         bidproof.audit(ledger, receipts=[self.file(of_json(self.story.lines[2], chance))])
 
+    def export(self, chance):
+        story, folder = self.hidden, self.folder / "export"
+        lines, notices = story.share("brio"), [n.line for n in story.notices("brio")[-3:]]
+        if chance.random() < 0.7:
+            notice = of_value(json.loads(notices.pop())["notice"], chance)
+            with suppress(ValueError):
+                signature = sign(story.host, "notice", canonical(notice))
+                notices.append(canonical({"notice": notice, "signature": signature}))
+        else:
+            lines = of_bytes(b"\n".join(lines), chance).split(b"\n")
+        for name, data in share_files(lines, notices):
+            write_file(folder / name, data)
+        (proof := self.folder / "proof.json").unlink(missing_ok=True)
+        bidproof.audit(folder)
+        bidproof.audit(self.file(b"\n".join(story.lines)), supplier_exports=[folder], proof=proof)
+
     def proof(self, chance):
         first, *lines, last = self.story.proof().replace(b",\n", b"\n").splitlines()
         data = first + b",".join(self.resigned(lines, chance)) + last
@@ -182,7 +203,17 @@ class Readers:
         chance.choice([bidproof.Key.load, read_public])(str(path))
 
 
-NAMES = ["ledger", "receipt", "proof", "certificate", "scenario", "workbook", "sheet", "key"]
+NAMES = [
+    "ledger",
+    "receipt",
+    "export",
+    "proof",
+    "certificate",
+    "scenario",
+    "workbook",
+    "sheet",
+    "key",
+]
 
 
 def attempt(readers, name, seed):

@@ -178,7 +178,7 @@ class Played:
     def _attest(self):
         self.buyer.status()
         size, head, state, _ = self.buyer._follower.chain
-        body = said.Attested(size=size, head=head, time=state.time)
+        body = said.Attested(size=size, head=head, time=state.time, wider_gaps=state.wider_gaps)
         self.server.store.append(self._signed("auditor", body))
 
     def _signed(self, who, body):

@@ -146,6 +146,7 @@ class Story:
 
     def attestation(self, **more):
         given = {"size": self.chain.size, "head": self.chain.head, "time": self.time}
+        given["wider_gaps"] = [n for n in self.state.wider_gaps if n <= (given | more)["size"]]
         return said.Attested(**given | more)
 
     def attest(self, who="auditor", **more):

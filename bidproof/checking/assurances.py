@@ -122,7 +122,7 @@ def _unproved(found: SupplierFindings) -> Iterator[str]:
         which = f"entry {last:,}" if first == last else f"entries {first:,} to {last:,}"
         yield (
             f"That {which} kept the rules, or that others were shown the same. "
-            "No attestation in this export reaches that far."
+            "No attestation in this export reaches that far. A later export may hold one that does."
         )
     yield (
         "That the ranks, holdings and debrief in your notices are true. An attestation is about "

@@ -10,10 +10,11 @@ from bidproof.values.results import Result, per_kind
 from ledger.chain.keys import fingerprint
 from ledger.following.share import OwnState
 from rules.auction.notices import Notice
+from rules.auction.notices import ending_of as ending_of
 from rules.auction.shares import stated
 from rules.auction.stages import STAGE_IN_WORDS, moment
 from rules.auction.state import Bidder, Stage, State
-from rules.auction.statements import Cancelled, Lapsed
+from rules.auction.statements import Lapsed
 from rules.markets.kinds import AnyPlan
 from rules.markets.measures import COST
 from rules.markets.terms import BaseTerms
@@ -179,15 +180,6 @@ def lost_salt_in_words(status: Status) -> str:
     if status.stage == "opening":
         return f"{lost} Unless you have it elsewhere, bid again before the opening closes."
     return f"{lost} Put the records folder back, or reveal from where you bid, before the deadline."
-
-
-def ending_of(state: State) -> str | None:
-    """Why the auction ended, if it has."""
-    if isinstance(state.ending, Cancelled):
-        return "cancelled"
-    if isinstance(state.ending, Lapsed):
-        return "lapsed"
-    return state.ending.reason if state.ending else None
 
 
 def _auditors(state: State) -> tuple[AuditorStatus, ...]:

@@ -161,7 +161,8 @@ def _audit_the_award(buyer: Buyer, solving: Solving) -> None:
     if better := better_plan(state, solving, buyer._certificate):
         auditor._say(said.Challenged(plan=better))
     else:
-        auditor._say(said.Attested(size=chain.size, head=chain.head, time=now(), searched=True))
+        found_none = said.Attested(size=chain.size, head=chain.head, time=now(), searched=True)
+        auditor._say(found_none.but(wider_gaps=state.wider_gaps))
 
 
 class _Searcher(Participant):

@@ -48,11 +48,11 @@ def write_report(ledger: File, path: File, *, private: bool = True) -> Audit:
     ledger, replay = Path(ledger), Replay()
     entries: dict[int, list[_Shown]] = defaultdict(list)
 
-    def keep(_: State | None, record: Record, entry: Entry, after: State) -> None:
+    def keep(before: State | None, record: Record, entry: Entry, after: State) -> None:
         key = entry.statement.signer
         text = _quoted(record.holds().payload)
         shown = _Shown(entry, after.parties[key].name, fingerprint(key), record.previous, text)
-        entries[entry.statement.round].append(shown)
+        entries[before.round if before else 0].append(shown)
 
     findings = examine(ledger, observers=[replay, keep])
     audit, state = verdict(findings), findings.chain.state

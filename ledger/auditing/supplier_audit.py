@@ -45,7 +45,7 @@ class SupplierFindings:
     searched: dict[str, int] = field(default_factory=dict)
     """By auditor's key, the size of its last attestation that came with a search."""
     wider_gaps: set[int] = field(default_factory=set)
-    """The awards that a notice says are proved less closely than the terms demand."""
+    """The awards that an auditor says are proved less closely than the terms demand."""
     ended_at: int | None = None
     remarks: Remarks = field(default_factory=Remarks)
 
@@ -103,6 +103,7 @@ class _Reading:
         self._before_update: tuple[int, Prices | None] = (0, None)
         """The round of its last update, and its prices when that round opened."""
         self._disqualified = False
+        self._called_proved: set[int] = set()
         self._nominations: dict[str, tuple[int, str]] = {}
 
     def begin(self, state: State) -> None:
@@ -123,6 +124,9 @@ class _Reading:
         self._places[record.hash] = record.index
         for notice in self._notices.get(record.index, ()):
             self._check_notice(notice)
+        for award in self.found.wider_gaps & self._called_proved:
+            reason = f"an auditor attests that the award in entry {award} has a wider gap"
+            raise RefusedError("false-notice", f"{reason}, and a notice says that it has not")
 
     def conclude(self) -> None:
         found, notice = self.found, self.found.notice
@@ -157,6 +161,7 @@ class _Reading:
         )
         auditor = found.attestors[key]
         found.attestors[key] = auditor._replace(entries=max(body.size, auditor.entries))
+        found.wider_gaps.update(body.wider_gaps)
         if body.searched:
             found.searched[key] = body.size
         compare_clocks(found.remarks, entry, body, auditor.name)
@@ -221,7 +226,7 @@ class _Reading:
             ),
         ):
             require(holds, "false-notice", f"the host's notice for this entry {what}")
-        if notice.position and notice.position.wider_gap:
-            found.wider_gaps.add(notice.position.award)
+        if notice.position and not notice.position.wider_gap:
+            self._called_proved.add(notice.position.award)
         found.notice, found.notices = notice, found.notices + 1
         found.ended_at = self._places[notice.anchor] if notice.ending else None

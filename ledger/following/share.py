@@ -86,6 +86,7 @@ def check_own_state(state: OwnState, shown: Sequence[Entry]) -> None:
         (notice.revision == bidder.revision, "the revision of your opening bid"),
         (notice.prices in _prices_allowed(state, bidder, shown), "your standing prices"),
         (bidder.disqualified == bool(state.disqualified_for), "your disqualification"),
+        (notice.clarifications == len(state.clarifications), "the clarifications that you got"),
         (notice.valid_until == state.valid_until, "how long your bid is valid"),
     ):
         false = f"the host's notice after entry {notice.entry} misstates {what}"

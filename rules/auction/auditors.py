@@ -47,6 +47,11 @@ def attest(state: State, entry: Entry, body: Attested) -> State:
         "other-history",
         f"the attestation is for another history: its head is not entry {body.size} of this one",
     )
+    require(
+        body.wider_gaps == tuple(award for award in state.wider_gaps if award <= body.size),
+        "wrong-gaps",
+        "an attestation lists exactly the awards up to its head that have a wider gap",
+    )
     last = state.attested.get(key, Attestation())
     further = min(body.size, state.last_said) > last.size
     searched = body.searched and body.size >= max(last.size, state.award_entry)

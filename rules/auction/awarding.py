@@ -66,6 +66,8 @@ def award(state: State, entry: Entry, body: Awarded) -> State:
         plans_to_match=(body.plan,),
         challengers=frozenset(),
     )
+    if body.reason and state.has_wider_gap:
+        state = state.but(wider_gaps=(*state.wider_gaps, entry.index))
     return advance(state, entry, award_owed=False)
 
 

@@ -103,7 +103,7 @@ def notice_for(state: State, supplier: str, entry: int, head: str) -> Notice:
         valid_until=state.valid_until,
         amendments=state.amendments,
         clarifications=len(state.clarifications),
-        ending=_ending(state),
+        ending=ending_of(state),
         standing=_standing(state, bidder, award),
         revision=bidder.revision,
         expected=supplier in state.expected(),
@@ -114,7 +114,8 @@ def notice_for(state: State, supplier: str, entry: int, head: str) -> Notice:
     )
 
 
-def _ending(state: State) -> Ending | None:
+def ending_of(state: State) -> Ending | None:
+    """Why the auction ended, if it has."""
     if isinstance(state.ending, Cancelled):
         return "cancelled"
     if isinstance(state.ending, Lapsed):

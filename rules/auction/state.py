@@ -161,6 +161,8 @@ class State:
     """The clerk's key."""
     began_time: int = 0
     award_entry: int = 0
+    wider_gaps: tuple[int, ...] = ()
+    """The entries of the awards that are proved less closely than the terms demand."""
     amendments: int = 0
     trail: Trail | None = None
     last_said: int = 1

@@ -112,6 +112,8 @@ class Attested(Model):
     """By the auditor's own clock."""
     searched: bool = False
     """Whether its own search found nothing to challenge the award with that stood at the head."""
+    wider_gaps: tuple[Count, ...] = ()
+    """The awards up to the head that have a wider gap than the terms demand. No other has."""
 
 
 class Asked(Model):

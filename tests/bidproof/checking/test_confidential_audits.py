@@ -79,7 +79,7 @@ def caught(tmp_path_factory):
 def told(story, name, **changes):
     """The last notice, with changes to it or to its position."""
     notice = story.chain.notice(name)
-    inner = {key: changes.pop(key) for key in ("ranks", "held") if key in changes}
+    inner = {key: changes.pop(key) for key in ("ranks", "held", "wider_gap") if key in changes}
     changes = {"position": notice.position.but(**inner)} | changes
     return SignedNotice.of(notice.but(**changes), story.host)
 
@@ -276,3 +276,5 @@ def test_wider_gaps_that_no_named_auditor_searched_draw_warnings(save):
     assert warned == ["gap-over-spend", "unsearched-award", "auditor-chosen-late"]
     taken = " ".join(bidproof.audit(save(story, "cato")).assurance.from_auditors)
     assert "except for a wider gap at entry 10, 13" in taken and "friend searched" in taken
+    hidden = save(story, "cato", notices=[told(story, "cato", wider_gap=False)])
+    assert "entry 13 has a wider gap, and a notice" in bidproof.audit(hidden).fault.reason

@@ -86,6 +86,12 @@ def test_a_wider_gap_holds_the_round_and_the_end_until_a_named_auditor_has_searc
     assert proof_of(story.attest(searched=True)).vouched == "search"
 
 
+def test_an_attestation_cannot_pass_over_a_wider_gap():
+    story = wide()
+    assert story.attestation().wider_gaps == (story.chain.size,)
+    assert story.refusal("auditor", story.attestation(wider_gaps=())).code == "wrong-gaps"
+
+
 def test_a_search_is_for_one_award():
     story = wide().attest(searched=True).lower("brio", 9).passes().close()
     stale = story.attestation(searched=True)
