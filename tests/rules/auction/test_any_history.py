@@ -13,9 +13,12 @@ from ledger.auditing.proofs import records_of, verify_termination
 from ledger.auditing.supplier_audit import audit_share
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
+from ledger.following.follower import Follower, Source
+from ledger.following.records_folder import RecordsFolder
 from rules.auction import statements as said
 from rules.values.errors import RefusedError
 from tests.histories import NAMES, OPENING, Parties
+from tests.ledger.following.test_follower import Host
 from tests.stories import key_of
 
 ANYONE = st.sampled_from([*OPENING, "buyer", "stranger", "host", "auditor"])
@@ -55,7 +58,10 @@ class AnyParties(Parties):
             },
             sealed=sealed,
         )
-        self.last = self.state
+        self.last, auction = self.state, self.state.auction
+        source = Source(Host(self.story).fetch, None, key_of("host").public, key_of("cato").public)
+        self.follower = Follower(auction, source, RecordsFolder(None, auction, "cato"))
+        self.follower.checks_certificates = False
         while self.state.stage not in (until, "end-due", "ended"):
             self.step()
 
@@ -143,6 +149,11 @@ class AnyParties(Parties):
         if before.award and after.award:
             assert after.award.value >= before.award.value
         self.last = after
+
+    @precondition(lambda self: self.overseen == "open")
+    @invariant()
+    def a_supplier_keeps_up_though_an_open_stage_is_veiled(self):
+        assert self.follower.refresh().anchor == self.state.anchor
 
     def teardown(self):
         if self.story is None:
