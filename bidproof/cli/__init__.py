@@ -4,9 +4,12 @@ Read `options` first, then the commands of a role, such as `buyers`. `auction_te
 `audit_text` put results into words, and `output` prints them.
 """
 
+import atexit
+import gc
 import os
 import sys
-from typing import Annotated
+from types import ModuleType
+from typing import Annotated, cast
 
 import typer
 
@@ -23,6 +26,8 @@ from bidproof.cli import (
 )
 from bidproof.cli.output import complain, emit, spell_out_what_cannot_be_shown
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     help="Procurement auctions that nobody has to take on trust. New here? Try `bidproof demo`.",
@@ -66,9 +71,17 @@ def _options(
     pass
 
 
+def _start_quickly() -> None:
+    """Together these are a third of a short command's time."""
+    sys.modules.setdefault("httpx._main", cast(ModuleType, None))  # httpx's own command
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nothing needs collecting on the way out
+
+
 def main() -> None:
     """Run a command, and turn every error that is the user's to mend into a message."""
     spell_out_what_cannot_be_shown()
+    _start_quickly()
     try:
         app(prog_name="bidproof")
     except BidproofError as error:

@@ -82,18 +82,24 @@ def complain(code: str, message: str, *, as_json: bool) -> None:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, aside: bool = False) -> None:
     """Print aligned columns, figures to the right. Nothing is ever cut off."""
-    from rich.cells import cell_len
-
     body = [[plain(str(cell)) for cell in row] for row in rows]
     lines = [list(map(plain, header)), *body]
     for index in range(len(header)):
-        width = max(cell_len(line[index]) for line in lines)
+        width = max(_width(line[index]) for line in lines)
         figures = all(_FIGURE.fullmatch(line[index]) for line in body)
         for line in lines:
-            padding = " " * (width - cell_len(line[index]))
+            padding = " " * (width - _width(line[index]))
             line[index] = padding + line[index] if figures else line[index] + padding
-    rule = ["-" * cell_len(cell) for cell in lines[0]]
+    rule = ["-" * _width(cell) for cell in lines[0]]
     say("\n".join("  ".join(line).rstrip() for line in (lines[0], rule, *lines[1:])), aside=aside)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def local_time(moment: datetime) -> str:

@@ -14,15 +14,14 @@ from bidproof.parties.buyer import Buyer
 from bidproof.parties.links import Link
 from bidproof.parties.supplier import Supplier
 from bidproof.transport.interface import Transport
-from bidproof.transport.local import LocalTransport
 from ledger.auditing.audit import audited
 from ledger.auditing.export import certificate_beside, read_lines
+from ledger.chain.chain import opening_state
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key, file_of, join_with
 from ledger.disk.files import File
 from ledger.following.follower import Follower, Source
 from ledger.following.records_folder import RecordsFolder
-from ledger.stores.store import opening_state
 from rules.auction.opening import shown_terms
 from rules.auction.statements import Opened, Statement, TermsGiven
 from rules.markets.terms import BaseTerms
@@ -171,5 +170,7 @@ def connect(
 
         transport = HttpTransport(os.fspath(location), patience)
     else:
+        from bidproof.transport.local import LocalTransport
+
         transport = LocalTransport(os.fspath(location), create=create)
     return Host(transport, Path(records) if records else None)

@@ -14,7 +14,7 @@ from bidproof.transport.host_time import HostTime
 from ledger.chain.checkpoints import Excerpt
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
-from ledger.stores.store import now
+from ledger.stores.clock import now
 from rules.optimality.certificate import MAX_CERTIFICATE_BYTES
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
 from rules.values.models import LAST_TIME

@@ -75,3 +75,11 @@ class Chain(NamedTuple):
                 f"entry {record.index} stands in its place: one is missing, repeated or moved",
             )
         require(record.previous == self.head, "broken-link", "it does not follow the one before")
+
+
+def opening_state(line: bytes) -> State | None:
+    """An auction as it was opened, unless its first entry is damaged."""
+    try:
+        return Chain().extended(Record.read(line))[0].state
+    except (InputError, RefusedError):
+        return None

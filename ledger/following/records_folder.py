@@ -1,15 +1,16 @@
 """What a party keeps about one auction: receipts, notices, its head, salts and proofs."""
 
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from ledger.auditing.export import read_receipts
-from ledger.chain.entries import MAX_STATEMENT_BYTES, Record
+from ledger.chain.entries import MAX_RECORD_BYTES, MAX_STATEMENT_BYTES, Record
 from ledger.chain.notices import SignedNotice
 from ledger.disk.files import read_bytes, within, write_file
 from rules.auction.statements import Revealed
 from rules.values.encoding import canonical, decode, digest
-from rules.values.errors import InputError
+from rules.values.errors import InputError, RefusedError
 
 
 class RecordsFolder:
@@ -27,7 +28,7 @@ class RecordsFolder:
         if self.folder is None:
             return []
         paths = [*self.folder.glob("*.json"), *self.folder.glob("receipts/*.json")]
-        records = [record for path in sorted(paths) for record in read_receipts(path)]
+        records = [record for path in sorted(paths) for record in _kept_in(path)]
         self._head = max((record.index for record in records), default=0)
         return records
 
@@ -103,3 +104,12 @@ class RecordsFolder:
             with within(path):
                 return decode(Revealed, data)
         return self._sealed.get(commitment)
+
+
+def _kept_in(path: Path) -> list[Record]:
+    """An entry that is still as it was written need not be parsed."""
+    with suppress(InputError, RefusedError):
+        record = Record.read(read_bytes(path, MAX_RECORD_BYTES + 1).removesuffix(b"\n"))
+        if record.signed is None or record.holds():
+            return [record]
+    return read_receipts(path)

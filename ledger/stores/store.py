@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from ledger.chain.chain import Chain
+from ledger.chain.chain import opening_state as opening_state
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
 from ledger.stores.clock import AHEAD_MILLISECONDS, JumpGuard, Pace
@@ -39,14 +40,6 @@ class DamagedError(UnavailableError):
     def __init__(self, message: str, state: State | None = None) -> None:
         super().__init__(message)
         self.state = state
-
-
-def opening_state(line: bytes) -> State | None:
-    """An auction as it was opened, unless its first entry is damaged."""
-    try:
-        return Chain().extended(Record.read(line))[0].state
-    except (InputError, RefusedError):
-        return None
 
 
 @dataclass
