@@ -53,7 +53,7 @@ class Auction:
     def status(self) -> Status:
         """Where the auction stands."""
         state = self._refresh()
-        withheld = sum(entry is None for _, entry in self._follower.later)
+        withheld = sum(record.signed is None for record, _ in self._follower.later)
         folder = self._follower.records_folder
         lost = self._key is not None and is_salt_lost(state, self._key.public, folder)
         size, lapsed = self._follower.chain.size, self._has_lapsed(state)

@@ -97,7 +97,7 @@ def position_of(state: State, name: str, costing: Costing) -> Position:
     """Where the terms leave an item's volume open, it is taken to be what the award buys."""
     if isinstance(state, OwnState):
         return _position_told(state, costing)
-    assert state.award is not None and not state.terms.confidential
+    assert state.award is not None
     market, presentation = state.market, presentation_of(state.terms)
     lines = presentation.order_lines(market, state.award.plan)
     own, needs = [line for line in lines if line.supplier == name], presentation.needs()
@@ -130,8 +130,9 @@ def _position_told(state: OwnState, costing: Costing) -> Position:
     if not needs:
         volumes |= {item: x for item, x in held.items() if x and told.ranks.get(item, 1) == 1}
     level = dict(told.prices_to_beat)
-    for item, distance in told.distances.items():
-        level[item] = market.ranking.prices[name][item] / market.rate(name) * (1 - distance)
+    for item, own in market.ranking.prices[name].items() if told.distances else ():
+        if item in told.distances:
+            level[item] = own / market.rate(name) * (1 - told.distances[item])
     position = Position(
         offer=offer,
         prices=market.prices[name],

@@ -14,7 +14,7 @@ from ledger.following.share import check_own_state, own_state
 from rules.auction.claims import check_claim, claim_of
 from rules.auction.disclosure import reads_all
 from rules.auction.state import State
-from rules.auction.statements import Attested, Closed, Disqualified, Entry
+from rules.auction.statements import Attested, Closed, Disqualified, Entry, Updated
 from rules.values.errors import InputError, RefusedError, require
 
 
@@ -43,7 +43,7 @@ class Follower:
         self.history: list[tuple[Record, Entry]] = []
         """The entries up to the first that is withheld."""
         self.later: list[tuple[Record, Entry | None]] = []
-        """The rest, with None for each that is withheld."""
+        """The rest, with None for each that is withheld or, in a share, no longer matters."""
         self.checks_certificates = True
         """False only for a simulation, whose own audit checks each of them."""
         self.chain = self._settled = Chain()
@@ -170,13 +170,13 @@ class Follower:
             record.check_host(self._host() or "")
             self._note(record)
             self.chain.check_link(record)
-            entry = record.entry()
+            entry = None if _is_update(record) else record.entry()
         except MisbehaviourError:
             raise
         except (RefusedError, InputError) as error:
             reason = f"the host sent a bad entry {record.index}: {error}"
             raise RefusedError(getattr(error, "code", "malformed"), reason) from None
-        if isinstance(body := entry.statement.body, Attested):
+        if entry and isinstance(body := entry.statement.body, Attested):
             own = self._signed[min(body.size, record.index)]
             if own.hash != body.head:
                 self._accuse([self._signed[1].line, own.withheld(), record.line])
@@ -195,10 +195,27 @@ class Follower:
         is_ours = (notice.entry, notice.key) == (self.chain.size, self._source.reader)
         require(is_ours, "bad-notice", "the host's notice is for another entry or another key")
         self.records_folder.keep_notice(signed)
+        self._read_updates(notice.round)
         shown = [entry for _, entry in self.later if entry]
         state = own_state(opened, notice, shown, self.later[-1][0].time)
-        check_own_state(state, shown)
+        check_own_state(state, shown, {record.hash for record in self._signed.values()})
         self.chain, self._notice = self.chain._replace(state=state), signed
+
+    def _read_updates(self, round: int) -> None:
+        """Each is a whole price list, so only this round's and the one before need be parsed."""
+        for place, (record, entry) in reversed(list(enumerate(self.later))):
+            if record.signed and entry is None:
+                try:
+                    entry = record.entry()
+                except InputError as error:
+                    raise RefusedError("malformed", f"entry {record.index}: {error}") from None
+                self.later[place] = record, entry
+            if (
+                entry
+                and isinstance(entry.statement.body, Updated)
+                and entry.statement.round < round
+            ):
+                return
 
     def _read_notice(self, line: bytes) -> SignedNotice:
         try:
@@ -286,6 +303,13 @@ class Follower:
         except (RefusedError, ValueError, RecursionError):
             return
         raise MisbehaviourError(found.what, self.records_folder.keep_proof(proof))
+
+
+def _is_update(record: Record) -> bool:
+    """Whether a record holds a well-signed update. That shows in its first bytes."""
+    signed = record.holds()
+    signed.check_signature()
+    return b',"body":{"kind":"update",' in signed.payload[:200]
 
 
 _WITHHELD = "the host withholds entries that it must show"

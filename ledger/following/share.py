@@ -4,7 +4,7 @@ It cannot run the rules, since most entries are headers to it. It takes the host
 for where the auction stands, and holds that to its own statements.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -70,8 +70,11 @@ def share_of(opened: State, chain: Chain, entries: Iterable[Entry], supplier: st
     return own_state(opened, chain.notice(supplier), shown, state.time)
 
 
-def check_own_state(state: OwnState, shown: Sequence[Entry]) -> None:
-    """Refuse a statement by the wrong party, and a notice that the supplier knows to be false."""
+def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[str]) -> None:
+    """Refuse a statement by the wrong party, and a notice that the supplier knows to be false.
+
+    `hashes` are those of all the entries.
+    """
     for entry in shown:
         party, body = state.parties.get(entry.statement.signer), entry.statement.body
         roles: tuple[str, ...] = ("supplier", "retired")
@@ -88,9 +91,25 @@ def check_own_state(state: OwnState, shown: Sequence[Entry]) -> None:
         (bidder.disqualified == bool(state.disqualified_for), "your disqualification"),
         (notice.clarifications == len(state.clarifications), "the clarifications that you got"),
         (notice.valid_until == state.valid_until, "how long your bid is valid"),
+        (notice.anchor in hashes, "the entry that began the stage"),
+        (_could_hold(notice), "what you hold"),
     ):
         false = f"the host's notice after entry {notice.entry} misstates {what}"
         require(true, "false-notice", f"{false}. It is in your records: show it to an auditor")
+
+
+def _could_hold(notice: Notice) -> bool:
+    """A supplier with a standing bid has a position in a round, and holds only its own lines."""
+    if notice.position is None:
+        return notice.stage != "round" or notice.prices is None
+    offered = {
+        (bid, number, item)
+        for bid, tiers in (notice.prices or {}).items()
+        for number, tier in enumerate(tiers, 1)
+        for item in tier
+    }
+    held = {(one.bid, one.tier, item) for one in notice.position.held for item in one.quantities}
+    return held <= offered
 
 
 def _prices_allowed(state: OwnState, bidder: Bidder, shown: Sequence[Entry]) -> list[Prices | None]:

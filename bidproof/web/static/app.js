@@ -28,6 +28,9 @@ async function show(wantsKey = false) {
   const [own, content] = [++visit, h("div")];
   fill(page, content);
   fill(who);
+  if (/^#[0-9a-f]{64}\.[0-9a-f]{64}$/.test(location.hash)) {
+    return fill(content, h("h1", {}, "You are invited"), h("p", {}, "Make a key with ", h("code", {}, "bidproof keygen"), ", and give this page's whole address to ", h("code", {}, "bidproof join"), ". The link works once, so keep it to yourself."));
+  }
   const auction = /^#([0-9a-f]{64})$/.exec(location.hash)?.[1];
   const key = await recallKey();
   const short = key && (await fingerprint(key.public)).slice(0, 9);

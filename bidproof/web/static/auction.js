@@ -42,7 +42,7 @@ export function auctionPage(content, host, auction, withoutKey) {
   const checking = card(
     "Check it yourself",
     quiet("Auction ", h("code", {}, auction)),
-    h("p", {}, "The export holds the ledger and its proofs. ", h("code", {}, "bidproof audit"), " checks them without the host."),
+    h("p", {}, "The export holds the ledger and its proofs, as far as you may see them. ", h("code", {}, "bidproof audit"), " checks them without the host."),
     row(button("Download the export", saved, exportAll)),
     saved,
   );

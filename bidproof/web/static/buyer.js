@@ -46,7 +46,7 @@ export function buyerPanel(place, host, refresh) {
   });
 
   const [whom, reason] = [h("select"), h("input")];
-  const disqualify = action("Disqualify a supplier", "Disqualify", [field("Supplier", whom), field("Reason, which all will see", reason)], () => {
+  const disqualify = action("Disqualify a supplier", "Disqualify", [field("Supplier", whom), field("Reason, which goes into the ledger", reason)], () => {
     const body = { kind: "disqualify", supplier: whom.value, reason: filled(reason, "a reason") };
     return [body, `${body.supplier} and its bids are removed for good, because: ${body.reason}`];
   });
