@@ -93,9 +93,18 @@ def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[s
         (notice.valid_until == state.valid_until, "how long your bid is valid"),
         (notice.anchor in hashes, "the entry that began the stage"),
         (_could_hold(notice), "what you hold"),
+        (notice.clarifications == len(state.clarifications), "how many clarifications there are"),
+        (not _hides_a_gap(notice, shown), "a gap that an auditor has attested to be wider"),
     ):
         false = f"the host's notice after entry {notice.entry} misstates {what}"
         require(true, "false-notice", f"{false}. It is in your records: show it to an auditor")
+
+
+def _hides_a_gap(notice: Notice, shown: Sequence[Entry]) -> bool:
+    told, bodies = notice.position, (entry.statement.body for entry in shown)
+    if told is None or told.wider_gap:
+        return False
+    return any(isinstance(one, said.Attested) and told.award in one.wider_gaps for one in bodies)
 
 
 def _could_hold(notice: Notice) -> bool:

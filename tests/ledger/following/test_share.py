@@ -127,6 +127,7 @@ def test_a_notice_for_another_history_gives_a_proof(follow):
         (lambda notice: signed(notice, prices=None, standing="out"), "false-notice"),
         (lambda notice: signed(notice, standing="disqualified"), "false-notice"),
         (lambda notice: signed(notice, revision=2), "false-notice"),
+        (lambda notice: signed(notice, clarifications=1), "false-notice"),
         (lambda notice: signed(notice, valid_until=1), "false-notice"),
         (lambda notice: signed(notice, position=None), "false-notice"),
         (lambda notice: signed(notice, anchor="1" * 64), "false-notice"),
@@ -147,6 +148,12 @@ def test_a_notice_that_holds_what_was_never_offered_stops_it(follow):
         told = story.chain.notice("cato").position.but(held=(wrong,))
         host = Notifying(story, lambda notice, told=told: signed(notice, position=told))
         assert refusal(follow(host)) == "false-notice"
+
+
+def test_a_notice_that_an_attestation_contradicts_stops_it(follow):
+    story = in_round_one()
+    story.force("auditor", story.attestation(wider_gaps=(story.state.award_entry,)))
+    assert refusal(follow(Notifying(story))) == "false-notice"
 
 
 def test_a_false_rank_is_kept_and_the_whole_ledger_proves_it(follow):
