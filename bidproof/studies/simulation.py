@@ -118,7 +118,7 @@ def _play(
             state = buyer._refresh()
             if status.stage == "award-due":
                 _award(buyer, solving)
-            elif status.stage == "end-due" and state.needs_search:
+            elif state.needs_search and not state.challengers:
                 _audit_the_award(buyer, solving)
             elif status.stage == "end-due" and status.waiting_for:
                 _challenge_or_waive(bidders, solving)

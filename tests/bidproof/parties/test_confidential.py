@@ -7,6 +7,7 @@ import pytest
 
 import bidproof
 from bidproof.parties.links import Link
+from bidproof.studies import simulation
 from ledger.chain.keys import Key
 from rules.auction import statements as said
 from tests.bidproof.parties.test_tenders import after_opening, bolts, prices, scenario, seller
@@ -14,6 +15,7 @@ from tests.bidproof.server.test_agents import in_thread
 from tests.cases import tender
 from tests.live import serving
 from tests.stories import key_of
+from tests.tenders import tender_plan
 
 
 def secret_bolts(**more):
@@ -174,3 +176,20 @@ def test_agents_and_a_simulation_end_alike(tmp_path, of):
         told = {name: agent.result(60).notice.standing for name, agent in agents.items()}
     assert ("brio",) == outcome.winners == tuple(n for n in told if told[n] == "winning")
     assert (status.cost, status.profit) == (outcome.final_cost, outcome.final_profit)
+
+
+@pytest.mark.parametrize("finds", [True, False])
+def test_a_simulated_auditor_searches_when_an_award_is_not_proved(tmp_path, monkeypatch, finds):
+    solve, first = bidproof.Buyer._solve, [tender_plan("brio")]
+
+    def hurried(buyer, state, solving, *, closely):
+        if first:
+            return solve(buyer, state, solving, first.pop(), closely=False)
+        return solve(buyer, state, solving, closely=closely)
+
+    monkeypatch.setattr(bidproof.Buyer, "_solve", hurried)
+    if not finds:
+        monkeypatch.setattr(simulation, "better_plan", lambda *_: None)
+    assert bidproof.simulate(secret_bolts(), tmp_path, workers=1).opening_cost == 1200
+    ledger = (tmp_path / "ledger.jsonl").read_text()
+    assert ('"kind":"challenge"' in ledger, '"searched":true' in ledger) == (finds, not finds)
