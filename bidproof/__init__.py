@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from bidproof.checking.audits import History as History
     from bidproof.checking.audits import audit as audit
     from bidproof.checking.audits import replay as replay
+    from bidproof.checking.previews import Preview as Preview
+    from bidproof.checking.previews import preview as preview
     from bidproof.checking.proofs import Verified as Verified
     from bidproof.checking.proofs import verify as verify
     from bidproof.checking.simulation_results import Simulation as Simulation
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
     from bidproof.parties.agents import run_supplier_agent as run_supplier_agent
     from bidproof.parties.auction import Auction as Auction
     from bidproof.parties.auction import Receipt as Receipt
+    from bidproof.parties.auditor import Auditor as Auditor
+    from bidproof.parties.auditor_agent import run_auditor_agent as run_auditor_agent
     from bidproof.parties.buyer import Buyer as Buyer
     from bidproof.parties.buyer_agent import run_buyer_agent as run_buyer_agent
     from bidproof.parties.host import Host as Host
@@ -69,6 +73,9 @@ _HOMES = {
     "bidproof.parties.supplier": "Supplier",
     "bidproof.parties.proposals": "Proposal",
     "bidproof.parties.buyer": "Buyer",
+    "bidproof.parties.auditor": "Auditor",
+    "bidproof.parties.auditor_agent": "run_auditor_agent",
+    "bidproof.checking.previews": "Preview preview",
     "bidproof.checking.audits": "Audit History audit replay",
     "bidproof.files.reading": "read_bids read_scenario",
     "bidproof.files.writing": "write_scenario",

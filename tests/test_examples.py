@@ -8,8 +8,9 @@ from tests.cases import CASES
 from tests.conftest import ROOT
 
 EXAMPLES = ROOT / "examples"
+WITH_AGENTS = ("live_auction", "confidential_tender")
 SCRIPTS = [
-    pytest.param(path.name, marks=[pytest.mark.soak] if path.stem == "live_auction" else [])
+    pytest.param(path.name, marks=[pytest.mark.soak] if path.stem in WITH_AGENTS else [])
     for path in sorted(EXAMPLES.glob("*.[ps][yh]"))
 ]
 

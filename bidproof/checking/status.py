@@ -98,6 +98,8 @@ class Status(Result):
     questions: tuple[QuestionStatus, ...] = ()
     """Those that the reader can see."""
     auditors: tuple[AuditorStatus, ...] = ()
+    clerk_note: str | None = None
+    """For the buyer, what a server that is the clerk leaves to it. Nobody signs this."""
     notice: Notice | None = per_kind()
     """For a supplier in a confidential auction: its ranks, what it holds and its debrief. It is
     then the only one in `suppliers`, and the award and its figures are None."""

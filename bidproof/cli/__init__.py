@@ -14,10 +14,12 @@ from typing import Annotated, cast
 import typer
 
 from bidproof.cli import (
+    admissions,
     agents,
     auditors,
     buyers,
     every_party,
+    opening,
     operators,
     scenarios,
     spreadsheets,
@@ -39,17 +41,19 @@ app = typer.Typer(
     rich_markup_mode="rich",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _panel, _module in {
-    "Every party": every_party,
-    "Buyers": buyers,
-    "Suppliers": suppliers,
-    "Spreadsheets": spreadsheets,
-    "Agents": agents,
-    "Auditors": auditors,
-    "Operators": operators,
-    "Outside the ledger": scenarios,
-    "Studies": studies,
-}.items():
+for _panel, _module in (
+    ("Every party", every_party),
+    ("Buyers", opening),
+    ("Buyers", admissions),
+    ("Buyers", buyers),
+    ("Suppliers", suppliers),
+    ("Spreadsheets", spreadsheets),
+    ("Agents", agents),
+    ("Auditors", auditors),
+    ("Operators", operators),
+    ("Outside the ledger", scenarios),
+    ("Studies", studies),
+):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name, rich_help_panel=_panel)(_command)
 

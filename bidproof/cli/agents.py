@@ -65,6 +65,26 @@ def supplier_agent(
     _run_agent(store, join, as_json)
 
 
+def auditor_agent(
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(help="Seconds to look for a better plan than an award with a wider gap: 600."),
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check every entry and certificate, and attest, until the auction ends. Safe to restart."""
+    own, solving = o.load_key(key), bidproof.Solving(time_limit=time_limit)
+
+    def join(host: "Host") -> "_Joined":
+        auditor = host.auditor(own, auction)
+        return auditor, partial(bidproof.run_auditor_agent, auditor, solving, _log)
+
+    _run_agent(store, join, as_json)
+
+
 def _run_agent(store: str, join: Callable[["Host"], "_Joined"], as_json: bool) -> None:
     """Wait for the host, the auction and the admission if need be; then play to the end."""
     from bidproof.cli.auction_text import headline
@@ -88,4 +108,8 @@ def _run_agent(store: str, join: Callable[["Host"], "_Joined"], as_json: bool) -
         say(headline(status, party.terms))
 
 
-COMMANDS: o.Commands = {"buyer-agent": buyer_agent, "supplier-agent": supplier_agent}
+COMMANDS: o.Commands = {
+    "buyer-agent": buyer_agent,
+    "supplier-agent": supplier_agent,
+    "auditor-agent": auditor_agent,
+}

@@ -96,11 +96,14 @@ def report(
     private: Annotated[
         bool, typer.Option(help="After a simulation, add what the suppliers' costs show.")
     ] = True,
+    public: Annotated[
+        bool, typer.Option("--public", help="Hold only what the terms disclose to every supplier.")
+    ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Audit a ledger, and write one self-contained HTML page about it."""
     with working("Writing the report"):
-        found = bidproof.write_report(ledger, out, private=private)
+        found = bidproof.write_report(ledger, out, private=private, public=public)
     if as_json:
         emit({"files": [out], **found.model_dump(mode="json", include={"valid", "fault"})})
     else:

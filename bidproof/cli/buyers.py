@@ -1,4 +1,4 @@
-"""The buyer's commands."""
+"""The buyer's commands that move an auction on. `opening` and `admissions` have the others."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -9,91 +9,8 @@ import typer
 
 import bidproof
 from bidproof.cli import options as o
-from bidproof.cli.output import confirm, emit, say, warn
-
-SupplierId = Annotated[str, typer.Argument(metavar="SUPPLIER", help="The supplier's id.")]
-PublicKey = Annotated[
-    str, typer.Argument(metavar="PUBLIC_KEY", help="A .pub file, or the key's 64 digits.")
-]
-Cost = Annotated[
-    str | None, typer.Option(metavar="NUMBER", help="For a supplier that the terms do not list.")
-]
-
-
-def open_auction(
-    terms: Annotated[Path, typer.Argument(metavar="TERMS", help="Terms, or a whole scenario.")],
-    store: o.Store,
-    key: o.KeyFile,
-    as_json: o.Json = False,
-) -> None:
-    """Open an auction. Any bids and costs in the file stay out of the ledger."""
-    scenario, own = o.read_scenario(terms), o.load_key(key)
-    with bidproof.connect(store) as host:
-        repeated = scenario.title in host.auctions(own).values()
-        buyer = host.open(scenario, own)
-    if repeated:
-        warn("this is a second auction with that title; name it with --auction, or cancel one")
-    if as_json:
-        emit({"auction": buyer.id})
-    else:
-        say(f"Opened {scenario.title}.\nAuction {buyer.id}")
-
-
-def admit(
-    supplier: SupplierId,
-    public_key: PublicKey,
-    store: o.Store,
-    key: o.KeyFile,
-    auction: o.AuctionId = None,
-    order_cost: Cost = None,
-    admin_cost: Cost = None,
-    truck_rate: Cost = None,
-    ltl_rate: Cost = None,
-    fixed_cost: Cost = None,
-    factor: Cost = None,
-    tag: Annotated[list[str] | None, typer.Option(help="In a tender. May be repeated.")] = None,
-    extra: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ITEM=NUMBER", help="In a tender, a cost per unit. May be repeated."),
-    ] = None,
-    as_json: o.Json = False,
-) -> None:
-    """Admit a supplier with its public key."""
-    from ledger.chain.keys import read_public
-
-    extras = {item: cost for item, _, cost in (one.rpartition("=") for one in extra or ())}
-    if "" in extras or len(extras) < len(extra or ()):
-        raise bidproof.InputError("--extra: name each item once, as in --extra laptop=12.50")
-    given = {
-        "order_cost": order_cost,
-        "admin_cost": admin_cost,
-        "truck_rate": truck_rate,
-        "ltl_rate": ltl_rate,
-        "fixed_cost": fixed_cost,
-        "factor": factor,
-        "tags": tag or None,
-        "extra": extras or None,
-    }
-    costs = {name: cost for name, cost in given.items() if cost is not None}
-    with o.as_buyer(store, key, auction) as buyer:
-        o.acknowledge(
-            buyer, buyer.admit(supplier, read_public(public_key), **costs), as_json=as_json
-        )
-
-
-def admit_auditor(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The auditor's name.")],
-    public_key: PublicKey,
-    store: o.Store,
-    key: o.KeyFile,
-    auction: o.AuctionId = None,
-    as_json: o.Json = False,
-) -> None:
-    """Let an auditor read everything, open rounds too."""
-    from ledger.chain.keys import read_public
-
-    with o.as_buyer(store, key, auction) as buyer:
-        o.acknowledge(buyer, buyer.admit_auditor(name, read_public(public_key)), as_json=as_json)
+from bidproof.cli.admissions import PublicKey, SupplierId
+from bidproof.cli.output import confirm, say, warn
 
 
 def replace_key(
@@ -234,7 +151,7 @@ def amend(
         say(f"Amendments to {buyer.terms.title}\n", aside=True)
         for market, amendment, _ in easings:
             say(f"  {market.easing(amendment)}", aside=True)
-        confirm("Sign and send these? Suppliers and every audit will see them.", agreed=yes)
+        confirm("Sign and send these? Every audit will show them.", agreed=yes)
         o.acknowledge(buyer, buyer._amend(easings, reason)[-1], as_json=as_json)
 
 
@@ -277,8 +194,6 @@ def cancel(
 
 
 COMMANDS: o.Commands = {
-    "open": open_auction,
-    "admit": admit,
     "close": close,
     "award": award,
     "amend": amend,
@@ -287,7 +202,6 @@ COMMANDS: o.Commands = {
     "reopen": reopen,
     "disqualify": disqualify,
     "replace-key": replace_key,
-    "admit-auditor": admit_auditor,
     "cancel": cancel,
     "lapse": lapse,
 }

@@ -65,6 +65,8 @@ def status(
         emit(now)
     else:
         show_status(now, reader.terms)
+    if now.clerk_note:
+        warn(f"from the clerk: {now.clerk_note}")
     if now.salt_lost:
         warn(lost_salt_in_words(now))
 

@@ -35,6 +35,12 @@ def serve(
             "--new-store", help="Start on an empty store with a key that has signed for auctions."
         ),
     ] = False,
+    solvers: Annotated[
+        int, typer.Option(min=1, max=64, help="How many awards it solves for at once, as clerk.")
+    ] = 3,
+    clerk: Annotated[
+        bool, typer.Option(help="Run the auctions whose terms name the host as their clerk.")
+    ] = True,
     as_json: o.Json = False,
 ) -> None:
     """Host auctions over HTTP. The server holds the host's key, and no other."""
@@ -62,7 +68,7 @@ def serve(
         lines += [f"  and {count - _LISTED} older"] if count > _LISTED else []
         say("\n".join(lines), aside=True)
 
-    with closing(Service(store, own, buyers, rate, max_body * 2**20)) as service:
+    with closing(Service(store, own, buyers, rate, max_body * 2**20, solvers * clerk)) as service:
         run(service, address, port, ready)
 
 

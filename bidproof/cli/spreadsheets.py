@@ -137,14 +137,26 @@ def ocds(
     buyer_name: Annotated[str, typer.Option(help="Your organisation's name.")],
     uri: Annotated[str, typer.Option(help="Where you will publish the file.")],
     periods: Annotated[int, typer.Option(help="How many time units the contracts run.")] = 1,
+    public: Annotated[
+        bool | None,
+        typer.Option(
+            "--public/--whole",
+            help="Only what the terms disclose, which is the default if they are confidential.",
+        ),
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Write the award as an Open Contracting (OCDS 1.1) release."""
-    from bidproof.checking.standing_award import read_award, warnings_of
+    from bidproof.checking.standing_award import warnings_of
+    from bidproof.exports.ocds import write_release
 
-    bidproof.write_ocds(ledger, out, prefix=prefix, buyer_name=buyer_name, uri=uri, periods=periods)
+    state = write_release(ledger, out, prefix, buyer_name, uri, periods, public=public)
     wrote([out], as_json=as_json)
-    for warning in warnings_of(read_award(ledger)[0]):
+    if state.terms.confidential and public is False:
+        warn("this names the losing bidders and the winners' prices, which the terms keep hidden")
+    elif state.terms.confidential and state.terms.debrief != "winners":
+        warn("the terms do not disclose the winners, so this has no award; --whole adds it")
+    for warning in warnings_of(state):
         warn(warning)
 
 

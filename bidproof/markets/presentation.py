@@ -123,6 +123,13 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
         """What the buyer should know before opening an auction on these terms."""
         return []
 
+    @abstractmethod
+    def exposures(self) -> list[str]:
+        """What a reader of these terms learns that most buyers would keep to themselves.
+
+        Each follows "Suppliers will see".
+        """
+
     def offer_warnings(self, offer: OfferT) -> list[str]:
         """What a supplier should know before signing an offer that these terms allow."""
         return []

@@ -8,7 +8,7 @@ from typing import Protocol
 from bidproof.checking.status import Status, status_of
 from bidproof.parties.sealed_bids import is_salt_lost
 from bidproof.transport.host_time import HostTime, host_time
-from bidproof.transport.interface import Transport
+from bidproof.transport.interface import Server, Transport
 from ledger.auditing.export import LEDGER_FILE, export_files, share_files
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key
@@ -57,7 +57,13 @@ class Auction:
         folder = self._follower.records_folder
         lost = self._key is not None and is_salt_lost(state, self._key.public, folder)
         size, lapsed = self._follower.chain.size, self._has_lapsed(state)
-        return status_of(state, size, withheld, salt_lost=lost, lapsed=lapsed)
+        status = status_of(state, size, withheld, salt_lost=lost, lapsed=lapsed)
+        key, asks = self._key, state.clerk == state.host and not state.ending
+        if asks and key and key.public == state.buyer and isinstance(self._transport, Server):
+            return status.model_copy(
+                update={"clerk_note": self._transport.clerk_note(self.id, key)}
+            )
+        return status
 
     def export(self, folder: File) -> Path:
         """Write ledger.jsonl, certificates/ and, after the end, termination.json.
@@ -110,6 +116,8 @@ class Participant(Auction):
     """An auction in which this key speaks."""
 
     _role: Role
+    _also: tuple[Role, ...] = ()
+    """Other roles that may do a part of what this one does."""
 
     def __init__(self, transport: Transport, follower: Follower, key: Key) -> None:
         super().__init__(transport, follower, key)
@@ -120,8 +128,9 @@ class Participant(Auction):
             raise RefusedError("unknown-signer", "this key is not admitted to the auction")
         if party.role == "retired":
             raise RefusedError("retired-key", f"this key of {party.name!r} has been replaced")
-        if party.role != self._role:
-            reason = f"that is for a {self._role} to do, and this is the {party.role}'s key"
+        if party.role not in (self._role, *self._also):
+            who = "an auditor" if self._role == "auditor" else f"a {self._role}"
+            reason = f"that is for {who} to do, and this is the {party.role}'s key"
             raise RefusedError("wrong-role", reason)
         self._party: Party = party
 

@@ -95,6 +95,22 @@ def verdict(state: State, solution: Solution, reason: str | None) -> said.Awarde
     )
 
 
+def proved_award(state: State, solving: Solving, memory: Memory) -> tuple[said.Awarded, bytes]:
+    """What a clerk may publish, with its certificate. Anything else is refused, with why."""
+    solution = due_award(state, solving, closely=True, memory=memory)
+    body = verdict(state, solution, None)
+    if isinstance(body, said.Ended):
+        raise RefusedError(
+            NO_PLAN_EXISTS,
+            "no plan can meet the terms with these bids, so nothing was signed. You can end the "
+            "auction with the proof of that",
+        )
+    if solution.certificate is None or not _award(state, solution).is_proved(state.terms.mechanism):
+        why = solution.warning or "the search ended"
+        raise RefusedError(NOT_PROVED, f"{why} before the award was proved within the terms' gap")
+    return body, solution.certificate
+
+
 def ending_without_plan(state: State, solution: Solution) -> said.Ended:
     """The end of an auction for which it is proved that no plan exists."""
     require(solution.plan is None, "wrong-ending", "a plan exists, so an award is due")

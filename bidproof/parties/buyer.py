@@ -1,75 +1,47 @@
 """What the buyer does."""
 
-import logging
+import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 
 from bidproof.checking.standing_award import warnings_of
-from bidproof.markets.kinds import kind_of
 from bidproof.parties import awarding
-from bidproof.parties.auction import Participant, Receipt
+from bidproof.parties.admissions import Admissions
+from bidproof.parties.auction import Receipt
 from bidproof.parties.duties import formality
 from bidproof.solving.awards import Solving
 from bidproof.values.documents import validated
 from rules.auction import statements as said
-from rules.auction.admission import as_admitted
 from rules.auction.stages import closes_early, moment, require_stage
 from rules.auction.state import State
 from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError, require
-from rules.values.models import unknown
 from solvers.interface import Memory, Solution
 
 _EARLY = said.Reason(text="Everyone who was admitted had acted", automatic=True)
 
 
-class Buyer(Participant):
-    """The buyer of one auction. After `close_round` and `award`, it cuts γ or ends, as is due."""
+class Buyer(Admissions):
+    """The buyer of one auction. After `close_round` and `award`, it cuts γ or ends, as is due.
+
+    With the key of the clerk that the terms name, the rules refuse all but the clerk's part.
+    """
 
     _role = "buyer"
+    _also = ("clerk",)
 
-    def admit(self, supplier: str, key: str, **costs: object) -> Receipt:
-        """Admit a supplier with its public key.
+    def clarify(self, text: str, *, answers: int | None = None) -> Receipt:
+        """Tell every supplier the same thing. `answers` is the entry of a question in `status`.
 
-        For one that is not on the terms' list, if they have one, give at least one of
-        `order_cost`, `admin_cost`, `truck_rate` and `ltl_rate`; or in a tender of `fixed_cost`,
-        `factor`, `extra` and `tags`. Once anyone has bid, such a supplier gets no tag, and each of
-        its costs is raised to the highest that any other has.
+        Only the supplier that asked can tell which question is answered.
         """
-        listed = self.terms.invited.get(supplier)
-        if self.terms.invited and not (listed or costs):
-            raise InputError(
-                f"{unknown('supplier', supplier, self.terms.invited)}: to admit one that the terms "
-                "do not list, give one of its costs, even if that is 0"
-            )
-        given = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
-        state, asked = self._refresh(), validated(kind_of(self.terms).supplier, given)
-        profile = as_admitted(state, asked)
-        body = validated(said.SupplierAdmitted, {"supplier": profile, "key": key})
-        receipt = self._send(self._statement(state, body))
-        if profile != asked:
-            logging.getLogger("bidproof").warning(
-                "Bids are in, so %r has no tag, and no lower cost than any other supplier.",
-                supplier,
-            )
-        return receipt
-
-    def admit_auditor(self, name: str, key: str) -> Receipt:
-        """Let the holder of a public key read everything, open rounds too."""
-        return self._insist(validated(said.AuditorAdmitted, {"name": name, "key": key}))
-
-    def replace_key(self, supplier: str, key: str, reason: str) -> Receipt:
-        """Retire a supplier's lost or leaked key, and bind it to a new public key."""
-        state, given = self._refresh(), {"supplier": supplier, "key": key, "reason": reason}
-        if state.version.keys_in_order and supplier in state.bidders:
-            given["retires"] = state.bidders[supplier].key
-        return self._send(self._statement(state, validated(said.KeyReplaced, given)))
-
-    def disqualify(self, supplier: str, reason: str) -> Receipt:
-        """Remove a supplier. If its bids stood, a new award is then due."""
-        return self._insist(validated(said.Disqualified, {"supplier": supplier, "reason": reason}))
+        asked = {question.entry: question.id for question in self._refresh().questions}
+        if answers is not None and answers not in asked:
+            raise InputError(f"entry {answers} is not a question")
+        given = {"text": " ".join(text.split()), "answers": answers and asked[answers]}
+        return self._insist(validated(said.Clarified, given))
 
     def extend(self, deadline: datetime) -> Receipt:
         """Move the running deadline to a later time, which must have an offset."""
@@ -118,7 +90,7 @@ class Buyer(Participant):
             validated(said.Reason, {"text": reason})
             pooled = state.terms.mechanism.pooled
             require(pooled, "wrong-reason", "only pooled rounds take a wider gap")
-        closely = reason is None and awarding.needs_proof(state)
+        closely = reason is None and (self._is_clerk or awarding.needs_proof(state))
         solution = self._solve(state, solving, plan, closely=closely)
         return self._publish(state, solution, reason)
 
@@ -150,15 +122,13 @@ class Buyer(Participant):
         """Call the auction off. Nothing is awarded."""
         return self._insist(validated(said.Cancelled, {"reason": reason}))
 
-    def _insist(self, body: said.Body) -> Receipt:
-        """For what is meant in any stage: it is signed again if an agent or a clerk moves on."""
-        while True:
-            state = self._refresh()
-            try:
-                return self._send(self._statement(state, body))
-            except RefusedError as refusal:
-                if refusal.code != "stale" or self._refresh().anchor == state.anchor:
-                    raise
+    @property
+    def _is_clerk(self) -> bool:
+        return self._party.role == "clerk"
+
+    def _suppliers_named_in(self, text: str) -> list[str]:
+        names = dict.fromkeys([*self.terms.invited, *self._refresh().bidders])
+        return [name for name in names if re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text)]
 
     @cached_property
     def _memory(self) -> Memory:
@@ -195,7 +165,7 @@ class Buyer(Participant):
             except RefusedError as refusal:
                 if refusal.code == "still-open":  # to challenge; a later call will end it
                     return
-                if refusal.code not in ("stale", "wrong-outline"):  # else an entry came between
+                if refusal.code not in ("stale", "wrong-outline", "ended"):  # another was first
                     raise
         if state.stage == "ended":
             self._memory.kept = None

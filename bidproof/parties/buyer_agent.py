@@ -2,6 +2,7 @@
 
 from bidproof.checking.status import Status
 from bidproof.parties.agents import LONGEST_SEARCH, Agent, Log
+from bidproof.parties.awarding import NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.duties import Sign, Solve, after_failed_search, next_duty
 from bidproof.solving.awards import Solving
@@ -16,6 +17,8 @@ def run_buyer_agent(buyer: Buyer, solving: Solving | None = None, log: Log | Non
     passed is reopened. Version 1 cannot reopen one, so there it is left for as long again, for the
     buyer to close or to cancel the auction. A tender with no plan waits for the buyer to amend or
     end it, and an award is never published with a wider gap than the terms demand.
+
+    With the clerk's key it moves no deadline and reopens nothing: it waits, as in version 1.
     """
     return _RunningAgent(buyer, solving or Solving(), log).run()
 
@@ -29,7 +32,7 @@ class _RunningAgent(Agent):
 
     def act(self, status: Status) -> str | None:
         party, state = self._party, self.state
-        duty = next_duty(state, party._host_time(), as_buyer=True)
+        duty = next_duty(state, party._host_time(), as_buyer=not party._is_clerk)
         if isinstance(duty, Solve):
             return self._award(state.anchor, state.round)
         if isinstance(duty, Sign):
@@ -45,8 +48,10 @@ class _RunningAgent(Agent):
         try:
             self._party.award(solving)
         except RefusedError as refusal:
+            if refusal.code not in (NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED):
+                raise
             again, why = after_failed_search(refusal, solving, LONGEST_SEARCH)
             self._searches = {anchor: again}
-            self.warn(why if again else f"The agent waits for you: {why}")
+            self.warn(why if again else f"The agent waits for you. {why}")
             return None
         return f"Published the award of round {round}."

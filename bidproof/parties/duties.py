@@ -3,6 +3,7 @@
 Nothing here signs or sends, and the time is given.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,12 +11,15 @@ from bidproof.parties.awarding import NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED
 from bidproof.solving.awards import Solving
 from bidproof.transport.host_time import HostTime
 from rules.auction import statements as said
+from rules.auction.clerk import close_is_due
 from rules.auction.judging import change_due
-from rules.auction.stages import closes_early, moment
+from rules.auction.stages import awaits_search, moment
 from rules.auction.state import State
 from rules.values.errors import RefusedError
+from solvers.workers import WorkerError
 
 _OUTAGE = said.Reason(text="The host may have been down at the deadline", automatic=True)
+_UNSEARCHED = "The award has a wider gap, so the auction waits for an auditor's search."
 
 
 class Sign(NamedTuple):
@@ -39,6 +43,8 @@ class Wait(NamedTuple):
 
 def next_duty(state: State, clock: HostTime, *, as_buyer: bool) -> Sign | Solve | Wait:
     """Only the buyer may move a deadline or reopen a stage, to make up for an outage."""
+    if state.awaits_terms:
+        return Wait()
     if state.has_lapsed(clock.now):
         return Sign(said.Lapsed(), "Recorded that the bids ran out before the end.")
     if state.stage == "ended":
@@ -62,24 +68,25 @@ def formality(state: State) -> said.GammaCut | said.GammaRestored | said.Ended |
 
 
 def after_failed_search(
-    refusal: RefusedError, solving: Solving, longest: float
+    failure: RefusedError | WorkerError, solving: Solving, longest: float
 ) -> tuple[Solving | None, str]:
     """How to search next, if that is of any use, and what the buyer should know."""
-    if refusal.code == NO_PLAN_EXISTS:
-        return None, refusal.reason
-    if refusal.code not in (NOT_PROVED, NO_PLAN_FOUND):
-        raise refusal
-    if solving.time_limit is None or 2 * solving.time_limit > longest:
-        return None, f"no award was published: {refusal.reason}. Run `award` yourself."
-    return replace(solving, time_limit=2 * solving.time_limit), (
-        f"The award was not proved in {solving.time_limit:,g} s, so the search goes on for longer."
-    )
+    code = failure.code if isinstance(failure, RefusedError) else NOT_PROVED
+    if code == NO_PLAN_EXISTS:
+        return None, f"{str(failure)[:1].upper()}{str(failure)[1:]}"
+    limit = solving.time_limit
+    if code not in (NOT_PROVED, NO_PLAN_FOUND) or limit is None or 2 * limit > longest:
+        return None, f"No award was published: {failure}. This one is left to you."
+    told = f"No award was proved in {limit:,g} s, so the search goes on for longer."
+    return replace(solving, time_limit=2 * limit), told
 
 
 def _ending(state: State, clock: HostTime) -> Sign | Wait:
+    if state.needs_search:
+        return Wait(None, _UNSEARCHED)
     earliest, body = state.earliest_end(), formality(state)
-    window = (earliest - state.award_time) // 1000
-    if state.award and window and (wait := _until_run_out(clock, earliest, window)):
+    window = math.ceil((earliest - state.began_time) / 1000)
+    if state.award and window > 0 and (wait := _until_run_out(clock, earliest, window)):
         return wait
     return _signing(state, body) if body else Wait()
 
@@ -87,10 +94,11 @@ def _ending(state: State, clock: HostTime) -> Sign | Wait:
 def _closing(state: State, clock: HostTime, *, as_buyer: bool) -> Sign | Wait:
     """An opening waits for all whom the terms list, or if they list nobody for its deadline."""
     opening, schedule = state.stage == "opening", state.terms.schedule
-    more_may_come = opening and (not state.terms.invited or closes_early(state, state.time))
-    if not (state.waiting_for() or more_may_come):
+    if close_is_due(state, state.began_time):
         return _signing(state, said.Closed())
     deadline = state.deadline
+    if awaits_search(state, clock.now) and not state.waiting_for():
+        return Wait(deadline, _UNSEARCHED)
     seconds = schedule.opening_seconds if opening else schedule.round_seconds
     if deadline is None or seconds is None:
         if opening and not state.terms.invited:

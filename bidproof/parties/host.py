@@ -10,6 +10,7 @@ from typing import Self
 
 from bidproof.markets.scenario import BaseScenario
 from bidproof.parties.auction import Auction
+from bidproof.parties.auditor import Auditor
 from bidproof.parties.buyer import Buyer
 from bidproof.parties.links import Link
 from bidproof.parties.supplier import Supplier
@@ -76,12 +77,18 @@ class Host:
         return Supplier(self._transport, follower, key)
 
     def buyer(self, key: Key, auction: str | None = None) -> Buyer:
-        """Act as an auction's buyer."""
+        """Act as an auction's buyer or, with the key that its terms name, as its clerk."""
         return Buyer(self._transport, self._follower(auction, key), key)
 
     def supplier(self, key: Key, auction: str | None = None) -> Supplier:
         """Act as one of an auction's suppliers."""
         return Supplier(self._transport, self._follower(auction, key), key)
+
+    def auditor(self, key: Key, auction: str | None = None) -> Auditor:
+        """Act as one of an auction's auditors."""
+        follower = self._follower(auction, key)
+        follower.checks_every_certificate = True
+        return Auditor(self._transport, follower, key)
 
     def auction(self, key: Key | None = None, auction: str | None = None) -> Auction:
         """Read an auction. A server wants a participant's key, unless the auction is public."""

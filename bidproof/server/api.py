@@ -109,7 +109,9 @@ def _append(service: Service, caller: Caller, auction: str | None, body: bytes) 
         joins = isinstance(said, Joined) and said.link == caller.key
         require(joins, "wrong-role", "a party sends only its own statements")
     service.imports.require_restored(signed.auction)
-    return Lines(service.store.append(data, certificate or None).line + b"\n")
+    record = service.store.append(data, certificate or None)
+    service.clerk.notice(record)
+    return Lines(record.line + b"\n")
 
 
 @router.get("/auctions/{auction}/entries", response_class=Lines)
@@ -167,6 +169,16 @@ def read_certificate(request: Request, auction: Id, name: Id) -> Response:
     if certificate is None:
         raise RefusedError("missing-certificate", "this auction has no such certificate")
     return Response(certificate, media_type="application/json")
+
+
+@router.get("/auctions/{auction}/clerk")
+def read_clerks_note(request: Request, auction: Id) -> dict[str, str | None]:
+    """For the buyer, any `note` on what the host, as its clerk, leaves to it in this stage."""
+    service = service_of(request)
+    caller = service.caller(request)
+    state = service.gate.admit_reader(caller, service.gate.chain_for(caller, auction).state)
+    require(caller.key == state.buyer, "wrong-role", "the clerk's notes are for the buyer")
+    return {"note": service.clerk.leases.note(auction, state.anchor)}
 
 
 @router.post(

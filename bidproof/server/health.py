@@ -41,7 +41,7 @@ class Health:
                 self.serving_since = self._store.clock()
                 if self._down_since is None:
                     self._down_since = time.monotonic()
-                    LOG.error("The store is out of service: %s", _one_line(error))
+                    LOG.error("The store is out of service: %s", one_line(error))
             raise UnavailableError(str(error)) from None
         with self._lock:
             if self._down_since is not None:
@@ -55,8 +55,13 @@ class Health:
             if isinstance(error.__context__, PersistenceError | sqlite3.Error):
                 self.serving_since = self._store.clock()  # a full disk can pass the probe
             if time.monotonic() - self._logged_at >= _QUIET_SECONDS:
-                LOG.warning("Requests failed: %d. The last: %s", self._failures, _one_line(error))
+                LOG.warning("Requests failed: %d. The last: %s", self._failures, one_line(error))
                 self._failures, self._logged_at = 0, time.monotonic()
+        self.watch()
+
+    def watch(self) -> None:
+        """Probe the store until it works, so that `serving_since` tells of any outage."""
+        with self._lock:
             if not (self._closed.is_set() or (self._watcher and self._watcher.is_alive())):
                 self._watcher = threading.Thread(target=self._watch, daemon=True)
                 self._watcher.start()
@@ -87,7 +92,7 @@ class Health:
         self._nonces.use(secrets.token_hex(16), now, now)
 
 
-def _one_line(error: Exception) -> str:
+def one_line(error: Exception) -> str:
     """A database's later lines can quote the row that it refused."""
     first = str(error).partition("\n")[0][:300]
     return "".join(letter if letter.isprintable() else "?" for letter in first)

@@ -8,6 +8,7 @@ import anyio
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
+from bidproof.server.clerk import Clerk
 from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
@@ -59,7 +60,13 @@ class Service:
     """One server process's state."""
 
     def __init__(
-        self, location: str, key: Key, buyers: Collection[str], rate: float, max_body: int
+        self,
+        location: str,
+        key: Key,
+        buyers: Collection[str],
+        rate: float,
+        max_body: int,
+        solvers: int = 3,
     ) -> None:
         self.max_body = max_body
         self.checks = Queue("rules.auction.claims", running=2, waiting=6, seconds=280)
@@ -72,9 +79,11 @@ class Service:
         self.gate = Gate(self.store, buyers, rate)
         self.health = Health(self.store, self.gate.nonces)
         self.imports = Imports(self.store, self.checks.call, _BODIES_PER_IMPORT * max_body)
+        self.clerk = Clerk(self.store, self.health, self.imports.require_restored, solvers)
 
     def close(self) -> None:
         """Release everything."""
+        self.clerk.close()
         self.health.close()
         self.imports.close()
         self.checks.close()

@@ -59,6 +59,16 @@ class HttpTransport:
         """When service came back, by the monotonic clock, until that is put in the host's time."""
         self._serving_since = self._outage = 0
 
+    @property
+    def url(self) -> str:
+        """See `Server`."""
+        return self._url
+
+    def clerk_note(self, auction: str, buyer: Key) -> str | None:
+        """See `Server`."""
+        note = _object(self.request("GET", f"/v1/auctions/{auction}/clerk", buyer)).get("note")
+        return note if isinstance(note, str) else None
+
     def host_key(self) -> str:
         """See `Transport`."""
         if self._host is None:

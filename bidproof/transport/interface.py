@@ -1,7 +1,7 @@
 """What a party needs of a host, wherever that is."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from ledger.chain.checkpoints import Excerpt
 from ledger.chain.entries import Record, Signed
@@ -36,3 +36,15 @@ class Transport(Protocol):
 
     def close(self) -> None:
         """Release whatever is held."""
+
+
+@runtime_checkable
+class Server(Protocol):
+    """A transport whose host has an address, and may act as a clerk."""
+
+    @property
+    def url(self) -> str:
+        """As the user gave it."""
+
+    def clerk_note(self, auction: str, buyer: Key) -> str | None:
+        """What the clerk has to tell the buyer in the present stage."""

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from bidproof.checking.audits import Audit, examine, verdict
 from bidproof.checking.proofs import terminated
+from bidproof.checking.publication import publication_of
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.markets.kinds import words_of
 from bidproof.values.documents import read_document, validated
@@ -39,12 +40,16 @@ class _Shown(NamedTuple):
     text: Markup
 
 
-def write_report(ledger: File, path: File, *, private: bool = True) -> Audit:
+def write_report(ledger: File, path: File, *, private: bool = True, public: bool = False) -> Audit:
     """Audit a ledger and write its report, which for a broken ledger shows where it breaks.
 
     If the ledger's own simulation.json lies beside it, what the suppliers earn and the best
     possible award are added, unless `private` is false.
+
+    The `public` form holds only what the terms disclose, and is refused for a broken ledger.
     """
+    if public:
+        return _write_public(Path(ledger), Path(path))
     ledger, replay = Path(ledger), Replay()
     entries: dict[int, list[_Shown]] = defaultdict(list)
 
@@ -73,8 +78,18 @@ def write_report(ledger: File, path: File, *, private: bool = True) -> Audit:
         simulation=simulation,
         suppliers_chart=_suppliers_chart(simulation, state.terms) if simulation and state else None,
     )
-    write_file(Path(path), page.encode(), private=simulation is not None)
+    write_file(
+        Path(path),
+        page.encode(),
+        private=simulation is not None or audit.disclosure == "confidential",
+    )
     return audit
+
+
+def _write_public(ledger: Path, path: Path) -> Audit:
+    findings = examine(ledger)
+    write_file(path, render_alone("public_report.html", told=publication_of(findings)).encode())
+    return verdict(findings)
 
 
 def _quoted(data: bytes) -> Markup:

@@ -46,13 +46,19 @@ class Follower:
         """The rest, with None for each that is withheld or, in a share, no longer matters."""
         self.checks_certificates = True
         """False only for a simulation, whose own audit checks each of them."""
+        self.checks_every_certificate = False
+        """True for an auditor, who also checks those that an entry is valid without."""
         self.chain = self._settled = Chain()
         self.auction, self._source, self.records_folder = auction, source, records_folder
         self._signed: dict[int, Record] = {}
         """Every entry that the host is known to have signed."""
         self._latest: Record | None = None
         self._notice: SignedNotice | None = None
-        for record in records_folder.recall():
+        self.recall()
+
+    def recall(self) -> None:
+        """Hold the host to every entry in the records, whichever process kept it there."""
+        for record in self.records_folder.recall():
             self._note(record)
 
     def refresh(self) -> State:
@@ -234,7 +240,9 @@ class Follower:
     def _check_certificate(self, record: Record, entry: Entry) -> None:
         """Only one that the entry is not valid without. An audit checks the others."""
         claim = claim_of(self.chain.state, entry.statement) if self.checks_certificates else None
-        if claim is None or not claim.demanded or self.records_folder.has_checked(record.hash):
+        if claim is None or not (claim.demanded or self.checks_every_certificate):
+            return
+        if self.records_folder.has_checked(record.hash):
             return
         certificate = self._source.certificate(claim.certificate)
         if certificate is None:

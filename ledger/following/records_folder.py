@@ -12,6 +12,8 @@ from rules.auction.statements import Revealed
 from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError, RefusedError
 
+_REFUSAL = "refused.txt"
+
 
 class RecordsFolder:
     """Kept in ROOT/AUCTION/OWNER, private to its user. With no root it lasts as long as it does."""
@@ -24,7 +26,7 @@ class RecordsFolder:
         self._head = 0
 
     def recall(self) -> list[Record]:
-        """Every entry kept: the opening, the last head seen, and the receipts."""
+        """Every entry kept: the opening, the last head seen, attested heads, and the receipts."""
         if self.folder is None:
             return []
         paths = [*self.folder.glob("*.json"), *self.folder.glob("receipts/*.json")]
@@ -49,6 +51,24 @@ class RecordsFolder:
         if self.folder:
             path = self.folder / "receipts" / f"{record.index:06}-{record.hash[:8]}.json"
             write_file(path, record.line + b"\n", private=True)
+
+    def keep_attested(self, head: Record) -> None:
+        """Keep a head that an auditor is about to sign for. No other can replace it."""
+        if self.folder:
+            path = self.folder / f"attested-{head.index:06}-{head.hash[:32]}.json"
+            write_file(path, head.withheld() + b"\n", private=True)
+
+    def keep_refusal(self, why: str) -> None:
+        """Keep an auditor's refusal, so that a restart does not undo it."""
+        if self.folder:
+            write_file(self.folder / _REFUSAL, why.encode(), private=True)
+
+    def refusal(self) -> str | None:
+        """The refusal that is kept, with how to take it back."""
+        if self.folder is None or not (path := self.folder / _REFUSAL).exists():
+            return None
+        why = read_bytes(path, MAX_STATEMENT_BYTES).decode(errors="replace")
+        return f"{why}. If it is this clock that was wrong, put it right and delete {path}"
 
     def keep_notice(self, signed: SignedNotice) -> None:
         """Of the notices that say the same, keep the first and the latest: either may be false."""

@@ -177,9 +177,20 @@ class Events(Application[UUID]):
             events = list(self.events.get(sequence, gt=version, limit=limit))
         return [event.data for event in events if isinstance(event, Stored)]
 
-    def openings(self) -> Iterator[bytes]:
-        """Every auction's first entry, oldest first. A row that holds no bytes gives none."""
-        start, size, topics = 1, 100, [AuctionOpened.topic]
+    def last(self, sequence: UUID, limit: int) -> list[bytes]:
+        """The stored bytes of a sequence's last events, the latest first."""
+        with self.errors():
+            events = list(self.events.get(sequence, desc=True, limit=limit))
+        return [event.data for event in events if isinstance(event, Stored)]
+
+    def last_row(self) -> int:
+        """The number of the store's last row, over all auctions."""
+        with self.errors():
+            return self.recorder.max_notification_id() or 0
+
+    def openings(self, after: int = 0) -> Iterator[bytes]:
+        """Every auction's first entry after a row, oldest first. One with no bytes gives none."""
+        start, size, topics = after + 1, 100, [AuctionOpened.topic]
         with self.errors():
             while True:
                 try:

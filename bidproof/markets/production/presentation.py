@@ -7,6 +7,7 @@ from fractions import Fraction
 from bidproof.markets.presentation import Presentation, Words
 from bidproof.markets.production import order_lines, tables, warnings
 from bidproof.markets.production.order_lines import RepeatedLine
+from bidproof.values.figures import money
 from bidproof.values.tables import Table
 from rules.markets.production.bids import Offer
 from rules.markets.production.demand import FixedDemand
@@ -86,6 +87,17 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
     def warnings(self, plan: Plan) -> list[str]:
         """Quantities that are too small to order."""
         return warnings.dust_warnings(self.terms, plan)
+
+    def exposures(self) -> list[str]:
+        """A plain tender's budget is the revenue of its fixed demand."""
+        demands = [product.demand for product in self.terms.products]
+        fixed = [one.margin_ceiling(Decimal(0)) for one in demands if isinstance(one, FixedDemand)]
+        found = []
+        if budget := sum(fixed):
+            found.append(f"your budget or fixed revenue, {money(budget)} {self.words.unit}")
+        if len(fixed) < len(demands):
+            found.append("your demand curves, bills of materials and profit, and so your margins")
+        return found
 
     def short_items(self, market: Market) -> list[str]:
         """See `Presentation`."""

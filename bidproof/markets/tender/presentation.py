@@ -90,6 +90,10 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         """Rules that a supplier could exploit, and tags that may be misspelt."""
         return warnings.uncapped_rules(self.terms) + warnings.twin_tags(self.terms)
 
+    def exposures(self) -> list[str]:
+        """See `Presentation`."""
+        return warnings.exposures(self.terms)
+
     def offer_warnings(self, offer: TenderOffer) -> list[str]:
         """Tiers that can never win."""
         return warnings.dead_tiers(self.terms, offer)

@@ -135,3 +135,27 @@ def why_no_plan(market: TenderMarket, *, proved: bool) -> list[str]:
     if short:
         return [f"The bids cover {_some(short, '; ')}"]
     return ["The volumes and rules cannot all be met with these bids"] if proved else []
+
+
+def exposures(terms: TenderTerms) -> list[str]:
+    """The buyer's own figures among some terms, or among their invitation."""
+    items = terms.items
+    in_money = [rule for rule in terms.rules if rule.measure == "spend" and not rule.share]
+    found = {
+        "your reserve prices, and so your budget: the most that you would pay": any(
+            item.reserve_price is not None for item in items
+        ),
+        "your baseline prices, and so your budget and the saving": any(
+            item.baseline_price is not None for item in items
+        ),
+        "your ceiling prices, which they may read as your budget": any(
+            item.ceiling_price is not None for item in items
+        ),
+        "the most that your rules let you spend, which may be your budget": any(
+            rule.at_most is not None for rule in in_money
+        ),
+        "how you weigh each of them: factors, fixed costs, extras and tags": any(
+            one.factor != 1 or one.fixed_cost or one.extra or one.tags for one in terms.suppliers
+        ),
+    }
+    return [what for what, shown in found.items() if shown]

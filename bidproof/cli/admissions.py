@@ -1,0 +1,178 @@
+"""The buyer's commands that let suppliers and auditors in, and that speak to suppliers."""
+
+from typing import Annotated
+
+import typer
+
+import bidproof
+from bidproof.cli import options as o
+from bidproof.cli.output import confirm, emit, say, table
+
+SupplierId = Annotated[str, typer.Argument(metavar="SUPPLIER", help="The supplier's id.")]
+PublicKey = Annotated[
+    str, typer.Argument(metavar="PUBLIC_KEY", help="A .pub file, or the key's 64 digits.")
+]
+AuditorName = Annotated[str, typer.Argument(metavar="NAME", help="The auditor's name.")]
+Cost = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="For a supplier that the terms do not list.")
+]
+Tags = Annotated[list[str] | None, typer.Option(help="In a tender. May be repeated.")]
+Extras = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ITEM=NUMBER", help="In a tender, a cost per unit. May be repeated."),
+]
+_COSTS = ("order_cost", "admin_cost", "truck_rate", "ltl_rate", "fixed_cost", "factor")
+
+
+def invite(
+    supplier: SupplierId,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    reason: Annotated[
+        str | None, typer.Option(help="Why its earlier link or key is replaced by a new link.")
+    ] = None,
+    order_cost: Cost = None,
+    admin_cost: Cost = None,
+    truck_rate: Cost = None,
+    ltl_rate: Cost = None,
+    fixed_cost: Cost = None,
+    factor: Cost = None,
+    tag: Tags = None,
+    extra: Extras = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Print a link with which a supplier joins, once. Send it to that supplier alone."""
+    costs = _costs(
+        order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, tag=tag, extra=extra
+    )
+    with o.as_buyer(store, key, auction) as buyer:
+        confirm("Retire this supplier's present link or key for good?", agreed=yes or not reason)
+        link = buyer.invite(supplier, reason=reason, **costs)
+    if as_json:
+        emit({"auction": buyer.id, "supplier": supplier, "link": link})
+    else:
+        say(f"Send this link to {supplier} alone. It works once, and is kept nowhere.", aside=True)
+        say(link)
+
+
+def admit(
+    supplier: SupplierId,
+    public_key: PublicKey,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    order_cost: Cost = None,
+    admin_cost: Cost = None,
+    truck_rate: Cost = None,
+    ltl_rate: Cost = None,
+    fixed_cost: Cost = None,
+    factor: Cost = None,
+    tag: Tags = None,
+    extra: Extras = None,
+    as_json: o.Json = False,
+) -> None:
+    """Admit a supplier with its public key."""
+    from ledger.chain.keys import read_public
+
+    costs = _costs(
+        order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, tag=tag, extra=extra
+    )
+    with o.as_buyer(store, key, auction) as buyer:
+        o.acknowledge(
+            buyer, buyer.admit(supplier, read_public(public_key), **costs), as_json=as_json
+        )
+
+
+def _costs(*costs: str | None, tag: list[str] | None, extra: list[str] | None) -> dict[str, object]:
+    extras = {item: cost for item, _, cost in (one.rpartition("=") for one in extra or ())}
+    if "" in extras or len(extras) < len(extra or ()):
+        raise bidproof.InputError("--extra: name each item once, as in --extra laptop=12.50")
+    given = dict(zip(_COSTS, costs, strict=True)) | {"tags": tag or None, "extra": extras or None}
+    return {name: cost for name, cost in given.items() if cost is not None}
+
+
+def admit_auditor(
+    name: AuditorName,
+    public_key: PublicKey,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Let an auditor read everything, open rounds too."""
+    from ledger.chain.keys import fingerprint, read_public
+
+    public = read_public(public_key)
+    with o.as_buyer(store, key, auction) as buyer:
+        for one in buyer.status().auditors:
+            if one.nominated_by and one.fingerprint == fingerprint(public):
+                question = (
+                    f"{one.nominated_by} nominated this key, and `admit-nominee` lets it read "
+                    "after the end. Let it read rivals' bids from now on instead?"
+                )
+                confirm(question, agreed=yes)
+        o.acknowledge(buyer, buyer.admit_auditor(name, public), as_json=as_json)
+
+
+def admit_nominee(
+    supplier: SupplierId,
+    name: AuditorName,
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Admit an auditor that a supplier has nominated. To refuse, do nothing: audits list that."""
+    from ledger.chain.keys import fingerprint
+
+    with o.as_buyer(store, key, auction) as buyer:
+        known_as = fingerprint(buyer._nominee(supplier, name))
+        confirm(f"Let the key {known_as} read everything once the auction has ended?", agreed=yes)
+        o.acknowledge(buyer, buyer.admit_nominee(supplier, name), as_json=as_json)
+
+
+def questions(
+    store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
+) -> None:
+    """List the suppliers' questions, each with the number that `clarify --answers` takes."""
+    with o.as_reader(store, key, auction) as reader:
+        asked = reader.status().questions
+    if as_json:
+        emit({"questions": [one.model_dump(mode="json") for one in asked]})
+    elif asked:
+        rows = [(q.entry, q.supplier, "yes" if q.answered else "no", q.text) for q in asked]
+        table(["number", "from", "answered", "question"], rows)
+    else:
+        say("No question has been asked.")
+
+
+def clarify(
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="Rivals do not see the question.")],
+    store: o.Store,
+    key: o.KeyFile,
+    auction: o.AuctionId = None,
+    answers: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="The question that this answers.")
+    ] = None,
+    yes: o.Yes = False,
+    as_json: o.Json = False,
+) -> None:
+    """Tell every supplier the same thing. It does not show who asked."""
+    with o.as_buyer(store, key, auction) as buyer:
+        if named := buyer._suppliers_named_in(text):
+            confirm(f"This names {', '.join(named)}. Tell it to every supplier?", agreed=yes)
+        o.acknowledge(buyer, buyer.clarify(text, answers=answers), as_json=as_json)
+
+
+COMMANDS: o.Commands = {
+    "invite": invite,
+    "admit": admit,
+    "questions": questions,
+    "clarify": clarify,
+    "admit-auditor": admit_auditor,
+    "admit-nominee": admit_nominee,
+}
