@@ -44,7 +44,10 @@ class Auditor(Participant):
         # Of two copies that have both written, at least one now reads the other's head.
         follower.recall()
         self._refresh()
-        return self._say(said.Attested(size=size, head=head.hash, time=time, searched=searched))
+        body = said.Attested(
+            size=size, head=head.hash, time=time, searched=searched, wider_gaps=state.wider_gaps
+        )
+        return self._say(body)
 
     def find_challenge(self, solving: Solving | None = None) -> BasePlan | None:
         """A plan that beats the standing award by enough to challenge it, if one is found."""

@@ -51,11 +51,11 @@ async def host(request: Request) -> dict[str, str | int]:
 
 
 @router.get("/health")
-def health(request: Request) -> dict[str, str]:
+async def health(request: Request) -> dict[str, str]:
     """200 if the store takes writes, and 503 if not. Needs no signature."""
     service = service_of(request)
     service.gate.charge(f"health {request.client.host if request.client else ''}")
-    service.health.check()
+    await service.health.answer()
     service.store.jumps.check()
     return {"status": "ok"}
 

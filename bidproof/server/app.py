@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.exceptions import HTTPException
@@ -65,8 +65,8 @@ def create_app(service: Service) -> ASGIApp:
         redoc_url=None,
     )
     app.state.service = service
-    app.include_router(api.router)
-    app.include_router(page_routes.router)
+    for router in (api.router, page_routes.router):
+        app.include_router(router, dependencies=[Depends(_reloaded)])
     for kind in (BidproofError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _failure)
 
@@ -96,6 +96,11 @@ def create_app(service: Service) -> ASGIApp:
         await app(scope, receive, adding)
 
     return with_headers
+
+
+async def _reloaded(request: Request) -> None:
+    if auction := request.path_params.get("auction"):
+        await api.service_of(request).reloading.wait_for(auction)
 
 
 async def _failure(request: Request, error: Exception) -> Response:

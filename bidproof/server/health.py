@@ -9,6 +9,7 @@ import time
 import uuid
 from contextlib import suppress
 
+import anyio.to_thread
 from eventsourcing.persistence import PersistenceError
 
 from ledger.stores.nonces import Nonces
@@ -18,6 +19,7 @@ from rules.values.errors import BidproofError, UnavailableError
 LOG = logging.getLogger("bidproof.server")
 _QUIET_SECONDS = 60
 _PROBE_SECONDS = 1
+_THREADS = 4
 
 
 class Health:
@@ -29,6 +31,7 @@ class Health:
         self._store, self._nonces = store, nonces
         self._lock, self._closed = threading.Lock(), threading.Event()
         self._watcher: threading.Thread | None = None
+        self._threads: anyio.CapacityLimiter | None = None
         self._down_since: float | None = None
         self._failures, self._logged_at = 0, -math.inf
 
@@ -47,6 +50,11 @@ class Health:
             if self._down_since is not None:
                 LOG.info("The store works again, after %.0f s", time.monotonic() - self._down_since)
                 self._down_since, self.serving_since = None, self._store.clock()
+
+    async def answer(self) -> None:
+        """`check`, on threads of its own: those of other requests may all be waiting."""
+        self._threads = self._threads or anyio.CapacityLimiter(_THREADS)
+        await anyio.to_thread.run_sync(self.check, limiter=self._threads)
 
     def request_failed(self, error: UnavailableError) -> None:
         """Note a 503, and watch the store until it works. This does not wait for the store."""

@@ -14,6 +14,7 @@ from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
 from bidproof.server.imports import Imports
 from bidproof.server.live_page import Watchlist
+from bidproof.server.reloading import Reloading
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
 from ledger.stores.past_notices import PastNotices
@@ -74,6 +75,7 @@ class Service:
         self.trying: set[str] = set()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
+        self.reloading = Reloading(self.store)
         self.directory = Directory(self.store)
         self.past_notices = PastNotices(self.store)
         self.gate = Gate(self.store, buyers, rate)

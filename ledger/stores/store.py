@@ -52,6 +52,7 @@ class _Auction:
     index_of: dict[str, int] = field(default_factory=dict)
     pace: Pace = field(default_factory=Pace)
     warned: bool = False
+    loaded: bool = False
 
 
 class Store:
@@ -143,6 +144,11 @@ class Store:
         auction = self._auctions.get(auction_id)
         return auction.chain.state if auction else None
 
+    def is_loaded(self, auction_id: str) -> bool:
+        """Whether this process has read an auction to its end, and still has it in memory."""
+        auction = self._auctions.get(auction_id)
+        return auction is not None and auction.loaded
+
     def lines(self, auction: str, after: int, limit: int = BATCH) -> list[bytes]:
         """The entries that follow an index."""
         return self.events.after(sequence_id(auction), after, limit)
@@ -229,6 +235,7 @@ class Store:
                 auction.chain, _ = auction.chain.extended(record)
                 auction.index_of[record.holds().id] = record.index
             if not more:
+                auction.loaded = True
                 return
 
 

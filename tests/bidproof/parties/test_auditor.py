@@ -44,8 +44,9 @@ def test_the_agent_attests_to_each_stage_and_to_the_end_which_waits_for_it(tmp_p
     brio.pass_round()
     buyer.close_round()
     assert refusal(buyer.close_round) == "still-open"
+    _, ended = in_thread(bidproof.run_buyer_agent, buyer)
     _, finished = in_thread(bidproof.run_auditor_agent, auditor_of(store))
-    assert bidproof.run_buyer_agent(buyer).ending == finished.result(30).ending == "quiet"
+    assert finished.result(20).ending == ended.result(20).ending == "quiet"
     assert [one.size for one in attestations(buyer)] == [8, 12, 14]
     assert bidproof.run_auditor_agent(auditor_of(store)).entries == 15
     assert bidproof.audit(brio.export(tmp_path / "own")).attestations[0].entries == 14
@@ -60,8 +61,9 @@ def test_an_award_with_a_wider_gap_is_vouched_for_or_challenged(tmp_path, winner
     solution = buyer._solve(state, None, tender_plan(winner), closely=False)
     buyer._publish(state, replace(solution, bound=Decimal(-900)), "No time")
     assert refusal(buyer.close_round) == "still-open"
+    _, ended = in_thread(bidproof.run_buyer_agent, buyer)
     log, finished = in_thread(bidproof.run_auditor_agent, auditor_of(store))
-    assert bidproof.run_buyer_agent(buyer).cost == finished.result(30).cost == 1000
+    assert finished.result(20).cost == ended.result(20).cost == 1000
     assert sum("Challenged" in line for line in log) == challenges
     assert any(one.searched for one in attestations(buyer)) != challenges
     assert bidproof.audit(buyer.export(tmp_path / "out")).valid

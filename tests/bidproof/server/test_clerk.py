@@ -134,15 +134,18 @@ def test_hard_tenders_hold_up_no_other_and_their_buyers_can_step_in(tmp_path, mo
 
 
 def test_a_lease_is_one_servers_until_it_expires_or_is_released(location):
-    with closing(Events(location)) as events:
-        with closing(Leases(events)) as one, closing(Leases(events)) as other:
-            assert one.hold("a", 0, 10) and one.hold("a", 5, 20) and other.hold("b", 5, 20)
-            other.release("a")
-            other.leave_note("a", "stage", "A note")
-            assert not other.hold("a", 19, 30) and other.hold("a", 20, 30)
-            assert (one.note("a", "stage"), one.note("a", "later")) == ("A note", None)
-            other.release_all()
-            assert one.hold("a", 21, 40) and one.hold("b", 6, 40)
+    with (
+        closing(Events(location)) as events,
+        closing(Leases(events)) as one,
+        closing(Leases(events)) as other,
+    ):
+        assert one.hold("a", 0, 10) and one.hold("a", 5, 20) and other.hold("b", 5, 20)
+        other.release("a")
+        other.leave_note("a", "stage", "A note")
+        assert not other.hold("a", 19, 30) and other.hold("a", 20, 30)
+        assert (one.note("a", "stage"), one.note("a", "later")) == ("A note", None)
+        other.release_all()
+        assert one.hold("a", 21, 40) and one.hold("b", 6, 40)
 
 
 @pytest.mark.soak

@@ -15,16 +15,19 @@ import bidproof
 from bidproof.transport.http import HttpTransport
 from ledger.chain.entries import Record, Signed
 from rules.auction import statements as said
+from tests.bidproof.parties.test_confidential import secret_bolts
 from tests.cases import CASES
-from tests.live import ask, in_round_one, opened
+from tests.live import ask, in_round_one, opened, until
 from tests.stories import key_of, offer
 
 BIDDERS = [f"bidder-{number}" for number in range(50)]
+CONFIDENTIAL = {"disclosure": "confidential", "mechanism": {"judging": "pooled"}, "clerk": "host"}
 
 
-def storm(servers, tmp_path, disturb, times):
+def storm(servers, tmp_path, disturb, times, **terms):
     """Fifty bidders revise their bids without pause while something goes wrong so many times."""
-    buyer, _ = opened(servers[0].url, [])
+    buyer, _ = opened(servers[0].url, [], **terms)
+    opening = buyer.status().entries
     for name in BIDDERS:
         buyer.admit(name, key_of(name).public)
     state, over, receipts = buyer._refresh(), threading.Event(), []
@@ -61,13 +64,14 @@ def storm(servers, tmp_path, disturb, times):
     ledger = buyer.export(tmp_path / "export")
     lines = ledger.read_bytes().splitlines()
     assert bidproof.audit(ledger).valid
-    assert sorted(lines[1 + len(BIDDERS) :]) == sorted(receipts)
+    assert sorted(lines[opening + len(BIDDERS) :]) == sorted(receipts)
     assert len({Record.read(line).holds().id for line in lines}) == len(lines)
 
 
 @pytest.mark.soak
 @pytest.mark.parametrize("count", [1, 2])
-def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count):
+@pytest.mark.parametrize("terms", [{}, CONFIDENTIAL], ids=["open", "confidential"])
+def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count, terms):
     """One server on SQLite, and two on one PostgreSQL."""
     location = request.getfixturevalue("postgres").new_database() if count == 2 else None
     servers = [serve(location) for _ in range(count)]
@@ -77,7 +81,7 @@ def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count):
         victim.kill()
         victim.start()
 
-    storm(servers, tmp_path, kill, times=20)
+    storm(servers, tmp_path, kill, times=10, **terms)
 
 
 @pytest.mark.soak
@@ -88,7 +92,7 @@ def test_no_receipt_is_lost_when_the_database_restarts(serve, postgres, tmp_path
         postgres.crash()
         postgres.start()
 
-    storm([serve(location), serve(location)], tmp_path, restart, times=3)
+    storm([serve(location), serve(location)], tmp_path, restart, times=3, **CONFIDENTIAL)
 
 
 def fails_then_recovers(server, break_it, mend_it):
@@ -203,6 +207,41 @@ def test_agents_survive_their_own_and_the_servers_restart(serve, python, tmp_pat
     assert audit.ending == "converged" and audit.awards[-1].profit > 26_000
     stored = b"".join(path.read_bytes() for path in tmp_path.glob("store.db*"))
     assert b"markup" not in stored and b'"10.86"' not in stored
+
+
+@pytest.mark.soak
+def test_a_confidential_tender_survives_the_killing_of_its_clerk_and_every_agent(
+    serve, python, tmp_path
+):
+    named = [{"name": "Audit", "key": key_of("audit").public, "required": True}]
+    server, of = serve(), secret_bolts(clerk="host", auditors=named)
+    bidproof.write_scenario(of, costs := tmp_path / "costs.json")
+    buyer, commands = bidproof.connect(server.url).open(of, key_of("buyer")), {}
+    for name in ("audit", *of.invited):
+        key_of(name).save(tmp_path / f"{name}.key")
+        role = ["auditor-agent"] if name == "audit" else ["supplier-agent", costs]
+        commands[name] = [sys.executable, "-m", "bidproof", *role, "--store", server.url]
+        commands[name] += ["--key", tmp_path / f"{name}.key"]
+    agents = {name: python.start(command) for name, command in commands.items()}
+    try:
+        for name in of.invited:
+            buyer.admit(name, key_of(name).public)
+        for entries, name in zip((10, 18, 26), agents, strict=True):
+            until(lambda: buyer.status().entries >= entries, 60)  # noqa: B023
+            server.kill()
+            agents[name].kill()
+            agents[name].wait()
+            agents[name] = python.start(commands[name])
+            server.start()
+        assert [agent.wait(120) for agent in agents.values()] == [0] * 3
+    finally:
+        for agent in agents.values():
+            agent.kill()
+    own = bidproof.connect(server.url).supplier(bidproof.Key.load(tmp_path / "brio.key"))
+    exports = [own.export(tmp_path / "own").parent]
+    audit = bidproof.audit(buyer.export(tmp_path / "out"), supplier_exports=exports)
+    assert audit.valid and audit.finished and audit.awards[-1].cost <= 800
+    assert audit.attestations[0].entries == audit.entries - 1 and bidproof.audit(exports[0]).valid
 
 
 @pytest.mark.soak

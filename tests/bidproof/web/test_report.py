@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+import bidproof
+from tests.bidproof.exports.test_public_forms import marked_ledger
 from tests.browser import look
 from tests.conftest import ROOT
 from tests.stories import finished, in_round_one
@@ -52,3 +54,13 @@ def test_open_and_broken_ledgers(run, new_page, tmp_path):
         page.goto((tmp_path / f"{name}.html").as_uri())
         expect(page.locator("#verdict")).to_contain_text(text)
         look(page, f"report-{name}")
+
+
+def test_the_public_report(new_page, tmp_path):
+    ledger, page = marked_ledger(tmp_path, "winners", "quiet"), new_page()
+    bidproof.write_report(ledger, tmp_path / "report.html", public=True)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.get_by_role("heading", name="Bolts <b>")).to_be_visible()
+    expect(page.locator("#verdict")).to_contain_text("by more than 0.05%")
+    expect(page.get_by_role("row", name="Ash")).to_contain_text("739.17")
+    look(page, "report-public")
