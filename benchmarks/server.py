@@ -1,5 +1,6 @@
 """Accepted updates a second through a real server, beside the bare store's commit rate."""
 
+import argparse
 import http.client
 import statistics
 import tempfile
@@ -12,13 +13,14 @@ from pathlib import Path
 from uuid import uuid4
 
 import bidproof
-from benchmarks.histories import CASES, Tender
+from benchmarks.histories import CASES, ConfidentialTender, History, Tender
 from benchmarks.hosts import Postgres, Server
 from bidproof.transport.wire import Credential
 from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
 from ledger.stores.events import EntryAppended, Events
 from ledger.stores.store import Store, now
+from rules.auction.claims import certificate_named
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Body, Optimality, Statement, Updated
 from rules.auction.transition import apply
@@ -30,12 +32,13 @@ CLIENTS = 20
 class Load:
     """Twenty clients on one auction. They sign and send, but do not follow the ledger."""
 
-    def __init__(self, location: str, folder: Path, length: int) -> None:
-        self.host, self.tender = Key.generate(), Tender(CLIENTS)
-        history = list(islice(self.tender.records(self.host), length + CLIENTS + 3))
+    def __init__(self, location: str, folder: Path, length: int, tender: History) -> None:
+        self.host, self.tender = Key.generate(), tender
+        history = list(islice(self.tender.records(self.host, now()), length + CLIENTS + 3))
         while history[-1][1].anchor != history[-1][0].hash:
             history.pop()
         self.state: State = history[-1][1]
+        tender.certificates = {}
         with closing(Store(location, self.host)) as store:
             store.adopt([record for record, _ in history], {})
         self.host.save(key := folder / f"{uuid4()}.key")
@@ -53,6 +56,8 @@ class Load:
             body=body,
         )
         data, target = Signed.of(statement, key).data, f"/v1/auctions/{state.auction}/entries"
+        if name := certificate_named(statement):
+            data += b"\n" + (self.tender.certificates or {})[name]
         header = Credential.of(key, self.host.public, "POST", target, data, now()).header()
         fresh = http.client.HTTPConnection(self.server.url.removeprefix("http://"))
         connection, start = self._connections.setdefault(key.public, fresh), time.perf_counter()
@@ -115,13 +120,16 @@ def beside_a_certificate(load: Load) -> str:
     return f"beside a {len(solved.certificate) / 1e6:.1f} MB certificate: {figures}"
 
 
-def main(folder: Path, postgres: Postgres) -> None:
+def main(folder: Path, postgres: Postgres, given: argparse.Namespace) -> None:
     """Print the figures."""
     stores = {"SQLite": lambda: str(folder / f"{uuid4()}.db"), "PostgreSQL": postgres.new_database}
     for name, new in stores.items():
+        if given.store not in (None, name.lower()):
+            continue
         print(f"{name}: the bare store commits {bare_rate(new()):.0f} rows/s")
-        for length in (2_000, 20_000):
-            load = Load(new(), folder, length)
+        for length in given.entries:
+            tender = ConfidentialTender(CLIENTS, 4) if given.confidential else Tender(CLIENTS)
+            load = Load(new(), folder, length, tender)
             try:
                 # The server verifies the history when it is first asked for it.
                 with bidproof.connect(load.server.url) as host:
@@ -130,12 +138,18 @@ def main(folder: Path, postgres: Postgres) -> None:
                 print(
                     f"  from entry {length:,}: {load.run(lambda count: count >= 2000)}", flush=True
                 )
-                if length == 2_000:
+                if length == 2_000 and not given.alone:
                     print(f"  {beside_a_certificate(load)}")
             finally:
                 load.server.stop()
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--confidential", action="store_true", help="A tender in pooled rounds.")
+    parser.add_argument("--store", choices=["sqlite", "postgresql"])
+    parser.add_argument("--entries", type=int, nargs="+", default=[2_000, 20_000])
+    parser.add_argument("--alone", action="store_true", help="Skip the run beside a certificate.")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, closing(Postgres()) as cluster:
-        main(Path(scratch), cluster)
+        main(Path(scratch), cluster, arguments)

@@ -122,12 +122,14 @@ def test_two_copies_at_once_do_not_sign_two_histories(tmp_path, monkeypatch):
     assert sum(len(attestations(buyer)) for buyer in buyers) <= 1
 
 
-@pytest.mark.parametrize(("off", "fault"), [(600_000, "ahead"), (-600_000, "too early")])
+@pytest.mark.parametrize(
+    ("off", "fault"), [(600_000, "4 is .* ahead"), (-600_000, "3 is .* too early")]
+)
 @pytest.mark.parametrize("restarted", [False, True])
 def test_an_entry_stamped_far_from_its_clock_is_refused_for_good(
     tmp_path, monkeypatch, off, fault, restarted
 ):
-    """The auction is an hour old, so there is room to date an entry back."""
+    """The auction is an hour old, so there is room to date entries back."""
     store, ago = tmp_path / "store.db", [3_600_000]
     with bidproof.connect(store) as host:
         host._transport._store.clock = lambda: now() - ago[0]
@@ -138,7 +140,7 @@ def test_an_entry_stamped_far_from_its_clock_is_refused_for_good(
         ago[0] = -off
         buyer.clarify("Stamped falsely")
         auditor = auditor_of(store) if restarted else auditor
-        with pytest.raises(bidproof.RefusedError, match=f"entry 4 is stamped .* {fault}"):
+        with pytest.raises(bidproof.RefusedError, match=f"entry {fault}"):
             bidproof.run_auditor_agent(auditor)
         monkeypatch.setattr(auditing, "now", lambda: now() + max(off, 0))
         with pytest.raises(bidproof.RefusedError, match=r"delete .*refused\.txt"):

@@ -61,6 +61,6 @@ def test_the_public_report(new_page, tmp_path):
     bidproof.write_report(ledger, tmp_path / "report.html", public=True)
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.get_by_role("heading", name="Bolts <b>")).to_be_visible()
-    expect(page.locator("#verdict")).to_contain_text("by more than 0.05%")
+    expect(page.locator("#verdict")).to_contain_text("by more than 0.0500%")
     expect(page.get_by_role("row", name="Ash")).to_contain_text("739.17")
     look(page, "report-public")

@@ -144,7 +144,7 @@ def test_orders_can_be_placed_as_they_stand(ledger, tmp_path):
 
 def test_open_contracting_data(ledger, tmp_path):
     given = {"prefix": "ocds-a1b2c3", "buyer_name": "Lab", "uri": "https://example.org/1"}
-    bidproof.write_ocds(ledger, file := tmp_path / "o.json", **given)
+    bidproof.write_ocds(ledger, file := tmp_path / "o.json", public=False, **given)
     (release,) = json.loads(file.read_text())["releases"]
     assert [award["value"]["amount"] for award in release["awards"]] == [855, 50]
     assert release["awards"][0]["items"][0]["unit"]["value"] == {"amount": 2.85, "currency": "USD"}
