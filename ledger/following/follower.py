@@ -1,14 +1,14 @@
 """Following a ledger from outside, trusting nothing that its host says."""
 
-import json
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ledger.auditing.misbehaviour import MisbehaviourError, check_misbehaviour, prove_misbehaviour
+from ledger.auditing.misbehaviour import MisbehaviourError
 from ledger.chain.chain import Chain
-from ledger.chain.checkpoints import Checkpoint, Excerpt
+from ledger.chain.checkpoints import Excerpt
 from ledger.chain.entries import Record, Signed
 from ledger.chain.notices import SignedNotice
+from ledger.following.host_word import HostWord
 from ledger.following.records_folder import RecordsFolder
 from ledger.following.share import check_own_state, own_state
 from rules.auction.claims import check_claim, claim_of
@@ -50,39 +50,37 @@ class Follower:
         """True for an auditor, who also checks those that an entry is valid without."""
         self.chain = self._settled = Chain()
         self.auction, self._source, self.records_folder = auction, source, records_folder
-        self._signed: dict[int, Record] = {}
-        """Every entry that the host is known to have signed."""
-        self._latest: Record | None = None
+        self._word = HostWord(auction, source.key, records_folder)
         self._notice: SignedNotice | None = None
         self.recall()
 
     def recall(self) -> None:
         """Hold the host to every entry in the records, whichever process kept it there."""
         for record in self.records_folder.recall():
-            self._note(record)
+            self._word.note(record)
 
     def refresh(self) -> State:
         """Read and verify all that is new."""
         reread_at = 0
         while True:
-            seen, before = self._latest, self.chain.size
+            seen, before = self._word.latest, self.chain.size
             excerpt = self._source.fetch(self.chain.size, seen)
-            for record in map(self._read, excerpt.lines):
+            for record in map(self._word.read_entry, excerpt.lines):
                 if self._take(record):
                     continue
                 require(record.index > reread_at, "withheld", _WITHHELD)
                 reread_at, self.chain, self.later, before = record.index, self._settled, [], -1
                 break
-            self._check(excerpt.checkpoint, seen)
+            self._word.check_length(excerpt.checkpoint, seen)
             if self.chain.size >= excerpt.checkpoint.head.size:
                 break
             require(self.chain.size > before, "withheld", _WITHHELD)
-        if self.chain.state is None or self._latest is None:
+        if self.chain.state is None or self._word.latest is None:
             raise RefusedError("unknown-auction", "this host has no such auction")
-        require(self.chain.size >= self._latest.index, "withheld", _WITHHELD)
+        require(self.chain.size >= self._word.latest.index, "withheld", _WITHHELD)
         if self.is_share and not (self._notice and self._notice.notice.entry == self.chain.size):
             self._take_notice(excerpt.notice)
-        self.records_folder.keep_head(self._signed[1], self._latest)
+        self.records_folder.keep_head(self._word.entries[1], self._word.latest)
         return self.chain.state
 
     @property
@@ -94,7 +92,9 @@ class Follower:
     def notices(self, past: Iterable[bytes]) -> list[SignedNotice]:
         """In order, the notices that are kept here and those that the host gives for the past."""
         assert self._notice is not None
-        given = [one for one in map(self._read_notice, past) if one.notice.entry <= self.chain.size]
+        given = [
+            one for one in map(self._word.read_notice, past) if one.notice.entry <= self.chain.size
+        ]
         name, host = self._notice.notice.supplier, self._host() or ""
         kept = [one for one in self.records_folder.notices() if one.notice.supplier == name]
         distinct = {one.signature: one for one in (*kept, *given, self._notice)}.values()
@@ -103,27 +103,19 @@ class Follower:
 
     def accept_receipt(self, line: bytes, sent: Signed) -> Record:
         """Check and keep a receipt. The next refresh holds the host to it."""
-        record = self._read(line)
+        record = self._word.read_entry(line)
         if record.index == 1:
             Chain().extended(record)
         else:
             record.check_host(self._host() or "")
         require(record.holds().id == sent.id, "bad-receipt", "the receipt is for something else")
         self.records_folder.keep_receipt(record)
-        self._note(record)
-        return record
-
-    def _read(self, line: bytes) -> Record:
-        try:
-            record = Record.read(line)
-        except InputError as error:
-            raise RefusedError("malformed", f"the host sent something else: {error}") from None
-        require(record.auction == self.auction, "wrong-auction", "the host sent another auction")
+        self._word.note(record)
         return record
 
     def _host(self) -> str | None:
-        if self.chain.state is None and 1 in self._signed:
-            state = Chain().extended(self._signed[1])[0].state
+        if self.chain.state is None and 1 in self._word.entries:
+            state = Chain().extended(self._word.entries[1])[0].state
             return state.host if state else None
         return self.chain.state.host if self.chain.state else None
 
@@ -131,7 +123,7 @@ class Follower:
         """Extend the chain. False if the withheld entries must be read again first."""
         if record.signed is None:
             record.check_host(self._host() or "")
-            self._note(record)
+            self._word.note(record)
             self.chain.check_link(record)
             require(self._may_be_withheld(record), "withheld", _WITHHELD)
             self.chain = self.chain._replace(size=record.index, head=record.hash)
@@ -148,11 +140,11 @@ class Follower:
             if self.later:  # it may rest on one that was withheld then, such as a bid's revision
                 return False
             if record.is_signed_by(self._host() or ""):
-                self._note(record)
-                self._accuse(self._up_to(record))
+                self._word.note(record)
+                self._word.accuse(self._up_to(record))
             reason = f"the host sent a bad entry {record.index}: {refusal.reason}"
             raise RefusedError(refusal.code, reason) from None
-        self._note(record)
+        self._word.note(record)
         self._check_certificate(record, entry)
         self.chain = chain
         if self.later:
@@ -167,14 +159,16 @@ class Follower:
         if state is None or reads_all(state, self._source.reader):
             return False
         if state.terms.confidential:  # all from the terms on, but not what has a receipt here
-            return (record.index == 2 or self.is_share) and not self._signed[record.index].signed
+            return (record.index == 2 or self.is_share) and not self._word.entries[
+                record.index
+            ].signed
         return self.chain.veil is not None
 
     def _take_shared(self, record: Record) -> None:
         """The rules cannot be run on it. Who signed it is judged with the notice."""
         try:
             record.check_host(self._host() or "")
-            self._note(record)
+            self._word.note(record)
             self.chain.check_link(record)
             entry = None if _is_update(record) else record.entry()
         except MisbehaviourError:
@@ -183,9 +177,9 @@ class Follower:
             reason = f"the host sent a bad entry {record.index}: {error}"
             raise RefusedError(getattr(error, "code", "malformed"), reason) from None
         if entry and isinstance(body := entry.statement.body, Attested):
-            own = self._signed[min(body.size, record.index)]
+            own = self._word.entries[min(body.size, record.index)]
             if own.hash != body.head:
-                self._accuse([self._signed[1].line, own.withheld(), record.line])
+                self._word.accuse([self._word.entries[1].line, own.withheld(), record.line])
                 reason = f"the attestation in entry {record.index} is for another history"
                 raise RefusedError("other-history", reason)
         self.chain = self.chain._replace(size=record.index, head=record.hash)
@@ -195,7 +189,7 @@ class Follower:
         if line is None:
             self.chain, self.later = self._settled, []  # so that it is sent again with the entries
             raise RefusedError("withheld", "the host gives this key headers, and no notice")
-        signed, opened = self._read_notice(line), self._settled.state
+        signed, opened = self._word.read_notice(line), self._settled.state
         notice = signed.notice
         assert opened is not None
         is_ours = (notice.entry, notice.key) == (self.chain.size, self._source.reader)
@@ -204,7 +198,7 @@ class Follower:
         self._read_updates(notice.round)
         shown = [entry for _, entry in self.later if entry]
         state = own_state(opened, notice, shown, self.later[-1][0].time)
-        check_own_state(state, shown, {record.hash for record in self._signed.values()})
+        check_own_state(state, shown, {record.hash for record in self._word.entries.values()})
         self.chain, self._notice = self.chain._replace(state=state), signed
 
     def _read_updates(self, round: int) -> None:
@@ -223,20 +217,6 @@ class Follower:
             ):
                 return
 
-    def _read_notice(self, line: bytes) -> SignedNotice:
-        try:
-            signed = SignedNotice.read(line)
-        except InputError as error:
-            raise RefusedError("malformed", f"the host sent no notice: {error}") from None
-        notice, unsigned = signed.notice, "the host has not signed its notice"
-        require(signed.is_signed_by(self._source.key), "bad-signature", unsigned)
-        place = self._signed.get(notice.entry)
-        require(notice.auction == self.auction, "wrong-auction", "the notice is another auction's")
-        if place and place.hash != notice.head:
-            self._accuse([self._signed[1].line, place.withheld()], notice=signed)
-            raise RefusedError("bad-notice", "the host's notice is for another history")
-        return signed
-
     def _check_certificate(self, record: Record, entry: Entry) -> None:
         """Only one that the entry is not valid without. An audit checks the others."""
         claim = claim_of(self.chain.state, entry.statement) if self.checks_certificates else None
@@ -250,7 +230,7 @@ class Follower:
         try:
             check_claim(claim, certificate)
         except RefusedError:
-            self._accuse(self._up_to(record), certificate=certificate)
+            self._word.accuse(self._up_to(record), certificate=certificate)
             raise
         self.records_folder.keep_checked(record.hash)
 
@@ -267,50 +247,6 @@ class Follower:
         if isinstance(body, Disqualified):
             return in_round and body.supplier in self.chain.state.market.suppliers
         return isinstance(body, Closed)
-
-    def _note(self, record: Record) -> None:
-        """Remember an entry that the host signed, unless it contradicts another."""
-        same, before, after = (self._signed.get(record.index + step) for step in (0, -1, 1))
-        for other, agrees in (
-            (same, same and same.hash == record.hash),
-            (before, before and before.hash == record.previous),
-            (after, after and after.previous == record.hash),
-        ):
-            if other and not agrees:
-                opening = self._signed.get(1, record)
-                self._accuse([opening.line, other.withheld(), record.withheld()])
-                raise RefusedError("fork", f"there are two histories at entry {record.index}")
-        if same is None or same.signed is None:
-            self._signed[record.index] = record
-        if self._latest is None or record.index > self._latest.index:
-            self._latest = record
-
-    def _check(self, checkpoint: Checkpoint, seen: Record | None) -> None:
-        about = checkpoint.head.auction, checkpoint.head.seen
-        require(
-            checkpoint.is_signed_by(self._source.key)
-            and about == (self.auction, seen and seen.signature),
-            "bad-signature",
-            "the host has not signed for the ledger's length",
-        )
-        if seen and checkpoint.denies(seen) and 1 in self._signed:
-            self._accuse([self._signed[1].line, seen.withheld()], checkpoint)
-            raise RefusedError("truncated", f"this store does not hold entry {seen.index}")
-
-    def _accuse(
-        self,
-        lines: list[bytes],
-        checkpoint: Checkpoint | None = None,
-        certificate: bytes | None = None,
-        notice: SignedNotice | None = None,
-    ) -> None:
-        """Stop with a saved proof, if these make one."""
-        proof = prove_misbehaviour(lines, checkpoint, certificate, notice)
-        try:
-            found = check_misbehaviour(json.loads(proof))
-        except (RefusedError, ValueError, RecursionError):
-            return
-        raise MisbehaviourError(found.what, self.records_folder.keep_proof(proof))
 
 
 def _is_update(record: Record) -> bool:
