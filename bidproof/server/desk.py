@@ -96,7 +96,8 @@ class Desk:
             self.is_over = True
         elif duty.for_buyer:
             self._tell(state, duty.for_buyer)
-        self._until = min(filter(None, [duty.until, state.valid_until]), default=None)
+        lapse = None if state.awaits_terms else state.valid_until
+        self._until = min(filter(None, [duty.until, lapse]), default=None)
         return min(self._seconds_left(), POLL_SECONDS)
 
     def _clock(self) -> HostTime:

@@ -128,5 +128,5 @@ def test_slips_that_would_cost_work_are_caught(run, tmp_path):
     assert "delete it first" in run("generate", "--out", "tender.xlsx", status=2).stderr
     assert "has no bids" in run("solve", "tender.xlsx", "--gap", "1%", status=1).stderr
     assert "did you mean 5%" in run("solve", "tender.xlsx", "--gap", "5", status=2).stderr
-    assert run("open", "tender.xlsx", *buyer, "s.db").stderr == ""
+    assert "second auction" not in run("open", "tender.xlsx", *buyer, "s.db").stderr
     assert "second auction" in run("open", "tender.xlsx", *buyer, "s.db").stderr

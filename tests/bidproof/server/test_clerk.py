@@ -1,5 +1,6 @@
 """The server as an auction's clerk."""
 
+import pickle
 import time
 from contextlib import closing
 
@@ -7,11 +8,13 @@ import psycopg
 import pytest
 
 import bidproof
+from bidproof.parties.awarding import proved_award
 from bidproof.server import searches
 from ledger.stores.events import Events
 from ledger.stores.leases import Leases
+from solvers.interface import Memory
 from tests.bidproof.parties.test_confidential import secret_bolts, secret_production
-from tests.bidproof.parties.test_tenders import bolts, prices, scenario, seller
+from tests.bidproof.parties.test_tenders import after_opening, bolts, prices, scenario, seller
 from tests.bidproof.server.test_agents import in_thread, said
 from tests.live import ask, code, serving, until
 from tests.stories import key_of
@@ -131,6 +134,20 @@ def test_hard_tenders_hold_up_no_other_and_their_buyers_can_step_in(tmp_path, mo
         for buyer in hard:
             buyer.award()
         until(lambda: not server.clerk._office.searches._places)
+
+
+def test_a_worker_builds_on_its_last_search_though_each_state_is_a_copy(tmp_path):
+    buyer, acme, brio = after_opening(tmp_path / "store.db", secret_bolts())
+    memory, rows = Memory(), []
+    for price in (9, 8):
+        state = pickle.loads(pickle.dumps(buyer._refresh()))
+        body, certificate = proved_award(state, bidproof.Solving(), memory)
+        buyer._send(buyer._statement(state, body), certificate)
+        rows.append(memory.kept.formulation.program.rows)
+        brio.update(brio.propose(prices(price)))
+        acme.pass_round()
+        buyer.close_round()
+    assert rows[0] is rows[1] and body.cost == 900
 
 
 def test_a_lease_is_one_servers_until_it_expires_or_is_released(location):

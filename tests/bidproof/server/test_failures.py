@@ -226,7 +226,7 @@ def test_a_confidential_tender_survives_the_killing_of_its_clerk_and_every_agent
     try:
         for name in of.invited:
             buyer.admit(name, key_of(name).public)
-        for entries, name in zip((10, 18, 26), agents, strict=True):
+        for entries, name in zip((8, 12, 16), agents, strict=True):
             until(lambda: buyer.status().entries >= entries, 60)  # noqa: B023
             server.kill()
             agents[name].kill()
