@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -90,6 +91,7 @@ def main() -> None:
     parser.add_argument("--lines", type=int, default=2000)
     parser.add_argument("--keep", type=Path, help="A new folder in which to leave the store.")
     given = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command compiles the product again
     tender = ConfidentialTender(given.suppliers, given.lines)
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.keep or Path(scratch)

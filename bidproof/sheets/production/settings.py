@@ -34,6 +34,26 @@ SETTINGS = {
     "sealed": Setting(
         "Tender", "", "yes-no", "yes hides opening bids even from you until all are in."
     ),
+    "disclosure": Setting(
+        "Tender",
+        "",
+        "text",
+        "open: suppliers see all of this, and each other's bids. confidential: they see neither "
+        "your figures nor their rivals, and the judging must be pooled.",
+    ),
+    "feedback": Setting(
+        "Tender",
+        "",
+        "text",
+        "If confidential, what a supplier is told: rank, distance or price-to-beat.",
+    ),
+    "debrief": Setting(
+        "Tender",
+        "",
+        "text",
+        "If confidential: own tells why a supplier lost, and winners also who won.",
+    ),
+    "clerk": Setting("Tender", "", "text", "host has the server close rounds and award for you."),
     "gamma": Setting(
         "Mechanism", "mechanism", "share", "How much an update must raise your profit, at first."
     ),

@@ -6,6 +6,7 @@ from decimal import Decimal
 from bidproof.markets.production.scenario import QuotingSupplier, Scenario
 from bidproof.sheets.production.settings import SETTINGS
 from bidproof.values.tables import PERCENT, PRICE, Table, Value
+from rules.values.errors import InputError
 from rules.values.numbers import ONE
 
 _ABOUT = {
@@ -20,6 +21,8 @@ _STEP = "Orders are whole multiples of the step: 1 for whole units. A blank allo
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
     """Every field of a scenario, so that reading it back gives the same."""
+    if scenario.auditors:
+        raise InputError("a workbook has no place for auditors: name them with `open --auditor`")
     values: dict[str, list[Value]] = {}
     for name, setting in SETTINGS.items():
         value = getattr(getattr(scenario, setting.group) if setting.group else scenario, name, None)

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import bidproof
+from bidproof.markets.kinds import as_tender
 from tests.bidproof.parties.test_confidential import refusal, secret_bolts, secret_production
 from tests.cases import CASES, tender
 from tests.conftest import ROOT
@@ -91,3 +92,13 @@ def test_links_questions_and_nominees(run, tmp_path):
         assert "brio nominated" in run("admit-auditor", "C", counsel, *BUYER, status=2).stderr
         run("admit-nominee", "brio", "Counsel", *BUYER, "--yes")
         assert brio.status().auditors[0].admitted
+
+
+def test_a_workbook_keeps_terms_confidential(tmp_path):
+    of = secret_production(feedback="price-to-beat", debrief="winners", clerk="host")
+    bidproof.write_scenario(of, tmp_path / "terms.xlsx")
+    assert bidproof.preview(bidproof.read_scenario(tmp_path / "terms.xlsx")) == bidproof.preview(of)
+    assert (as_tender(of)[0].debrief, as_tender(of)[0].clerk) == ("winners", "host")
+    named = secret_production(auditors=[{"name": "Audit", "key": key_of("audit").public}])
+    with pytest.raises(bidproof.InputError, match="no place for auditors"):
+        bidproof.write_scenario(named, tmp_path / "other.xlsx")
