@@ -72,7 +72,9 @@ class Tender(History):
         self.published = read_plan(CASES / "paper-published-plan.json")
         self.partner = Key.generate()
         mechanism = Mechanism(gamma=Decimal("1e-9"), beta=Decimal("1e-9"))
-        self.terms = self.market.terms.model_copy(update={"mechanism": mechanism})
+        first, second = (self.market.suppliers[f"supplier-{number}"] for number in (1, 2))
+        listed = (second, *(first.but(id=name) for name in self.keys))
+        self.terms = self.market.terms.but(mechanism=mechanism, suppliers=listed)
 
     def plan(self, name: str) -> BasePlan:
         """The paper's opening plan, with this copy in supplier 1's place."""
@@ -95,7 +97,7 @@ class Tender(History):
         if state.stage == "opening":
             for name, key in {"supplier-2": self.partner, **self.keys}.items():
                 like = name if name == "supplier-2" else "supplier-1"
-                supplier = self.market.suppliers[like].model_copy(update={"id": name})
+                supplier = self.terms.invited[name]
                 yield self.buyer, said.SupplierAdmitted(supplier=supplier, key=key.public)
                 yield key, said.Offered(revision=1, offer=self.market.offers[like])
         else:

@@ -20,9 +20,10 @@ from ledger.chain.entries import Record, Signed
 from ledger.chain.keys import Key
 from ledger.stores.events import EntryAppended, Events
 from ledger.stores.store import Store, now
+from rules.auction.awarding import award_of, statement_of
 from rules.auction.claims import certificate_named
 from rules.auction.state import State
-from rules.auction.statements import Awarded, Body, Optimality, Statement, Updated
+from rules.auction.statements import Body, Optimality, Statement, Updated
 from rules.auction.transition import apply
 from rules.values.encoding import digest
 
@@ -109,7 +110,8 @@ def beside_a_certificate(load: Load) -> str:
         proof = Optimality(
             certificate=digest("certificate", solved.certificate), bound=solved.bound
         )
-        award = Awarded(plan=solved.plan, profit=solved.profit, optimality=proof)
+        state = buyer._refresh()
+        award = statement_of(state, award_of(state, solved.plan, proof))
         load.reconnect()
         with ThreadPoolExecutor(1) as pool:
             sent = pool.submit(
