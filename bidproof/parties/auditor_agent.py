@@ -37,7 +37,7 @@ class _AuditorAgent(Agent):
 
     def is_over(self, status: Status) -> bool:
         over = status.lapsed or status.stage == "ended"
-        return over and self._attested.size >= self.state.began
+        return over and not self._owes(self.state)
 
     def act(self, status: Status) -> str | None:
         state = self._auditor._watch()
@@ -50,13 +50,18 @@ class _AuditorAgent(Agent):
             if (plan := self._found[state.award_entry]) is None:
                 return f"Attested that none was found, as entry {self._auditor.attest().entry}."
             return f"Challenged the award, as entry {self._auditor.challenge(plan).entry}."
-        if self._attested.size < state.began:
+        if self._owes(state):
             return f"Attested in round {state.round}, as entry {self._auditor.attest().entry}."
         return None
 
     @property
     def _attested(self) -> Attestation:
         return self.state.attested.get(self._key, Attestation())
+
+    def _owes(self, state: State) -> bool:
+        """A supplier sees its nominee's attestation only if that covers the nominee's admission."""
+        own = (one.admitted_at for (_, key), one in state.nominations.items() if key == self._key)
+        return self._attested.size < max([state.began, *own])
 
     def _doubts(self, state: State) -> bool:
         """Whether an award stands that no proof vouches for, and no supplier can challenge."""

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from ledger.auditing.audit import Fault, read_entry
 from ledger.auditing.evidence import Held
 from ledger.auditing.oversight import Attestor, attestors_of, compare_clocks, refused, silent
+from ledger.auditing.own_statements import OwnStatements
 from ledger.auditing.remarks import Remarks, because
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
@@ -22,7 +23,6 @@ from rules.auction import statements as said
 from rules.auction.notices import Notice
 from rules.auction.state import State
 from rules.auction.statements import Entry
-from rules.markets.offers import Prices
 from rules.values.errors import InputError, RefusedError, require
 
 
@@ -99,16 +99,14 @@ class _Reading:
         self._buyer, self._time = "", 0
         self._key: str | None = None
         """The supplier's. Its admission is withheld, so this is the first that is seen in use."""
-        self._prices: Prices | None = None
-        self._before_update: tuple[int, Prices | None] = (0, None)
-        """The round of its last update, and its prices when that round opened."""
-        self._disqualified = False
-        self._called_proved: set[int] = set()
+        self._own = OwnStatements(None)
+        self._end_due_from = 1
+        """The end fell due at this entry or a later one. Most of what shows which is withheld."""
         self._nominations: dict[str, tuple[int, str]] = {}
 
     def begin(self, state: State) -> None:
         require(state.terms.confidential, "withheld", "an open auction's ledger is audited whole")
-        self._buyer = state.buyer
+        self._buyer, self._own = state.buyer, OwnStatements(state.valid_until)
         self.found.attestors = {one.key: one for one in attestors_of(state)}
 
     def take(self, record: Record) -> None:
@@ -124,18 +122,15 @@ class _Reading:
         self._places[record.hash] = record.index
         for notice in self._notices.get(record.index, ()):
             self._check_notice(notice)
-        for award in self.found.wider_gaps & self._called_proved:
-            reason = f"an auditor attests that the award in entry {award} has a wider gap"
-            raise RefusedError("false-notice", f"{reason}, and a notice says that it has not")
 
     def conclude(self) -> None:
         found, notice = self.found, self.found.notice
         assert notice is not None
         for entry, name in self._nominations.values():
             found.remarks.choices.append(refused(entry, found.supplier, name))
-        if found.ended_at and notice.debrief:
-            award = notice.position.award if notice.position else 1
-            absent = [a for a in found.attestors.values() if a.required and a.entries < award]
+        if found.ended_at and notice.ending in ("converged", "quiet", "round-limit"):
+            required = (one for one in found.attestors.values() if one.required)
+            absent = [one for one in required if one.entries < self._end_due_from]
             found.remarks.warnings += [silent(found.ended_at, auditor.name) for auditor in absent]
 
     def _shown(self, entry: Entry) -> None:
@@ -150,6 +145,7 @@ class _Reading:
                 self._key = signer
             require(signer == self._key, "unknown-signer", "it is not this supplier's statement")
             self._supplier_says(entry, body)
+        self._own.take(entry)
 
     def _attested(self, entry: Entry, body: said.Attested) -> None:
         found, key = self.found, entry.statement.signer
@@ -176,7 +172,6 @@ class _Reading:
                 auditor = Attestor(body.name, body.key, "supplier" if own else "buyer", False, 0)
                 found.attestors.setdefault(body.key, auditor)
             case said.Disqualified() if body.supplier == found.supplier:
-                self._disqualified = True
                 choice(entry, "disqualified", f"The buyer disqualified you. {because(body.reason)}")
             case said.KeyReplaced() if body.supplier == found.supplier:
                 self._key = body.key
@@ -190,43 +185,25 @@ class _Reading:
 
     def _supplier_says(self, entry: Entry, body: said.Body) -> None:
         self.found.own += 1
-        match body:
-            case said.Offered() | said.Revealed():
-                self._prices = body.offer.prices()
-            case said.Withdrawn() | said.Committed():
-                self._prices = None
-            case said.Updated():
-                if self._before_update[0] != entry.statement.round:
-                    self._before_update = entry.statement.round, self._prices
-                self._prices = body.prices
-            case said.Nominated():
-                self._nominations[body.key] = entry.index, body.name
+        if isinstance(body, said.Nominated):
+            self._nominations[body.key] = entry.index, body.name
+        elif isinstance(body, said.SupplierBody):
+            self._end_due_from = entry.index + 1
 
     def _check_notice(self, notice: Notice) -> None:
-        """An update counts once its round has closed, which in a cancelled auction it may not."""
-        found, (updated_in, earlier) = self.found, self._before_update
-        pending = notice.stage == "round" and notice.round == updated_in
-        prices = earlier if pending else self._prices
-        stand = notice.stage not in ("opening", "revealing") and not self._disqualified
-        called_off = notice.ending in ("cancelled", "lapsed")
+        found = self.found
         same = found.notice is None or found.notice.entry < notice.entry or found.notice == notice
         for holds, what in (
             (same, "differs from another notice for the same entry"),
             (self._key in (None, notice.key), "names another key than the one that is in use"),
-            (notice.anchor in self._places, "names a stage that this ledger does not hold"),
-            (called_off or notice.prices == (prices if stand else None), "misstates your prices"),
-            (
-                notice.clarifications == found.clarifications,
-                f"counts {notice.clarifications} clarifications, and you were shown "
-                f"{found.clarifications}",
-            ),
-            (
-                (notice.standing == "disqualified") == self._disqualified,
-                "disagrees with the ledger on whether you are disqualified",
-            ),
         ):
             require(holds, "false-notice", f"the host's notice for this entry {what}")
-        if notice.position and not notice.position.wider_gap:
-            self._called_proved.add(notice.position.award)
+        self._own.check(notice, self._places)
+        began = self._places[notice.anchor]
+        if notice.ending is None:
+            due_from = began if notice.stage == "end-due" else notice.entry + 1
+        else:
+            due_from = notice.position.award if notice.position else 1
+        self._end_due_from = max(self._end_due_from, due_from)
         found.notice, found.notices = notice, found.notices + 1
-        found.ended_at = self._places[notice.anchor] if notice.ending else None
+        found.ended_at = began if notice.ending else None

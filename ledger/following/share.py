@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ledger.auditing.own_statements import OwnStatements
 from ledger.chain.chain import Chain
 from rules.auction import statements as said
 from rules.auction.disclosure import sees
@@ -75,6 +76,7 @@ def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[s
 
     `hashes` are those of all the entries.
     """
+    own = OwnStatements(state.valid_until)
     for entry in shown:
         party, body = state.parties.get(entry.statement.signer), entry.statement.body
         roles: tuple[str, ...] = ("supplier", "retired")
@@ -84,54 +86,8 @@ def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[s
             roles = ("buyer",)
         reason = f"the host sent a bad entry {entry.index}: its signer may not say that"
         require(party and party.role in roles, "wrong-role", reason)
-    notice, bidder = state.notice, state.bidders[state.notice.supplier]
-    for true, what in (
-        (notice.revision == bidder.revision, "the revision of your opening bid"),
-        (notice.prices in _prices_allowed(state, bidder, shown), "your standing prices"),
-        (bidder.disqualified == bool(state.disqualified_for), "your disqualification"),
-        (notice.clarifications == len(state.clarifications), "the clarifications that you got"),
-        (notice.valid_until == state.valid_until, "how long your bid is valid"),
-        (notice.anchor in hashes, "the entry that began the stage"),
-        (_could_hold(notice), "what you hold"),
-        (notice.clarifications == len(state.clarifications), "how many clarifications there are"),
-        (not _hides_a_gap(notice, shown), "a gap that an auditor has attested to be wider"),
-    ):
-        false = f"the host's notice after entry {notice.entry} misstates {what}"
-        require(true, "false-notice", f"{false}. It is in your records: show it to an auditor")
-
-
-def _hides_a_gap(notice: Notice, shown: Sequence[Entry]) -> bool:
-    told, bodies = notice.position, (entry.statement.body for entry in shown)
-    if told is None or told.wider_gap:
-        return False
-    return any(isinstance(one, said.Attested) and told.award in one.wider_gaps for one in bodies)
-
-
-def _could_hold(notice: Notice) -> bool:
-    """A supplier with a standing bid has a position in a round, and holds only its own lines."""
-    if notice.position is None:
-        return notice.stage != "round" or notice.prices is None
-    offered = {
-        (bid, number, item)
-        for bid, tiers in (notice.prices or {}).items()
-        for number, tier in enumerate(tiers, 1)
-        for item in tier
-    }
-    held = {(one.bid, one.tier, item) for one in notice.position.held for item in one.quantities}
-    return held <= offered
-
-
-def _prices_allowed(state: OwnState, bidder: Bidder, shown: Sequence[Entry]) -> list[Prices | None]:
-    """An open round's update is not yet among the standing prices, nor ever if it is called off."""
-    if bidder.offer is None or bidder.disqualified or state.stage in ("opening", "revealing"):
-        return [None]
-    updates = _updates(shown)
-    earlier = [prices for round, prices in updates.items() if round < state.round]
-    before = earlier[-1] if earlier else bidder.offer.prices()
-    after = updates.get(state.round, before)
-    if state.called_off:
-        return [before, after, None]
-    return [before if state.stage == "round" else after]
+        own.take(entry)
+    own.check(state.notice, hashes)
 
 
 def _updates(shown: Sequence[Entry]) -> dict[int, Prices]:
@@ -170,7 +126,7 @@ def _asides(opened: State, notice: Notice, shown: Sequence[Entry]) -> dict[str, 
                 auditor = Party("nominee" if body.nominated_by else "auditor", body.name)
                 parties.setdefault(body.key, auditor)
                 if body.nominated_by and (asked_for := nominations.get((name, body.key))):
-                    nominations[name, body.key] = asked_for._replace(admitted=True)
+                    nominations[name, body.key] = asked_for._replace(admitted_at=entry.index)
             case said.Attested():
                 attested[entry.statement.signer] = Attestation(body.size)
             case said.KeyReplaced() if body.retires:

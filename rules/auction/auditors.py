@@ -23,7 +23,8 @@ def admit_auditor(state: State, entry: Entry, body: AuditorAdmitted) -> State:
     known = state.parties.get(body.key)
     if known is None or known.role not in ("auditor", "nominee"):
         state = with_key(state, body.key, Party("nominee", body.name))
-    return state.but(nominations={**state.nominations, which: nomination._replace(admitted=True)})
+    admitted = nomination._replace(admitted_at=entry.index)
+    return state.but(nominations={**state.nominations, which: admitted})
 
 
 def nominate(state: State, entry: Entry, name: str, body: Nominated) -> State:

@@ -40,7 +40,8 @@ def sees(state: State, reader: str, signer: str, body: said.Body | None) -> bool
 
     `body` may be None if the statement is a supplier's, or too long to be any of those below.
     The buyer's reasons are free text that might name a rival, so a supplier sees only those that
-    are about itself. A nominee could show who nominated it, so only that supplier sees it.
+    are about itself. A nominee could show who nominated it, so only that supplier sees it,
+    and only from its admission for that supplier: anything earlier was for a rival.
     """
     if reader == NOBODY:
         return False
@@ -49,7 +50,7 @@ def sees(state: State, reader: str, signer: str, body: said.Body | None) -> bool
             return True
         case said.Attested():
             nomination = state.nominations.get((reader, signer))
-            own_nominee = nomination is not None and nomination.admitted
+            own_nominee = nomination is not None and 0 < nomination.admitted_at <= body.size
             return own_nominee or state.parties[signer].role == "auditor"
         case said.AuditorAdmitted():
             return body.nominated_by in (None, reader)

@@ -101,7 +101,13 @@ class Nomination(NamedTuple):
 
     entry: int
     name: str
-    admitted: bool = False
+    admitted_at: int = 0
+    """The entry of that admission."""
+
+    @property
+    def admitted(self) -> bool:
+        """Whether the buyer has admitted it."""
+        return self.admitted_at > 0
 
 
 @dataclass(frozen=True)

@@ -137,6 +137,10 @@ def test_a_false_notice_is_proved_by_anyone_with_the_whole_ledger(
         {"clarifications": 2},
         {"key": key_of("thief").public},
         {"anchor": "0" * 64},
+        {"revision": 2},
+        {"valid_until": 1},
+        {"held": (tender_plan("cato").orders[0].bids[0].but(tier=2),)},
+        {"ending": "cancelled", "prices": {"all": ({"bolt": Decimal(1)},)}},
     ],
 )
 def test_a_supplier_catches_a_notice_that_its_own_entries_belie(ended, save, caught, changes):
@@ -278,3 +282,25 @@ def test_wider_gaps_that_no_named_auditor_searched_draw_warnings(save):
     assert "except for a wider gap at entry 10, 13" in taken and "friend searched" in taken
     hidden = save(story, "cato", notices=[told(story, "cato", wider_gap=False)])
     assert "entry 13 has a wider gap, and a notice" in bidproof.audit(hidden).fault.reason
+
+
+@pytest.mark.parametrize("changes", [{}, {"debrief": None}])
+def test_an_attestation_from_before_the_last_round_is_not_the_one_that_the_end_demands(
+    round_one, save, changes
+):
+    story = branch(round_one).passes().close().wait(86_400).end()
+    export = save(story, "cato", notices=[told(story, "cato", **changes)])
+    for ledger in (save(story), export):
+        assert codes(bidproof.audit(ledger).warnings) == ["auditor-silent"]
+
+
+def test_a_shared_nominee_shows_a_supplier_nothing_from_before_its_own_admission(ended, save):
+    story = branch(ended).say("brio", NOMINATING).say("cato", NOMINATING)
+    story.say("buyer", ADMITTING.but(nominated_by="brio")).attest("counsel")
+    for_brio = story.chain.size
+    story.say("buyer", ADMITTING).attest("counsel")
+    assert Record.read(story.share("cato")[for_brio - 1]).signed is None
+    exports = [save(story, name) for name in ("brio", "cato")]
+    for export in exports:
+        assert bidproof.audit(export).attestations[-1].entries == story.chain.size - 1
+    assert not bidproof.audit(save(story), supplier_exports=exports).warnings

@@ -71,13 +71,17 @@ def test_an_award_with_a_wider_gap_is_vouched_for_or_challenged(tmp_path, winner
 
 def test_a_nominee_attests_only_after_the_end(tmp_path):
     store = tmp_path / "store.db"
-    buyer, _, brio = after_opening(store, secret_bolts())
+    buyer, acme, brio = after_opening(store, secret_bolts())
     brio.nominate("Counsel", key_of("counsel").public)
     assert refusal(buyer.admit_nominee, "acme", "Counsel") == "not-nominated"
     buyer.admit_nominee("brio", "Counsel")
     assert refusal(auditor_of, store, "counsel") in ("unknown-signer", "unknown-auction")
     buyer.cancel("Not needed")
     assert bidproof.run_auditor_agent(auditor_of(store, "counsel")).auditors[0].attested == 10
+    acme.nominate("Counsel", key_of("counsel").public)
+    buyer.admit_nominee("acme", "Counsel")
+    bidproof.run_auditor_agent(auditor_of(store, "counsel"))
+    assert bidproof.audit(acme.export(tmp_path / "own")).attestations[0].entries == 13
 
 
 def two_histories(tmp_path):
