@@ -48,24 +48,29 @@ def preview(terms: BaseTerms) -> Preview:
     )
 
 
-def preview_tables(shown: Preview) -> list[Table]:
+def terms_tables(terms: dict[str, Any]) -> list[Table]:
     """A table for each list in the terms, and one of all other fields. Blank ones are left out."""
     settings: list[list[Value]] = []
     tables = [Table("Settings", "Settings", [], ["setting", "value"], settings)]
-    for name, value in shown.terms.items():
+    for name, value in terms.items():
         if value and isinstance(value, list) and isinstance(value[0], dict):
             columns = [
                 column
                 for column in dict.fromkeys(column for row in value for column in row)
-                if any(_text(row.get(column)) for row in value)
+                if any(_cell(row, column) for row in value)
             ]
-            rows = [[_text(row.get(column)) for column in columns] for row in value]
+            rows = [[_cell(row, column) for column in columns] for row in value]
             tables.append(Table(name, name.capitalize(), [], columns, rows))
         elif isinstance(value, dict):
             settings += [[f"{name}.{k}", _text(v)] for k, v in value.items() if _text(v)]
         elif _text(value):
             settings.append([name, _text(value)])
     return tables
+
+
+def _cell(row: dict[str, Any], column: str) -> str:
+    """A blank would read as every supplier, where a rule is for some whose names are hidden."""
+    return "some" if (column, row.get(column)) == ("suppliers", []) else _text(row.get(column))
 
 
 def _text(value: object) -> str:

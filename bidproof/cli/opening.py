@@ -88,11 +88,11 @@ def _terms(path: Path, clerk: str | None, auditors: list[str] | None) -> "BaseTe
 
 def _show(shown: "Preview", most_rows: int | None) -> None:
     """Before opening it goes to standard error, since scripts read the auction's id."""
-    from bidproof.checking.previews import preview_tables
+    from bidproof.checking.previews import terms_tables
 
     aside = most_rows is not None
     say(f"What suppliers will see of {shown.title} ({shown.disclosure})", aside=aside)
-    for one in preview_tables(shown):
+    for one in terms_tables(shown.terms):
         say(f"\n{one.title}", aside=aside)
         table(one.header, one.rows[:most_rows], aside=aside)
         if most_rows and len(one.rows) > most_rows:

@@ -8,7 +8,7 @@ import typer
 
 import bidproof
 from bidproof.cli import options as o
-from bidproof.cli.output import confirm, emit, say, warn
+from bidproof.cli.output import confirm, emit, say, table, warn
 
 BidFile = Annotated[
     Path, typer.Argument(metavar="BIDS", help="Your bid sheet (.xlsx or CSV), or JSON.")
@@ -42,10 +42,23 @@ def join(
     say(f"For the other commands, give --store {location} --auction {now.auction[:16]}")
 
 
-def invitation(store: o.Store, key: o.KeyFile, auction: o.AuctionId = None) -> None:
-    """Print the terms as you may see them, in JSON: the items, the rules and the schedule."""
+def invitation(
+    store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
+) -> None:
+    """Show the terms as you may see them: the items, the rules and the schedule."""
+    from bidproof.checking.previews import terms_tables
+
     with o.as_supplier(store, key, auction) as supplier:
-        emit(supplier.terms)
+        terms = supplier.terms
+    if as_json:
+        emit(terms)
+        return
+    say(f"The invitation to {terms.title}")
+    for one in terms_tables(terms.model_dump(mode="json")):
+        say(f"\n{one.title}")
+        table(one.header, one.rows)
+    if terms.confidential:
+        say("\nThe rest of the terms is hidden, such as how the buyer weighs each supplier.")
 
 
 def bid(

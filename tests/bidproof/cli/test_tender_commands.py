@@ -61,7 +61,8 @@ def test_a_suppliers_commands_in_a_confidential_tender(run, tmp_path):
         assert "not a whole invitation link" in brio("join", link[:-1], status=2)
         assert "as brio" in run("join", link, "--key", "brio").stdout
         assert "already been used" in run("join", link, "--key", "thief", status=1).stderr
-        assert '"volume": "100"' in brio("invitation")
+        assert '"volume": "100"' in brio("invitation", "--json")
+        assert ["bolt", "100"] in [line.split()[:2] for line in brio("invitation").splitlines()]
         brio("ask", "Which zinc?")
         brio("nominate", "Counsel", key_of("counsel").public)
         brio("bid", "tender.json", "--yes")
