@@ -175,6 +175,8 @@ class AnyParties(Parties):
         notices = self.story.notices(name)
         found = audit_share(self.story.share(name), notices)
         assert found.fault is None and found.chain.head == self.story.chain.head
+        if any(one.code == "auditor-silent" for one in found.remarks.warnings):
+            assert self.story.chains[found.ended_at - 2].state.awaited_auditors()
         for before, after in pairwise(signed.notice for signed in notices):
             party = self.state.parties[self.story.entries[after.entry - 1].statement.signer]
             if party.role in ("supplier", "retired") and party.name != name:
