@@ -14,6 +14,7 @@ from typing import NamedTuple
 from rules.auction.stages import moment
 from rules.auction.state import State
 from rules.auction.statements import Entry, Reason
+from rules.markets.measures import COST
 from rules.values.numbers import round_down
 
 SHORT = 60_000
@@ -53,7 +54,7 @@ def money(state: State, amount: Fraction | Decimal) -> str:
 def figure(state: State, value: Fraction) -> str:
     """A value, as a profit or a cost."""
     measure = state.terms.measure
-    return f"a {measure.noun} of {measure.reached(value)} {state.terms.currency}"
+    return f"a {measure.noun} of {money(state, -value if measure == COST else value)}"
 
 
 def listed(names: Iterable[str]) -> str:

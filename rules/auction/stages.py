@@ -12,9 +12,9 @@ STAGE_IN_WORDS: dict[Stage, str] = {
     "opening": "opening bids are being taken",
     "revealing": "sealed bids are being revealed",
     "round": "a round is open",
-    "award-due": "the buyer must publish an award",
-    "cut-due": "the buyer must cut γ",
-    "end-due": "the buyer must end the auction",
+    "award-due": "an award is due",
+    "cut-due": "a cut of γ is due",
+    "end-due": "the end is due",
     "ended": "the auction has ended",
 }
 
