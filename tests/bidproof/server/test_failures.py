@@ -81,18 +81,19 @@ def test_no_receipt_is_lost_to_kill_9(serve, request, tmp_path, count, terms):
         victim.kill()
         victim.start()
 
-    storm(servers, tmp_path, kill, times=10, **terms)
+    storm(servers, tmp_path, kill, times=20, **terms)
 
 
 @pytest.mark.soak
-def test_no_receipt_is_lost_when_the_database_restarts(serve, postgres, tmp_path):
+@pytest.mark.parametrize("terms", [{}, CONFIDENTIAL], ids=["open", "confidential"])
+def test_no_receipt_is_lost_when_the_database_restarts(serve, postgres, tmp_path, terms):
     location = postgres.new_database()
 
     def restart(_):
         postgres.crash()
         postgres.start()
 
-    storm([serve(location), serve(location)], tmp_path, restart, times=3, **CONFIDENTIAL)
+    storm([serve(location), serve(location)], tmp_path, restart, times=3, **terms)
 
 
 def fails_then_recovers(server, break_it, mend_it):
