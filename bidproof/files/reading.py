@@ -27,7 +27,7 @@ def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
     data = read_bytes(path, MAX_FILE_BYTES)
     if _is_workbook(data):
         with within(path):
-            scenario = scenario_in(_sheets(data), _about(path, warn))
+            scenario = scenario_in(_sheets(data, _about(path, warn)), _about(path, warn))
     else:
         with no_collection():
             scenario = scenario_from(document_of(data, path), path)
@@ -72,7 +72,7 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
                 raise InputError(f"holds the bids of {document['id']!r}, not of {supplier!r}")
         elif not _is_workbook(data):
             return bid_sheet.read_csv(data, expected, warn)
-        elif is_buyers_workbook(sheets := _sheets(data)):
+        elif is_buyers_workbook(sheets := _sheets(data, warn)):
             quote = _listed(scenario_in(sheets, warn), supplier)
         else:
             return bid_sheet.read_sheets(sheets, expected, warn)
@@ -95,10 +95,10 @@ def _is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP_START, b"\xd0\xcf\x11\xe0"))
 
 
-def _sheets(data: bytes) -> list[Sheet]:
+def _sheets(data: bytes, warn: Warn) -> list[Sheet]:
     from bidproof.sheets.xlsx import read_workbook  # slow to import, and often not needed
 
-    return read_workbook(data)
+    return read_workbook(data, warn)
 
 
 def _listed(scenario: BaseScenario, supplier: str | None) -> BaseQuote:

@@ -34,9 +34,21 @@ Row = dict[int, Cell]
 """The cells that are not blank, by column number from 1."""
 
 
+class Merge(NamedTuple):
+    """Cells that are merged into one, from the first row and column to the last."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass
 class Sheet:
-    """Rows that are not blank, by their number from 1. A CSV file has one, with no name."""
+    """Rows that are not blank, by their number from 1. A CSV file has one, with no name.
+
+    Hidden sheets, and what a kind of file cannot tell, are warned of as the file is opened.
+    """
 
     name: str
     rows: dict[int, Row] = field(default_factory=dict)
@@ -44,6 +56,15 @@ class Sheet:
     separator: str = ""
     widths: dict[int, int] = field(default_factory=dict)
     """In a CSV file, how many fields each row has, blank ones included."""
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: set[int] = field(default_factory=set)
+    """The rows in which something is struck out."""
+    struck_cells: set[tuple[int, int]] = field(default_factory=set)
+    """What is struck out in them, by row and column."""
+    merged: list[Merge] = field(default_factory=list)
+    """Their value is in their first column: in the top row, and in others that are not blank."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The notes that people have attached to cells, by row and column."""
 
 
 class Place(NamedTuple):

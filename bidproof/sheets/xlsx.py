@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections.abc import Callable
 from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -33,7 +34,7 @@ _NO_VALUE = Unusable(
 )
 
 
-def read_workbook(data: bytes) -> list[Sheet]:
+def read_workbook(data: bytes, warn: Callable[[str], None]) -> list[Sheet]:
     """Every visible sheet."""
     if not data.startswith(b"PK"):
         raise InputError("is an old or password-protected workbook: save it as plain .xlsx")
@@ -46,6 +47,9 @@ def read_workbook(data: bytes) -> list[Sheet]:
             reader.read()
             book = reader.wb
             budget = [MAX_CELLS]
+            for sheet in book.worksheets:
+                if sheet.sheet_state != "visible":
+                    warn(f"sheet {sheet.title!r} is hidden, and is not read")
             shown = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
             return [_read_sheet(book, sheet, stale, budget) for sheet in shown]
     except InputError:
