@@ -25,6 +25,8 @@ class Preview(Model):
     disclosure: Disclosure
     terms: dict[str, Any]
     """The terms as the opening entry will hold them, less the salted hash of hidden ones."""
+    in_words: tuple[str, ...]
+    """Of those terms, the rules and the formula for quality, in sentences."""
     hidden: tuple[str, ...]
     """The fields of your terms that are kept from suppliers, such as `items.reserve_price`."""
     later: tuple[str, ...]
@@ -42,6 +44,7 @@ def preview(terms: BaseTerms) -> Preview:
         title=terms.title,
         disclosure=terms.disclosure,
         terms=seen,
+        in_words=tuple(presentation_of(shown).terms_sentences()),
         hidden=tuple(dict.fromkeys(_differences(terms.model_dump(mode="json"), seen, ()))),
         later=tuple(_later(terms)),
         warnings=tuple(f"{readers} will see {what}" for what in presentation_of(shown).exposures()),

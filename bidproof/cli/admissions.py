@@ -21,7 +21,7 @@ Extras = Annotated[
     list[str] | None,
     typer.Option(metavar="ITEM=NUMBER", help="In a tender, a cost per unit. May be repeated."),
 ]
-_COSTS = ("order_cost", "admin_cost", "truck_rate", "ltl_rate", "fixed_cost", "factor")
+_COSTS = ("order_cost", "admin_cost", "truck_rate", "ltl_rate", "fixed_cost", "factor", "quality")
 
 
 def invite(
@@ -38,15 +38,15 @@ def invite(
     ltl_rate: Cost = None,
     fixed_cost: Cost = None,
     factor: Cost = None,
+    quality: Cost = None,
     tag: Tags = None,
     extra: Extras = None,
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
     """Print a link with which a supplier joins, once. Send it to that supplier alone."""
-    costs = _costs(
-        order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, tag=tag, extra=extra
-    )
+    given = order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, quality
+    costs = _costs(*given, tag=tag, extra=extra)
     with o.as_buyer(store, key, auction) as buyer:
         confirm("Retire this supplier's present link or key for good?", agreed=yes or not reason)
         link = buyer.invite(supplier, reason=reason, **costs)
@@ -69,6 +69,7 @@ def admit(
     ltl_rate: Cost = None,
     fixed_cost: Cost = None,
     factor: Cost = None,
+    quality: Cost = None,
     tag: Tags = None,
     extra: Extras = None,
     as_json: o.Json = False,
@@ -76,9 +77,8 @@ def admit(
     """Admit a supplier with its public key."""
     from ledger.chain.keys import read_public
 
-    costs = _costs(
-        order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, tag=tag, extra=extra
-    )
+    given = order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, quality
+    costs = _costs(*given, tag=tag, extra=extra)
     with o.as_buyer(store, key, auction) as buyer:
         o.acknowledge(
             buyer, buyer.admit(supplier, read_public(public_key), **costs), as_json=as_json

@@ -98,6 +98,8 @@ def _show(shown: "Preview", most_rows: int | None) -> None:
         if most_rows and len(one.rows) > most_rows:
             say(f"and {len(one.rows) - most_rows:,} more: `bidproof preview` shows all", aside=True)
     say(aside=aside)
+    if shown.in_words:
+        say("\n".join(shown.in_words[:most_rows]) + "\n", aside=aside)
     if shown.hidden:
         say(f"Kept from them: {', '.join(shown.hidden)}.", aside=aside)
     say("\n".join(shown.later), aside=aside)

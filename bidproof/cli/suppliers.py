@@ -47,6 +47,7 @@ def invitation(
 ) -> None:
     """Show the terms as you may see them: the items, the rules and the schedule."""
     from bidproof.checking.previews import terms_tables
+    from bidproof.markets.kinds import presentation_of
 
     with o.as_supplier(store, key, auction) as supplier:
         terms = supplier.terms
@@ -57,6 +58,8 @@ def invitation(
     for one in terms_tables(terms.model_dump(mode="json")):
         say(f"\n{one.title}")
         table(one.header, one.rows)
+    if sentences := presentation_of(terms).terms_sentences():
+        say("\n" + "\n".join(sentences))
     if terms.confidential:
         say("\nThe rest of the terms is hidden, such as how the buyer weighs each supplier.")
 

@@ -119,6 +119,10 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
         """What a plan saves against any figures that the terms give for comparison."""
         return []
 
+    def terms_sentences(self) -> list[str]:
+        """Whatever of the terms is easier to read in words than in a table."""
+        return []
+
     def terms_warnings(self) -> list[str]:
         """What the buyer should know before opening an auction on these terms."""
         return []

@@ -22,8 +22,8 @@ class Admissions(Participant):
 
         For one that is not on the terms' list, if they have one, give at least one of
         `order_cost`, `admin_cost`, `truck_rate` and `ltl_rate`; or in a tender of `fixed_cost`,
-        `factor`, `extra` and `tags`. Once anyone has bid, such a supplier gets no tag, and each of
-        its costs is raised to the highest that any other has.
+        `factor`, `quality`, `extra` and `tags`. Once anyone has bid, such a supplier gets no tag,
+        and each of its costs is raised to the highest that any other has.
         """
         return self._admit(supplier, key, costs, one_time=False)
 
@@ -77,6 +77,7 @@ class Admissions(Participant):
             )
         given = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
         state, asked = self._refresh(), validated(kind_of(self.terms).supplier, given)
+        asked = asked.under(state.terms)
         profile = as_admitted(state, asked)
         body = validated(
             said.SupplierAdmitted, {"supplier": profile, "key": key, "one_time": one_time}

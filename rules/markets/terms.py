@@ -133,6 +133,10 @@ class BaseSupplier(Model):
 
     id: Name
 
+    def under(self, terms: "BaseTerms") -> Self:
+        """This supplier with whatever was left out and follows from these terms."""
+        return self
+
     @abstractmethod
     def check(self, terms: "BaseTerms") -> None:
         """Refuse a supplier that does not fit these terms."""

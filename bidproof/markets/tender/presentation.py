@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.markets.presentation import OrderLine, Presentation, Words
-from bidproof.markets.tender import order_lines, tables, warnings
+from bidproof.markets.tender import order_lines, sentences, tables, warnings
 from bidproof.values.tables import Table
 from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.offers import TenderOffer
@@ -85,6 +85,10 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
     def warnings(self, plan: TenderPlan) -> list[str]:
         """What is bought beyond a volume, and what is left unawarded."""
         return warnings.volume_warnings(self.terms, plan)
+
+    def terms_sentences(self) -> list[str]:
+        """The rules, and how quality counts."""
+        return sentences.terms_sentences(self.terms)
 
     def terms_warnings(self) -> list[str]:
         """Rules that a supplier could exploit, and tags that may be misspelt."""

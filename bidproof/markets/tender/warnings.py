@@ -157,5 +157,6 @@ def exposures(terms: TenderTerms) -> list[str]:
         "how you weigh each of them: factors, fixed costs, extras and tags": any(
             one.factor != 1 or one.fixed_cost or one.extra or one.tags for one in terms.suppliers
         ),
+        "each other's quality scores": any(one.quality is not None for one in terms.suppliers),
     }
     return [what for what, shown in found.items() if shown]

@@ -41,7 +41,7 @@ class TenderInvitation(TenderTerms, Invitation):
         """The invitation that these terms give."""
         items = [only(item, _ITEM) for item in terms.items]
         rules = [_shown(rule, number) for number, rule in enumerate(terms.rules, 1)]
-        shown = only(terms, (*SHOWN_TERMS, "rates"))
+        shown = only(terms, (*SHOWN_TERMS, "rates", "quality_weight"))
         return cls.model_validate(
             shown | {"items": items, "rules": rules, "terms_hash": terms_hash}
         )

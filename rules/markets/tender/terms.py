@@ -9,6 +9,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from rules.markets.measures import COST, Measure
+from rules.markets.tender.quality import Score, factor_of
 from rules.markets.terms import (
     MAX_SUPPLIERS,
     BaseSupplier,
@@ -18,8 +19,8 @@ from rules.markets.terms import (
     Mechanism,
 )
 from rules.values.errors import RefusedError
-from rules.values.models import Model, Name, Text, check_distinct, unknown
-from rules.values.numbers import ONE, ZERO, Amount, Positive
+from rules.values.models import Model, Name, Text, added, check_distinct, unknown
+from rules.values.numbers import ONE, ZERO, Amount, Positive, Share, written
 
 MAX_RULES = 10_000
 MAX_SELECTED = 20_000_000
@@ -74,6 +75,15 @@ class TenderSupplier(BaseSupplier):
     factor: Positive = ONE
     extra: dict[Name, Amount] = Field(default_factory=dict)
     """An amount for each unit, by item, in the buyer's currency."""
+    quality: Score | None = added(None)
+    """Given if, and only if, the terms have a `quality_weight`. It then fixes the factor."""
+
+    def under(self, terms: BaseTerms) -> Self:
+        """With the factor that its quality score gives, if none was stated."""
+        weight = terms.quality_weight if isinstance(terms, TenderTerms) else None
+        if weight is None or self.quality is None or "factor" in self.model_fields_set:
+            return self
+        return self.but(factor=factor_of(self.quality, weight))
 
     def check(self, terms: BaseTerms) -> None:
         """See `BaseSupplier`."""
@@ -82,6 +92,14 @@ class TenderSupplier(BaseSupplier):
         for item in self.extra:
             if item not in terms.item:
                 raise RefusedError("unknown-item", f"extra: {unknown('item', item, terms.item)}")
+        weight, score = terms.quality_weight, self.quality
+        if weight is None and score is not None:
+            raise RefusedError("wrong-factor", "quality: a score needs the terms' quality_weight")
+        if weight is not None and score is None:
+            raise RefusedError("wrong-factor", "quality: with a quality_weight, a score is needed")
+        if weight and score is not None and self.factor != (due := factor_of(score, weight)):
+            reason = f"factor: the quality score makes it {written(due)}; leave it out"
+            raise RefusedError("wrong-factor", reason)
 
     def no_better_than(self, others: Iterable[BaseSupplier]) -> Self:
         """See `BaseSupplier`."""
@@ -94,6 +112,7 @@ class TenderSupplier(BaseSupplier):
             fixed_cost=max(one.fixed_cost for one in group),
             factor=max(one.factor for one in group),
             extra=extra,
+            quality=min((one.quality for one in group if one.quality is not None), default=None),
         )
 
 
@@ -181,6 +200,8 @@ class TenderTerms(BaseTerms):
     items: Annotated[tuple[TenderItem, ...], Field(min_length=1, max_length=100_000)]
     suppliers: Annotated[tuple[TenderSupplier, ...], Field(max_length=MAX_SUPPLIERS)] = ()
     rules: Annotated[tuple[Rule, ...], Field(max_length=MAX_RULES)] = ()
+    quality_weight: Share | None = added(None)
+    """If set, every supplier's factor follows from its quality score: see `quality`."""
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
@@ -194,6 +215,7 @@ class TenderTerms(BaseTerms):
         check_distinct("supplier", (supplier.id for supplier in self.suppliers))
         if self.rates.get(self.currency, ONE) != ONE:
             raise ValueError(f"rates: {self.currency} is the buyer's own currency, whose rate is 1")
+        vars(self)["suppliers"] = tuple(supplier.under(self) for supplier in self.suppliers)
         for number, supplier in enumerate(self.suppliers):
             try:
                 supplier.check(self)
