@@ -7,6 +7,7 @@ import re
 import sys
 import time
 import unicodedata
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _FIGURE = re.compile(r"[-+−]?[0-9][0-9,.]*%?|[-–]?")
-
+_WARNED: deque[str] = deque(maxlen=1000)
+"""What this command has warned of, for its `--json` and its question before signing."""
 
 _SYMBOLS = {"−": "-", "≥": ">=", "≤": "<=", "·": "*", "×": "x", "…": "...", "–": "-", "’": "'"}
 
@@ -55,13 +57,17 @@ def say(text: str = "", *, aside: bool = False) -> None:
 
 
 def emit(result: "Model | dict[str, Any]") -> None:
-    """Print the one JSON object that `--json` promises, on one line unless to a terminal."""
+    """Print the one JSON object that `--json` promises, with any warnings shown so far."""
     data = result if isinstance(result, dict) else result.model_dump(mode="json")
+    own = tuple(data.get("warnings") or ())
+    if earlier := [warning for warning in _WARNED if not warning.endswith(own)]:
+        data = {**data, "warnings": [*earlier, *own]}
     print(json.dumps(data, indent=1 if sys.stdout.isatty() else None, default=str), flush=True)
 
 
 def warn(warning: str) -> None:
     """Report something that does not stop the command."""
+    _WARNED.append(warning)
     say(f"bidproof: warning: {warning}", aside=True)
 
 
@@ -111,6 +117,8 @@ def confirm(question: str, *, agreed: bool) -> None:
     """Go on only with the user's consent."""
     if agreed:
         return
+    if _WARNED:  # a long table may have pushed them off the screen
+        say(f"Read the {len(_WARNED)} warning(s) above first.", aside=True)
     print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
     answer = sys.stdin.readline() if sys.stdin else ""
     if not answer:

@@ -10,6 +10,7 @@ from bidproof.checking.audits import examine
 from bidproof.checking.publication import Publication, publication_of
 from bidproof.checking.standing_award import standing_award
 from bidproof.markets.kinds import presentation_of, words_of
+from bidproof.sheets.currencies import is_iso_code
 from bidproof.values.documents import write_document
 from bidproof.values.figures import nearest
 from ledger.auditing.audit import require_valid
@@ -67,7 +68,7 @@ def write_release(
         raise InputError("give the buyer's name, the package's whole URI, and 1 period or more")
     findings = examine(ledger)
     state = require_valid(findings)
-    if not re.fullmatch("[A-Z]{3}", state.terms.currency):
+    if not is_iso_code(state.terms.currency):
         raise InputError(f"OCDS needs an ISO 4217 currency code, not {state.terms.currency!r}")
     if periods > 1 and not words_of(state.terms).period:
         raise InputError("these volumes are bought once, so there are no periods to count")

@@ -67,6 +67,7 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
             quote = _listed(scenario_from(document), supplier)
         elif document is not None:
             document = {"id": supplier or "supplier", **document}
+            document.pop("warnings", None)  # as `read-bids --json` prints them
             quote = validated(kind_of(expected.terms).listed_quote, document)
             if supplier not in (None, document["id"]):
                 raise InputError(f"holds the bids of {document['id']!r}, not of {supplier!r}")

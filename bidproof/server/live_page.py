@@ -8,7 +8,7 @@ from typing import Any
 from bidproof.checking.notice_text import notice_tables, notice_words
 from bidproof.checking.status import Status, stage_in_words, status_of
 from bidproof.markets.kinds import kind_of, presentation_of, words_of
-from bidproof.sheets.currencies import all_marks, is_ours
+from bidproof.sheets.currencies import all_marks, is_ours, marks_of
 from bidproof.sheets.kinds import has_sheets, sheet_forms_of
 from bidproof.values.figures import exact, money, percent
 from bidproof.values.measured import figure_in
@@ -123,7 +123,13 @@ class Watched:
             "columns": sheet_forms_of(state.terms).bid_columns.named
             if has_sheets(state.terms)
             else None,
-            "currency_marks": [currency.lower(), *(m for m in all_marks() if is_ours(m, currency))],
+            "currency_marks": sorted(
+                {
+                    currency.lower(),
+                    *marks_of(currency),
+                    *(m for m in all_marks() if is_ours(m, currency)),
+                }
+            ),
             "other_marks": [mark for mark in all_marks() if not is_ours(mark, currency)],
         }
 

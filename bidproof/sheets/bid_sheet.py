@@ -11,7 +11,7 @@ from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.table_reader import Names, TableReader
+from bidproof.sheets.table_reader import Names, TableReader, report_unread_sheets
 from bidproof.values.documents import validated
 from bidproof.values.tables import Table
 from rules.auction.state import State
@@ -91,27 +91,30 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
         raise InputError(f"the sheets {names} both hold bids: keep one")
     remarks, presentation = Remarks(), presentation_of(terms)
     table = TableReader(found[0] if found else Sheet(""), forms.bid_columns, remarks)
-    _check_stamp(table, expected)
-    table.check_units(terms.currency, presentation.words.period)
+    report_unread_sheets(sheets, [table.sheet], remarks)
+    units, is_ours = presentation.units(), _check_stamp(table, expected)
+    table.check_units(terms.currency, presentation.words.period, units, has_advice=is_ours)
     table.numerals = Numerals(table.number_cells(), terms.currency, table.sheet.separator)
-    rows = forms.bid_rows(table, Names("item", presentation.units()), terms.currency, expected.bids)
+    rows = forms.bid_rows(table, Names("item", units), terms.currency, expected.bids)
     owner = expected.supplier
     for row in table.rows:
         rows.add(row)
-        if (named := table.text(row, "supplier")) and folded(named) != folded(
-            owner := owner or named
-        ):
+        named = table.text(row, "supplier") if "supplier" in table.at else None
+        if named and folded(named) != folded(owner := owner or named):
             remarks.fault(table.place(row, "supplier"), f"is {named[:120]!r}, not {owner!r}")
     fields = rows.quote()
     remarks.raise_any()
     if not table.rows:
         raise InputError("has a header, but no bids under it")
+    if not fields["bids"]:
+        raise InputError("has no price in any row: to bid for nothing, use `withdraw`")
     for warning in remarks.warnings:
         warn(warning)
     return validated(kind_of(terms).quote, fields)
 
 
-def _check_stamp(table: TableReader, expected: Expected) -> None:
+def _check_stamp(table: TableReader, expected: Expected) -> bool:
+    """Whether we wrote the sheet. It is refused if that was for another bid."""
     for number, row in islice(table.sheet.rows.items(), 100):
         stamps = (_STAMP.search(folded(cell)) for cell in row.values() if isinstance(cell, str))
         if stamp := next(filter(None, stamps), None):
@@ -128,3 +131,5 @@ def _check_stamp(table: TableReader, expected: Expected) -> None:
                     f"round {expected.round}: "
                     "start from a new one, which has the standing prices"
                 )
+            return True
+    return False

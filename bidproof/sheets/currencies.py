@@ -1,78 +1,121 @@
-"""Which currencies a sign or a code can stand for."""
+"""Which currencies a sign, a code or a name can stand for, by Babel's data.
 
-import re
+Babel is imported only when a mark is met that is not simply the auction's own code.
+"""
 
-_DOLLARS = "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP JMD BBD BSD BZD FJD NAD TTD XCD"
-_SIGNS = {
-    "$": _DOLLARS,
-    "us$": "USD",
-    "c$": "CAD",
-    "ca$": "CAD",
-    "a$": "AUD",
-    "au$": "AUD",
-    "nz$": "NZD",
-    "s$": "SGD",
-    "hk$": "HKD",
-    "nt$": "TWD",
-    "r$": "BRL",
-    "mx$": "MXN",
-    "€": "EUR",
-    "euro": "EUR",
-    "euros": "EUR",
-    "dollar": _DOLLARS,
-    "dollars": _DOLLARS,
-    "£": "GBP EGP",
-    "¥": "JPY CNY",
-    "円": "JPY",
-    "元": "CNY TWD",
-    "₩": "KRW",
-    "원": "KRW",
-    "₹": "INR",
-    "rs": "INR PKR LKR NPR",
-    "₽": "RUB",
-    "руб": "RUB",
-    "₴": "UAH",
-    "грн": "UAH",
-    "₺": "TRY",
-    "tl": "TRY",
-    "₪": "ILS",
-    "₫": "VND",
-    "฿": "THB",
-    "₦": "NGN",
-    "₱": "PHP",
-    "zł": "PLN",
-    "kč": "CZK",
-    "ft": "HUF",
-    "lei": "RON",
-    "kr": "SEK NOK DKK ISK",
-    "fr": "CHF",
-    "r": "ZAR",
-    "rp": "IDR",
-    "rm": "MYR",
-    "rmb": "CNY",
-}
-_CODES = {code for codes in _SIGNS.values() for code in codes.split()} | {"AED", "SAR", "KES"}
-_FORMAT_SIGN = re.compile(r"\[\$([^\]-]*)[^\]]*\]|\"([^\"]*)\"|([$€£¥₹₩₽₺₪₫฿₴])")
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from bidproof.sheets.grid import folded
+from bidproof.sheets.vocabulary import INFORMAL_MARKS
+
+_NOT_ISO_MONEY = {"CNH", "CNX", "XTS", "XXX"}
+"""Babel's own codes for the yuan abroad, and the standard's for a test and for no currency."""
+_WITHDRAWN_SINCE = (2015,)
 
 
-def currencies_of(mark: str) -> set[str]:
-    """The currencies that a mark may mean. Empty if it is not one of a currency."""
-    mark = mark.strip().rstrip(".")
-    return {mark.upper()} if mark.upper() in _CODES else set(_SIGNS.get(mark.lower(), "").split())
+def is_iso_code(code: str) -> bool:
+    """Whether ISO 4217 has this code for a currency that is in use, or lately was."""
+    return code in _territories()
 
 
 def is_ours(mark: str, currency: str) -> bool:
-    """Whether a mark can mean the auction's currency."""
-    ours = {currency.upper(), *currencies_of(currency)}
-    return mark.strip().upper() in ours or bool(currencies_of(mark) & ours)
+    """Whether a mark can mean this currency, which the terms may give as any name."""
+    mark, code = _plain(mark), currency.upper()
+    if mark == _plain(currency):
+        return True
+    return any(
+        mark in marks_of(one) for one in ([code] if is_iso_code(code) else currencies_of(code))
+    )
 
 
-def marks_in_format(shown_as: str) -> list[str]:
-    """The currency marks with which a number format shows a cell."""
-    found = ("".join(groups).strip() for groups in _FORMAT_SIGN.findall(shown_as))
-    return [mark for mark in found if currencies_of(mark)]
+def is_mark(mark: str) -> bool:
+    """Whether a mark is a currency's code, or a sign or name that is known the world over."""
+    return _plain(mark) in _world_marks()
+
+
+def currencies_of(mark: str) -> set[str]:
+    """The currencies that a mark may mean anywhere. Empty if it is not one of a currency."""
+    mark = _plain(mark)
+    if is_iso_code(mark.upper()):
+        return {mark.upper()}
+    return {code for code in _territories() if mark in marks_of(code)}
 
 
 def all_marks() -> list[str]:
-    """Every sign and code that is known, in lower case."""
-    return sorted({*_SIGNS, *map(str.lower, _CODES)})
+    """Every mark that `is_mark` knows, in lower case."""
+    return sorted(_world_marks())
+
+
+@lru_cache(maxsize=1024)
+def marks_of(code: str) -> frozenset[str]:
+    """How a currency is written in English and where it is used, in lower case."""
+    from babel.core import get_global
+
+    locales = []
+    for territory in _territories().get(code, ()):
+        for language, use in get_global("territory_languages").get(territory, {}).items():
+            if use["official_status"] in ("official", "de_facto_official"):
+                locales += [language, f"{language}_{territory}"]
+    marks = _english_marks(code) | _written_in(locales, code)
+    for sign in "$£¥":
+        if any(mark.endswith(sign) for mark in marks):
+            marks |= {sign, code[:1].lower() + sign, code[:2].lower() + sign}
+    # A$ is Australia's, whichever other dollar begins with an A.
+    others = {_plain(sign) for one, sign in _locale("root")[0].items() if one != code}
+    return frozenset(mark for mark in marks if len(mark) == 1 or mark not in others)
+
+
+def _plain(mark: str) -> str:
+    return folded(mark).replace(".", "").replace(" ", "")
+
+
+@cache
+def _world_marks() -> frozenset[str]:
+    return frozenset(mark for code in _territories() for mark in _english_marks(code))
+
+
+def _english_marks(code: str) -> set[str]:
+    """With the last word of its name, as in `dollars`."""
+    names = _locale("en")[1].get(code, {}).values()
+    return {
+        code.lower(),
+        *_written_in(["root", "en"], code),
+        *(_plain(name.split()[-1]) for name in names if name[-1].isalpha() and code[0] != "X"),
+        *(mark for mark, codes in INFORMAL_MARKS.items() if code in codes),
+    }
+
+
+def _written_in(locales: list[str], code: str) -> set[str]:
+    found = []
+    for signs, names in map(_locale, locales):
+        found += [signs.get(code, ""), *names.get(code, {}).values()]
+    return set(map(_plain, found)) - {""}
+
+
+@cache
+def _locale(name: str) -> tuple[Any, Any]:
+    """A locale's own signs and names of currencies."""
+    import pickle
+
+    from babel import localedata
+
+    # Babel's `load` would keep the whole locale for good, and unmerged, for its other users too.
+    try:
+        data = pickle.loads(Path(localedata.resolve_locale_filename(name)).read_bytes())
+    except FileNotFoundError:
+        data = {}
+    return data.get("currency_symbols", {}), data.get("currency_names_plural", {})
+
+
+@cache
+def _territories() -> dict[str, list[str]]:
+    from babel.core import get_global
+
+    found: dict[str, list[str]] = {}
+    for territory, currencies in get_global("territory_currencies").items():
+        for code, _, until, _ in currencies:
+            if code not in _NOT_ISO_MONEY and (until is None or until >= _WITHDRAWN_SINCE):
+                found.setdefault(code, []).append(territory)
+    return found

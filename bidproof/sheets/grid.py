@@ -13,6 +13,7 @@ MAX_LINES = 2**20
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 500
 _MOST_FAULTS = 200
+_MOST_ROWS = 10
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
@@ -90,6 +91,7 @@ class Remarks:
     def __init__(self) -> None:
         self.faults: list[tuple[Place | str, str]] = []
         self.warnings: list[str] = []
+        self._alike: dict[tuple[str, str, str], tuple[int, dict[int, str]]] = {}
 
     def fault(self, place: Place | str, cause: str) -> None:
         """Note a fault. So many that nobody would read them end the reading."""
@@ -102,6 +104,25 @@ class Remarks:
         """Note something that is allowed but may not be meant."""
         if len(self.warnings) < _MOST_FAULTS:
             self.warnings.append(f"{place}: {cause}".removeprefix(": "))
+        elif len(self.warnings) == _MOST_FAULTS:
+            self.warnings.append(f"there are more warnings than these {_MOST_FAULTS}")
+
+    def warn_rows(self, place: Place, cause: str, detail: str = "") -> None:
+        """The same, in one warning for all the rows of a column that have this cause."""
+        key, detail = (place.sheet, place.header, cause), detail and f" ({detail})"
+        index, rows = self._alike.setdefault(key, (len(self.warnings), {}))
+        if place.row in rows:
+            return
+        rows[place.row] = detail
+        if len(rows) == 1:
+            self.warn(place, cause + detail)
+        elif index < _MOST_FAULTS and len(rows) <= _MOST_ROWS:
+            joint = "; so too in row" if len(rows) == 2 else ","
+            self.warnings[index] += f"{joint} {place.row}{detail}"
+        elif index < _MOST_FAULTS:
+            listed = self.warnings[index]
+            listed = listed.rpartition(" and ")[0] if len(rows) > _MOST_ROWS + 1 else listed
+            self.warnings[index] = f"{listed} and {len(rows) - _MOST_ROWS:,} more"
 
     def raise_any(self) -> None:
         """Raise an InputError with a line for each fault, in the order of the cells."""

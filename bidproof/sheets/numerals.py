@@ -6,19 +6,21 @@ from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from bidproof.sheets.currencies import currencies_of, is_ours, marks_in_format
-from bidproof.sheets.grid import Cell, Number, Unusable
+from bidproof.sheets.grid import Cell, Number, Unusable, keyword
+from bidproof.sheets.number_formats import number_format
+from bidproof.sheets.qualifiers import Basis, Measure, NotUnderstoodError, words_of
+from bidproof.sheets.qualifiers import Kind as Kind
+from bidproof.sheets.vocabulary import DOTTED_MARKS, NO_BID
 from rules.values.numbers import EXACT
-
-Kind = Literal["money", "quantity", "share"]
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": " ", "٪": "%", "\u200b": None})
 _PARTS = re.compile(
     r"(?P<before>[^0-9]*?)(?P<digits>(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?)"
-    r"(?P<after>[^0-9]*)"
+    r"(?P<after>[^0-9]*|[^0-9]*(?:/|[^\W\d_]) ?1(?:[.,' ]?0)+[^0-9]*)"  # as in 725 per 1,000
 )
+_SIMPLE = re.compile(r"[0-9]{1,30}(\.[0-9]{1,2})?")
 
 
 def _convention(group: str, point: str) -> re.Pattern[str]:
@@ -39,6 +41,9 @@ class _Typed(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def _typed(text: str) -> _Typed:
+    if simple := _SIMPLE.fullmatch(text):
+        value = Decimal(text)
+        return _Typed({".": value} if simple[1] else {".": value, ",": value}, "")
     if not text.isascii() and not any(unicodedata.category(c) == "No" for c in text):  # ², ½
         text = unicodedata.normalize("NFKC", text.translate(_PLAIN))
         text = "".join(str(unicodedata.decimal(c, c)) for c in text)
@@ -46,8 +51,11 @@ def _typed(text: str) -> _Typed:
     if parts is None:
         return _Typed({}, "")
     before, digits, after = parts["before"], parts["digits"].strip(), parts["after"]
-    if digits[0] in ".," and before[-1:].isalpha():  # "Rs.500" is not half a rupee
-        digits = digits[1:]
+    if digits[0] in ".," and before[-1:].isalpha():
+        if keyword(before) in DOTTED_MARKS:
+            digits = digits[1:]
+        elif len(digits) > 3:  # INR.500 is meant as 500, though USD.89 is 0.89
+            return _Typed({}, "")
     if digits[-1] in ".," and after.startswith("-"):  # "12,-" is a round price
         digits, after = digits[:-1], after.lstrip("-")
     around = before + after
@@ -57,7 +65,28 @@ def _typed(text: str) -> _Typed:
         if found := pattern.fullmatch(digits):
             whole = re.sub("[^0-9]", "", found[1]) or "0"
             readings[point] = Decimal(f"{sign}{whole}.{found[2] or 0}{found[3] or ''}")
-    return _Typed(readings, re.sub(r"[-+()'\s]", "", around))
+    return _Typed(readings, re.sub(r"[-()]|^[+']+|\+$", " ", f"{before} {after}".strip()).strip())
+
+
+def readings_of(cell: Cell) -> list[Decimal]:
+    """Each number that a cell may hold, whatever stands beside it."""
+    if isinstance(cell, str):
+        return list(_typed(cell).readings.values())
+    return [cell.value] if isinstance(cell, Number) else []
+
+
+def is_text(cell: Cell) -> bool:
+    """Whether a cell holds words, as against a number with perhaps a sign beside it."""
+    return isinstance(cell, str) and (
+        not (typed := _typed(cell)).readings or sum(map(str.isalpha, typed.mark)) > 3
+    )
+
+
+def is_no_bid(cell: Cell | None) -> bool:
+    """Whether a price's cell is blank, or says that there is no price."""
+    if not isinstance(cell, str):
+        return cell is None
+    return not cell[-1:].isdigit() and (not cell.strip("-–—−_/ ") or keyword(cell) in NO_BID)
 
 
 class Numerals:
@@ -65,43 +94,38 @@ class Numerals:
 
     def __init__(self, cells: Iterable[Cell], currency: str, separator: str = "") -> None:
         """`cells` are all those that hold numbers."""
-        self._currency, self._separator = currency, separator
+        self.currency, self._separator = currency, separator
         votes = Counter[str]()
         self._example: dict[str, str] = {}
-        for cell in cells:
-            if isinstance(cell, str) and len(readings := _typed(cell).readings) == 1:
+        for cell, count in Counter(cell for cell in cells if isinstance(cell, str)).items():
+            if not cell.isdecimal() and len(readings := _typed(cell).readings) == 1:
                 (point,) = readings
-                votes[point] += 1
+                votes[point] += count
                 self._example.setdefault(point, cell)
         self._point = votes.most_common(1)[0][0] if votes else None
 
-    def read(self, cell: Cell, kind: Kind) -> Decimal:
-        """A cell's number, or a ValueError that says why there is none."""
+    def split(self, cell: Cell) -> tuple[Decimal, str]:
+        """The number that a cell shows and the text beside it, or a ValueError that says why."""
         if isinstance(cell, Unusable):
             raise ValueError(cell.why)
         if isinstance(cell, Number):
-            for mark in _marks_of_format(cell.shown_as):
-                self._check_mark(mark, kind, "is shown")
-            return cell.value
+            shape = number_format(cell.shown_as)
+            if shape.fault:
+                raise ValueError(shape.fault)
+            return cell.value.scaleb(2, EXACT) if shape.percent else cell.value, shape.text
         readings, mark = _typed(cell)
-        if not readings or not (
-            mark in ("", "%") or currencies_of(mark) or is_ours(mark, self._currency)
-        ):
+        if not readings:
             raise ValueError(f"{cell[:40]!r} is not a number")
-        self._check_mark(mark, kind, f"{cell!r} is")
-        value = self._chosen(cell, readings)
-        return value.scaleb(-2, EXACT) if mark == "%" else value
+        return self._chosen(cell, readings), mark
 
-    def _check_mark(self, mark: str, kind: Kind, subject: str) -> None:
-        if mark == "%" and kind != "share":
-            raise ValueError(f"{subject} in per cent, and an amount is needed")
-        if mark not in ("", "%"):
-            if kind != "money":
-                raise ValueError(f"{subject} in {mark}, and this is not an amount of money")
-            if not is_ours(mark, self._currency):
-                raise ValueError(
-                    f"{subject} in {mark}, and the auction's currency is {self._currency}"
-                )
+    def read(self, cell: Cell, kind: Kind) -> Decimal:
+        """The number in a cell that is in no table, or a ValueError that says why there is none."""
+        value, beside = self.split(cell)
+        try:
+            meaning = Basis(self.currency).meaning(words_of(beside), Measure(kind))
+        except ValueError as error:
+            raise ValueError(fault_of(cell, error)) from None
+        return value.scaleb(-2, EXACT) if meaning.percent else value
 
     def _chosen(self, cell: str, readings: dict[str, Decimal]) -> Decimal:
         if len(readings) == 2 and readings["."] == readings[","]:
@@ -124,7 +148,10 @@ class Numerals:
         return readings[self._point]
 
 
-@lru_cache(maxsize=1024)
-def _marks_of_format(shown_as: str) -> list[str]:
-    percent = "%" in re.sub(r'"[^"]*"|\\.', "", shown_as)
-    return [*marks_in_format(shown_as), *["%"] * percent]
+def fault_of(cell: Cell, error: ValueError) -> str:
+    """Why a cell is refused for what stands beside its number."""
+    if not isinstance(error, NotUnderstoodError):
+        return f"{cell[:40]!r} is {error}" if isinstance(cell, str) else f"is shown {error}"
+    if isinstance(cell, str):
+        return f"{cell[:40]!r} is not a number"
+    return f"is shown with {str(error)!r}, which is not understood: format it as a plain number"

@@ -1,103 +1,64 @@
-"""Finding a table in a sheet, and reading its cells by the names of their columns."""
+"""Finding a table in a sheet, and reading its cells by the names of their columns.
 
-import re
+Whatever the sheet holds is understood or reported. Declare a `Layout`, make a `TableReader`, call
+`check_units`, and give it the file's `numerals`. `number` then gives amounts for one unit, whether
+the header, the cell, its format or a column beside it says "per 100" or names a discount.
+"""
+
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from difflib import get_close_matches
-from itertools import islice
-from typing import NamedTuple
 
-from bidproof.sheets.currencies import currencies_of, is_ours
-from bidproof.sheets.grid import Cell, Number, Place, Remarks, Row, Sheet, Unusable, folded, keyword
-from bidproof.sheets.numerals import Kind, Numerals
-from rules.values.models import unknown
-from rules.values.numbers import written
+from bidproof.sheets.grid import Cell, Number, Place, Remarks, Sheet, Unusable
+from bidproof.sheets.number_formats import has_lost_digits
+from bidproof.sheets.numerals import Numerals, is_no_bid
+from bidproof.sheets.qualifiers import Basis, Kind
+from bidproof.sheets.table.amounts import Amounts
+from bidproof.sheets.table.header import Break, Header, text_of
+from bidproof.sheets.table.layouts import Column, Layout
+from bidproof.sheets.table.names import Names
+from bidproof.sheets.table.rows import Rows
+from bidproof.sheets.table.surroundings import Statements, report_columns, report_unread_sheets
 
-_HEADER_ROWS = 100
-_HEADER = re.compile(r"(.*?)(?:\s*[(\[].*|\s+(?:in|per)\s.*|\s*/.*|[\s_]+(\S{1,4}))?", re.DOTALL)
-_PERIODS = {"hour", "day", "week", "month", "quarter", "year"}
-_TOTAL = re.compile(r"(sub|grand)?(total|sum)s?|summe|gesamt")
-
-
-class Column(NamedTuple):
-    """`kind` is None for text."""
-
-    kind: Kind | None = None
-    required: bool = False
-    aliases: tuple[str, ...] = ()
-
-
-class Layout:
-    """The columns that a kind of table may have."""
-
-    def __init__(self, **columns: Column) -> None:
-        self.columns = columns
-        self.named = {keyword(a): name for name, c in columns.items() for a in (name, *c.aliases)}
-
-    def name_of(self, cell: Cell) -> str | None:
-        """The column that a header names. A unit or a currency may follow the name."""
-        if not isinstance(cell, str) or len(cell) > 200:
-            return None
-        if name := self.named.get(keyword(cell)):
-            return name
-        parts = _HEADER.fullmatch(folded(cell))
-        assert parts is not None
-        return (
-            None if parts[2] and not currencies_of(parts[2]) else self.named.get(keyword(parts[1]))
-        )
-
-    def score(self, row: Row) -> int:
-        """How many different columns a row would name, as a header."""
-        return len(set(map(self.name_of, islice(row.values(), 500))) - {None})
-
-    def header_of(self, sheet: Sheet) -> tuple[int, int]:
-        """The score and the number of the first of the best rows."""
-        rows = islice(sheet.rows.items(), _HEADER_ROWS)
-        score, number = max(((self.score(row), -number) for number, row in rows), default=(0, 0))
-        return score, -number
-
-
-class Names:
-    """Names that are known, to be recognised whatever their case or width."""
-
-    def __init__(self, kind: str, known: Iterable[str]) -> None:
-        self._kind, self._known, self._hints = kind, dict.fromkeys(known), 0
-        self._folded: dict[str, str | None] = {}
-        for name in self._known:
-            self._folded[folded(name)] = None if folded(name) in self._folded else name
-
-    def find(self, text: str) -> str | None:
-        """The name that some text means, if just one."""
-        return text if text in self._known else self._folded.get(folded(text))
-
-    def fault(self, text: str) -> str:
-        """Why it means none. Suggestions are slow, so only the first faults get them."""
-        self._hints += len(self._known)
-        return unknown(self._kind, text[:120], self._known if self._hints < 200_000 else ())
+__all__ = ["Break", "Column", "Layout", "Names", "TableReader", "report_unread_sheets"]
 
 
 class TableReader:
     """The rows under a header. A reader returns None for a blank, and for a fault that it notes."""
 
     def __init__(self, sheet: Sheet, layout: Layout, remarks: Remarks) -> None:
-        self.sheet, self.remarks, self._layout = sheet, remarks, layout
+        self.sheet, self.remarks = sheet, remarks
         self.numerals = Numerals((), "")
-        score, self.header_row = layout.header_of(sheet)
-        self._header = sheet.rows.get(self.header_row, {}) if score else {}
-        self.at: dict[str, int] = {}
-        others = {}
-        for column, cell in self._header.items():
-            if (name := layout.name_of(cell)) is None:
-                others[str(cell)] = column
-            elif self.at.setdefault(name, column) != column:
-                place = Place(sheet.name, self.header_row, column, name)
-                remarks.fault(place, f"is a second {name!r} column; rename or delete one")
-        complete = self._check_missing(others) if score else self._no_header()
-        self.rows = list(self._data_rows()) if complete else []
+        self._header = header = Header(sheet, layout, remarks)
+        self.header_row, self.at, self.breaks = header.row, header.at, header.breaks
+        self._amounts: Amounts | None = None
+        self._texts: dict[str, set[Cell | None]] = {}
+        self.rows: list[int] = []
+        self._notes: list[int] = []
+        if header.complete:
+            rows = Rows(header)
+            self.rows, self._notes = rows.lines, rows.notes
+            report_columns(header, self.rows)
+
+    def check_units(
+        self,
+        currency: str,
+        period: str,
+        units: Mapping[str, str] | None = None,
+        rates: Iterable[str] = (),
+        *,
+        has_advice: bool = True,
+    ) -> None:
+        """Say what the numbers must be in, and check the text around the table against that.
+
+        `units` are the items'. Whoever allows the currencies in `rates` must ask `currency_of`
+        each amount. `has_advice` is whether long texts above the header may be our own.
+        """
+        self._amounts = Amounts(self._header, Basis(currency, period, tuple(rates)), units)
+        Statements(self._header, self._amounts).check(self.rows, self._notes, has_advice=has_advice)
 
     def place(self, row: int, name: str) -> Place:
         """Where a cell is."""
-        return Place(self.sheet.name, row, self.at.get(name, 1), name)
+        return self._header.place(row, name)
 
     def cell(self, row: int, name: str) -> Cell | None:
         """A cell as it was found."""
@@ -105,144 +66,90 @@ class TableReader:
 
     def number_cells(self) -> Iterator[Cell]:
         """Every cell of the columns that hold numbers."""
-        columns = [at for name, at in self.at.items() if self._layout.columns[name].kind]
+        columns = [at for name, at in self.at.items() if self._header.is_number(name)]
         rows = (self.sheet.rows[row] for row in self.rows)
         return (row[column] for row in rows for column in columns if column in row)
 
-    def check_units(self, currency: str, period: str) -> None:
-        """Refuse a header that states another currency, period or lot than the auction's."""
-        for name, column in self.at.items():
-            kind, header = self._layout.columns[name].kind, folded(str(self._header[column]))
-            words, place = (
-                re.findall(r"[^\s()\[\]/,_:]+", header)[1:],
-                self.place(self.header_row, name),
-            )
-            marks = [word for word in words if currencies_of(word)] if kind == "money" else []
-            if marks and not any(is_ours(mark, currency) for mark in marks):
-                self.remarks.fault(
-                    place, f"is in {marks[0].upper()}, and the auction's currency is {currency}"
-                )
-            elif kind and _PERIODS & set(words) and folded(period) not in header:
-                self.remarks.fault(place, f"is for another period than the auction's {period!r}")
-            elif kind and re.search(
-                r"(per |/ ?|[(\[]'?|in )(10|000)|thousand|cents?\b|total", header
-            ):
-                self.remarks.fault(place, "must be for single units, not for a lot or a total")
-
     def text(self, row: int, name: str, *, needed: bool = False) -> str | None:
-        """A cell as text."""
+        """A cell as the text that it shows."""
         cell = self._filled(row, name, needed)
-        if isinstance(cell, Unusable):
-            self.remarks.fault(self.place(row, name), cell.why)
+        if cell is None or isinstance(cell, str):
+            return cell
+        if isinstance(cell, Unusable) or has_lost_digits(cell):
+            lost = "has more digits than a spreadsheet keeps: format it as text, and type it again"
+            self.remarks.fault(self.place(row, name), getattr(cell, "why", lost))
             return None
-        return written(cell.value) if isinstance(cell, Number) else cell
+        if "E+" in (text := text_of(cell)):
+            cause = "has been turned into a number: if it is a code, type it again as text"
+            self.remarks.warn_rows(self.place(row, name), cause, f"it is read as {text!r}")
+        return text
 
     def name(self, row: int, column: str, names: Names) -> str | None:
         """A cell that must hold one of these names."""
-        if (text := self.text(row, column, needed=True)) is None:
+        cell = self.cell(row, column)
+        if not isinstance(cell, str | Number):
+            return self.text(row, column, needed=True)
+        if isinstance(cell, str) and (found := names.find(cell)) and not names.twins(found):
+            return found
+        meant, text, place = names.meant_by(cell), text_of(cell), self.place(row, column)
+        if len(meant) != 1:
+            either = f"could be {' or '.join(map(repr, meant[:5]))}"
+            advice = "format the column as text, and type the code again"
+            self.remarks.fault(place, f"{either}: {advice}" if meant else names.fault(text))
             return None
-        if (found := names.find(text)) is None:
-            self.remarks.fault(self.place(row, column), names.fault(text))
-        return found
+        if names.find(text) is None:
+            cause = "has been turned into a number, and is read as the one code that fits"
+            self.remarks.warn_rows(place, cause, f"{text} as {meant[0]!r}")
+        elif isinstance(cell, str):
+            if column not in self._texts:
+                self._texts[column] = {self.cell(number, column) for number in self.rows}
+            for twin in (one for one in names.twins(meant[0]) if one not in self._texts[column]):
+                cause = "is read as it stands, though a spreadsheet saves another code the same way"
+                self.remarks.warn_rows(place, cause, f"{text!r}, not {twin!r}")
+        return meant[0]
 
     def number(
         self, row: int, name: str, *, needed: bool = False, kind: Kind | None = None
     ) -> Decimal | None:
-        """A cell as a number."""
-        if (cell := self._filled(row, name, needed)) is None:
-            return None
-        try:
-            return self.numerals.read(cell, kind or self._layout.columns[name].kind or "quantity")
-        except ValueError as error:
-            self.remarks.fault(self.place(row, name), str(error))
-            return None
+        """A cell as a number. A price is that of one unit."""
+        cell = self._filled(row, name, needed)
+        return None if cell is None else self._read(row, name, cell, kind)[0]
+
+    def currency_of(self, row: int, name: str = "price") -> str | None:
+        """The currency that an amount is said to be in, if it is said to be in any."""
+        cell = self.cell(row, name)
+        return None if cell is None else self._read(row, name, cell, None)[1]
+
+    def priced_breaks(self, row: int) -> list[Break]:
+        """The tiers that a row has prices for: one, unless breaks stand in columns, or none."""
+        return [one for one in self.breaks if not is_no_bid(self.cell(row, one.price))]
+
+    def minimum(self, row: int, tier: Break, *, needed: bool = False) -> Decimal | None:
+        """A tier's minimum quantity, from its column or from its price's header."""
+        if tier is not self.breaks[0] or tier.least is not None:
+            least = "its minimum" if tier.least is None else f"{tier.least:,}"
+            cause = f"is read as a tier of its own, for any quantity from {least} up"
+            self.remarks.warn_rows(self.place(self.header_row, tier.price), cause)
+        if tier.least is None:
+            return self.number(row, tier.minimum, needed=needed or tier is not self.breaks[0])
+        return max(Decimal(tier.least), self.number(row, "min_quantity") or Decimal(0))
+
+    def report_no_bid(self, row: int, item: str) -> None:
+        """Show that a row has no price, and so is left out."""
+        self.remarks.warn_rows(self.place(row, "price"), "has no price, so is not bid", repr(item))
+
+    def _read(
+        self, row: int, name: str, cell: Cell, kind: Kind | None
+    ) -> tuple[Decimal | None, str | None]:
+        if self._amounts is None:
+            self._amounts = Amounts(self._header, Basis(self.numerals.currency), None)
+        return self._amounts.read(row, name, cell, kind, self.numerals)
 
     def _filled(self, row: int, name: str, needed: bool) -> Cell | None:
-        cell = self.cell(row, name)
+        cell = self.sheet.rows[row].get(self.at.get(name, 0))
         if cell is None and needed:
-            zero = ", and a blank is never taken for 0" if self._layout.columns[name].kind else ""
+            zero = ", and a blank is never taken for 0" if self._header.is_number(name) else ""
             self.remarks.fault(
                 self.place(row, name), f"is blank{zero}: fill it in, or delete the row"
             )
         return cell
-
-    def _where(self) -> str:
-        return f"sheet {self.sheet.name!r}" if self.sheet.name else ""
-
-    def _no_header(self) -> bool:
-        wanted = ", ".join(name for name, c in self._layout.columns.items() if c.required)
-        self.remarks.fault(self._where(), f"no header row was found with the columns {wanted}")
-        return False
-
-    def _check_missing(self, others: Mapping[str, int]) -> bool:
-        complete, spelled = True, {keyword(header): header for header in islice(others, 500)}
-        where = f"{self._where()}, row {self.header_row}".removeprefix(", ")
-        for name, column in self._layout.columns.items():
-            if name not in self.at:
-                near = get_close_matches(
-                    keyword(name), spelled, 1, 0.6 if column.required else 0.75
-                )
-                hint = f"did you mean {name!r} by {spelled[near[0]][:60]!r}?" if near else ""
-                if column.required:
-                    complete = False
-                    self.remarks.fault(where, f"there is no column {name!r}{hint and '; '}{hint}")
-                elif hint:
-                    self.remarks.warn(where, f"a column is ignored: {hint}")
-        return complete
-
-    def _data_rows(self) -> Iterator[int]:
-        ours, sheet = set(self.at.values()), self.sheet
-        below = {
-            n: row for n, row in sheet.rows.items() if n > self.header_row and ours & row.keys()
-        }
-        first = min(ours)
-        for number, row in below.items():
-            if (
-                self._layout.name_of(row.get(first, ""))
-                and self._layout.score(row) >= len(ours) > 1
-            ):
-                continue  # the header again, as at the top of each printed page
-            if self._is_note(row, ours):
-                self.remarks.warn(
-                    self.place(number, next(iter(self.at))),
-                    "this row is ignored as a note or a total",
-                )
-                continue
-            if number in sheet.hidden:
-                self.remarks.warn(
-                    self.place(number, next(iter(self.at))), "this row is hidden, but is read"
-                )
-            yield number
-        if sheet.widths:
-            self._check_widths(below)
-
-    def _is_note(self, row: Row, ours: set[int]) -> bool:
-        """Whether a row of a table with several required columns is plainly none of its lines."""
-        required = [self.at[n] for n, column in self._layout.columns.items() if column.required]
-        if len(required) < 4:
-            return False
-        texts = [cell for column, cell in row.items() if isinstance(cell, str) and column in ours]
-        if self.at.get("item") in row:
-            return False
-        if any(_TOTAL.fullmatch(keyword(text)) for text in texts):
-            return True
-        # A line of text, or a row of units.
-        digits = any(character.isdigit() for text in texts for character in text)
-        return len(texts) == len(ours & row.keys()) and (len(row) == 1 or not digits)
-
-    def _check_widths(self, rows: Mapping[int, Row]) -> None:
-        """In CSV, a row with a field too many has had a number split at its comma."""
-        widths, last = self.sheet.widths, max(self._header)
-        usual = max(
-            widths[self.header_row], min((widths[n] for n in rows if len(rows[n]) > 1), default=0)
-        )
-        for number, row in rows.items():
-            if len(row) > 1 and (
-                max(row) > max(last, widths[self.header_row]) or widths[number] > usual
-            ):
-                place = Place(self.sheet.name, number, widths[number], "beyond the header")
-                cause = (
-                    "has more fields than the header; quote any value with "
-                    f"{self.sheet.separator!r} in it"
-                )
-                self.remarks.fault(place, cause)

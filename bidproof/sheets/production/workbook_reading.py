@@ -12,8 +12,8 @@ from bidproof.sheets.grid import Place, Remarks, Sheet, keyword
 from bidproof.sheets.numerals import Numerals
 from bidproof.sheets.production.bid_rows import BID_COLUMNS, FLOORS, BidRows
 from bidproof.sheets.production.settings import SETTINGS
-from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
-from rules.values.models import cause, faults, place, unknown
+from bidproof.sheets.table_reader import Column, Layout, Names, TableReader, report_unread_sheets
+from rules.values.models import cause, faults, place
 
 _MONEY, _QUANTITY, _SHARE = Column("money"), Column("quantity"), Column("share")
 _SETTINGS = Layout(setting=Column(required=True), value=Column(required=True))
@@ -25,7 +25,7 @@ LAYOUTS = {
         unit=Column(),
         step=_QUANTITY,
         volume=_QUANTITY,
-        weight=_QUANTITY,
+        weight=Column("quantity", own_unit=True),
         holding_cost=_MONEY,
         max_share=_SHARE,
     ),
@@ -91,11 +91,11 @@ class _Reading:
         known = {keyword(name): name for name in LAYOUTS}
         for sheet in sheets:
             if (name := known.get(keyword(sheet.name))) and sheet.rows:
+                if name in self._tables:
+                    remarks.fault(f"sheet {sheet.name!r}", f"is a second {name!r}: keep one")
                 self._tables[name] = TableReader(sheet, LAYOUTS[name], remarks)
-            elif name is None and "did you mean" in (
-                fault := unknown("sheet", sheet.name, LAYOUTS)
-            ):
-                remarks.warn("", f"an {fault} is ignored")
+        read = (table.sheet for table in self._tables.values())
+        report_unread_sheets(sheets, read, remarks, list(LAYOUTS))
         if "Items" not in self._tables:
             remarks.fault(
                 "", "there is no sheet 'Items': `bidproof init` writes a workbook to start from"
@@ -155,6 +155,8 @@ class _Reading:
                     given.append((name, table, row))
                 else:
                     self.remarks.fault(table.place(row, "setting"), names.fault(text))
+            elif (text := table.text(row, "setting")) and keyword(text) not in by_keyword:
+                self.remarks.warn(table.place(row, "setting"), f"{names.fault(text)} is ignored")
         self._prepare_numbers(given)
         document: dict[str, Any] = {"mechanism": {}, "schedule": {}, "limits": {}}
         for name, table, row in given:
@@ -184,9 +186,13 @@ class _Reading:
         numerals = Numerals(
             chain(settings, *(t.number_cells() for t in self._tables.values())), currency
         )
+        units = {
+            table.text(row, "item") or "": table.text(row, "unit") or "unit"
+            for table, row in self._rows("Items")
+        }
         for table in self._tables.values():
             table.numerals = numerals
-            table.check_units(currency, period)
+            table.check_units(currency, period, units)
 
     def _setting(self, table: TableReader, row: int, name: str) -> object:
         kind = SETTINGS[name].kind
@@ -259,15 +265,19 @@ class _Reading:
             for where in [*stray, *([self._cells["budget",]] if budget is not None else [])]:
                 self.remarks.fault(where, "is for a plain tender, which lists no products")
             return
-        faulty = {where[:3] for where, _ in self.remarks.faults if isinstance(where, Place)}
+        blank = {
+            table.place(row, "volume")
+            for table, row in self._rows("Items")
+            if not table.cell(row, "volume")
+        }
         if ("budget",) not in self._cells:
             self.remarks.fault(
                 "sheet 'Tender'",
                 "with no products, a budget is needed: the profit is the saving on it",
             )
-        for item, volume in volumes.items():
+        for item in volumes:
             self._cells["products", 0, "uses", item] = cells[item]
-            if volume is None and cells[item][:3] not in faulty:
+            if cells[item] in blank:
                 self.remarks.fault(
                     cells[item], "is blank: with no products, each item needs its volume"
                 )

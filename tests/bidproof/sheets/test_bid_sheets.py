@@ -152,7 +152,7 @@ REFUSED = {
     "must not be negative, as -7.25": CLEAN.replace("7.25", "(7.25)"),
     "'7.25%' is in per cent": CLEAN.replace("7.25", "7.25%"),
     "(cell E1): is in EUR": CLEAN.replace("price", "price (EUR)"),
-    "(cell E1): must be for single units": CLEAN.replace("price", "price per 100"),
+    "(cell E1): has 'total' in its header": CLEAN.replace("price", "price (total)"),
     "another period": CLEAN.replace("capacity", "capacity (per month)"),
     "did you mean 'price' by 'prize'": CLEAN.replace("price", "prize"),
     "is a second 'price' column": CLEAN.replace("capacity", "capacity,Unit Price"),
