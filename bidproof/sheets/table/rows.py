@@ -55,10 +55,9 @@ class Rows:
                 self.notes.append(number)
             else:
                 self.lines.append(number)
-        struck = getattr(self._sheet, "struck", set())
         for marked, cause in (
             (self._sheet.hidden, "this row is hidden, but is read"),
-            (struck, "this row is struck out, but is read: delete it if it is not meant"),
+            (self._sheet.struck, "is struck out, but is read: delete the row if it is not meant"),
         ):
             for number in filter(marked.__contains__, self.lines if marked else ()):
                 self._remarks.warn_rows(header.place(number, self._name), cause)

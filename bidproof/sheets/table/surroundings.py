@@ -55,11 +55,15 @@ def report_columns(header: Header, lines: list[int]) -> None:
             remarks.warn(header.place_at(row, at), cause)
     for name, at in header.at.items():
         words = [word for word in header.words.get(name, ()) if word not in v.FILLERS]
-        if at in filled and at in getattr(sheet, "hidden_columns", ()):
+        if at in filled and at in sheet.hidden_columns:
             remarks.warn(header.place(header.row, name), "is hidden, but is read")
         if at in filled and words and not header.is_number(name):
             cause = f"has {' '.join(words)[:60]!r} in its header, which is ignored"
             remarks.warn(header.place(header.row, name), cause)
+    for (row, at), comment in sheet.comments.items():
+        remarks.warn_rows(
+            header.place_at(row, at), "has a comment, which is not read", repr(comment[:120])
+        )
 
 
 class Statements:
