@@ -69,5 +69,5 @@ def test_help_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "bidproof", "--help"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert not re.search(
-        r"\| +(pydantic|cryptography|numpy|fastapi|httpx|openpyxl)$", imported, re.M
+        r"\| +(pydantic|cryptography|numpy|fastapi|httpx|openpyxl|babel)$", imported, re.M
     )

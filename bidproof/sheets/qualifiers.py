@@ -19,6 +19,7 @@ _INITIALS = re.compile(r"\b([^\W\d_])\.([^\W\d_])\b\.?")
 _WORD = re.compile(
     r"\bm[23]\b|\b[a-z]{1,3}[$£¥]|[^\W\d_]+|[0-9]+(?:[.,' ][0-9]{3}(?![0-9]))*(?:[.,][0-9]+)?|\S"
 )
+_YEARS = range(2001, 2100)
 _WHOLE = re.compile(r"[1-9][0-9]{0,8}|[1-9][0-9]{0,2}(?:[.,' ][0-9]{3}){1,2}")
 
 
@@ -57,7 +58,7 @@ def qualifier_of(words: Words) -> Qualifier:
     passed_over = v.FILLERS | v.NET | {"%"} | (v.TAXES | v.WITHOUT if untaxed else set())
     for word, following in zip(words, (*words[1:], ""), strict=False):
         size = v.LOTS.get(word) or whole_number(word)
-        if size and per and lot is None and following not in v.PERIODS:
+        if size and per and lot is None and size not in _YEARS and following not in v.PERIODS:
             lot = size
         elif word in v.PERIODS:
             periods.append(v.PERIODS[word])

@@ -212,7 +212,7 @@ SUBJECTS = _meanings(
 """What a sentence above or below the table is about."""
 SENTENCE_WORDS = NOTE_STARTS | _words(
     "all are is and quoted given stated shown expressed please that alle sind tous les sont todos "
-    "los son tutti i sono ! ?"
+    "los son tutti i sono quotation quote offer angebot offre oferta ! ?"
 )
 SURCHARGES = _words("surcharge surcharges zuschlag aufschlag supplément recargo")
 CHARGES = _words("freight shipping carriage packaging tooling duty fracht versand transport")

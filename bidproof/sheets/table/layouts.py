@@ -99,7 +99,7 @@ class Layout:
                 return found
             elif set_off or self._is_understood(name, (*before, *after)):
                 return Heading(name, (*before, *after))
-            elif not before and v.DISCOUNTS.isdisjoint(after):
+            elif not before:
                 unsure = unsure or Heading(name, after, sure=False)
         return unsure
 

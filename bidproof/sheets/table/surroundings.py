@@ -15,6 +15,7 @@ from bidproof.sheets.table.layouts import role_of
 from rules.values.models import unknown
 
 _CLAUSES = re.compile(r"(?<=\w{5})\. |[;\n]")
+_DATES = re.compile(r"\b[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}\b|\b[0-9]+/(?!10+\b)[0-9]+")
 _OUR_TITLE = re.compile(r": (opening bid|round [0-9]+) of |for auction [0-9a-f]{64}")
 _CONDITIONS = v.TAXES | v.DISCOUNTS | v.SURCHARGES
 _TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SUBJECTS.keys()
@@ -108,7 +109,7 @@ class Statements:
         is_for_all: bool = True,
     ) -> None:
         for clause in _CLAUSES.split(text[:2000]):
-            words = words_of(clause)
+            words = words_of(_DATES.sub(" ", clause))
             said = qualifier_of(words)
             subjects = {v.SUBJECTS[word] for word in said.others if word in v.SUBJECTS}
             rest = [w for w in said.others if w not in v.SUBJECTS and w not in v.SENTENCE_WORDS]
@@ -121,7 +122,7 @@ class Statements:
             quoted = f"says {clause.strip()[:120]!r}"
             if clash and is_plain:
                 self._header.remarks.fault(place, f"{quoted}, {clash}")
-            elif not (is_advice or is_reported) and (clash or self._is_condition(words)):
+            elif not (is_advice or is_reported) and (clash or self._is_condition(words, is_plain)):
                 cause = "may bear on the amounts, which are read as they stand"
                 self._header.remarks.warn_rows(place, cause, f"it {quoted}")
 
@@ -140,7 +141,7 @@ class Statements:
             headed = qualifier_of(header.words.get("price", ())).lot
             if said.lot not in (None, 1, headed) and "per" not in header.beside:
                 return f"but the price's header does not: call that 'price per {said.lot}'"
-        if "quantity" in subjects or not (subjects or said.others):
+        if "quantity" in subjects or (binds and not said.others):
             other = [period for period in said.periods if not basis.is_our_period(period)]
             if other and basis.period:
                 return f"but the auction's period is {basis.period!r}"
@@ -148,7 +149,7 @@ class Statements:
                 return "but quantities must be for the whole of the tender"
         return ""
 
-    def _is_condition(self, words: tuple[str, ...]) -> bool:
+    def _is_condition(self, words: tuple[str, ...], is_plain: bool) -> bool:
         is_extra = "extra" in words or not v.WITHOUT.isdisjoint(words)
         is_per_unit = any(
             word in v.PER and v.UNITS.get(following, "unit") not in ("unit", "piece")
@@ -157,7 +158,7 @@ class Statements:
         return self._header.has_prices and (
             not _CONDITIONS.isdisjoint(words)
             or (is_extra and not v.CHARGES.isdisjoint(words))
-            or (is_per_unit and "money" in map(v.SUBJECTS.get, words))
+            or (is_per_unit and (is_plain or "money" in map(v.SUBJECTS.get, words)))
         )
 
 
