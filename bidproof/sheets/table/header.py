@@ -74,7 +74,12 @@ class Header:
         for at, one in sorted(found.items(), key=lambda pair: not pair[1].sure):
             self._place(at, one)
         self.breaks = [
-            Break(*(_numbered(name, tier) for name in self.breaks[0][:3]), leasts.get(tier))
+            Break(
+                _numbered("price", tier),
+                _numbered("min_quantity", tier),
+                _numbered("cost", tier),
+                leasts.get(tier),
+            )
             for tier in sorted({1, *(one.tier for one in found.values())})
         ]
 
