@@ -20,7 +20,7 @@ _WORD = re.compile(
     r"\bm[23]\b|\b[a-z]{1,3}[$£¥]|[^\W\d_]+|[0-9]+(?:[.,' ][0-9]{3}(?![0-9]))*(?:[.,][0-9]+)?|\S"
 )
 _YEARS = range(2001, 2100)
-_WHOLE = re.compile(r"[1-9][0-9]{0,8}|[1-9][0-9]{0,2}(?:[.,' ][0-9]{3}){1,2}")
+_WHOLE = re.compile(r"([1-9][0-9]{0,8}|[1-9][0-9]{0,2}(?:[.,' ][0-9]{3}){1,2})(?:[.,]00?)?")
 
 
 @lru_cache(maxsize=4096)
@@ -31,7 +31,8 @@ def words_of(text: str) -> Words:
 
 def whole_number(word: str) -> int | None:
     """The positive whole number that a word is, however its thousands are set off."""
-    return int(re.sub("[^0-9]", "", word)) if _WHOLE.fullmatch(word) else None
+    found = _WHOLE.fullmatch(word)
+    return int(re.sub("[^0-9]", "", found[1])) if found else None
 
 
 class Qualifier(NamedTuple):

@@ -17,7 +17,8 @@ from bidproof.sheets.table.header import Break, Header, text_of
 from bidproof.sheets.table.layouts import Column, Layout
 from bidproof.sheets.table.names import Names
 from bidproof.sheets.table.rows import Rows
-from bidproof.sheets.table.surroundings import Statements, report_columns, report_unread_sheets
+from bidproof.sheets.table.statements import Statements
+from bidproof.sheets.table.surroundings import report_columns, report_unread_sheets
 
 __all__ = ["Break", "Column", "Layout", "Names", "TableReader", "report_unread_sheets"]
 
@@ -122,7 +123,12 @@ class TableReader:
 
     def priced_breaks(self, row: int) -> list[Break]:
         """The tiers that a row has prices for: one, unless breaks stand in columns, or none."""
-        return [one for one in self.breaks if not is_no_bid(self.cell(row, one.price))]
+        priced = [one for one in self.breaks if not is_no_bid(self.cell(row, one.price))]
+        for one in self.breaks if 0 < len(priced) < len(self.breaks) else ():
+            if one not in priced and self.cell(row, one.minimum) is not None:
+                cause = "has no price, so this tier is not bid"
+                self.remarks.warn_rows(self.place(row, one.price), cause)
+        return priced
 
     def minimum(self, row: int, tier: Break, *, needed: bool = False) -> Decimal | None:
         """A tier's minimum quantity, from its column or from its price's header."""

@@ -63,6 +63,7 @@ QUALIFYING = {
     ),
 }
 """Columns that say what the price beside them means."""
+PERIOD_COLUMNS = _names("period, time unit, frequency, zeitraum, periode, période, periodo")
 NOTE_COLUMNS = _names(
     "note, notes, comment, comments, remark, remarks, supplier notes, supplier comments, "
     "bemerkung, bemerkungen, anmerkung, kommentar, notiz, hinweis, remarque, remarques, "
