@@ -15,6 +15,12 @@ def test_a_server_on_each_store(serve, location, tmp_path):
         assert ask(server, "buyer", "GET", page).status_code == 200
 
 
+def test_a_currencys_own_sign(tmp_path):
+    (tmp_path / "a.csv").write_text("bid,tier,item,moq,price,capacity\na,1,item-1,0,US$7,9")
+    quote = bidproof.read_bids(tmp_path / "a.csv", bidproof.read_scenario(CASES / "paper.json"))
+    assert quote.bids[0].tiers[0]["item-1"].price == 7
+
+
 @pytest.mark.parametrize("solver", ["certified", "bonmin"])
 def test_a_workbook_through_each_solver(run, solver):
     run("convert", CASES / "paper.json", "--out", "paper.xlsx")

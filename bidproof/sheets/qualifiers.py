@@ -6,6 +6,7 @@ They are read the same way in a header, a number format, a cell, and a column be
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from bidproof.sheets import vocabulary as v
@@ -127,8 +128,9 @@ class Basis:
         said = qualifier_of(self._in_general(words, measure, unit))
         marks = [word for word in said.others if word not in measure.words]
         units = [word for word in said.units if word not in measure.words]
-        if measure.kind == "money" and v.PER.isdisjoint(words):  # Ft is a forint, and L a leu
-            signs = [word for word in units if len(word) < 3 and self.currencies(word)]
+        if measure.kind == "money":  # before any "per", Ft is a forint and a pound is money
+            first = set(takewhile(lambda word: word not in v.PER, words))
+            signs = [w for w in units if w in first and v.UNITS[w] != "unit" and self.currencies(w)]
             marks, units = marks + signs, [word for word in units if word not in signs]
         currencies = self._currencies(marks, measure) if marks else None
         if said.percent and measure.kind != "share":

@@ -71,7 +71,7 @@ def test_checking_imports_no_solver(exported, tmp_path, arguments):
     command = [sys.executable, "-X", "importtime", "-m", "bidproof", *arguments]
     imported = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "rules.auction.transition" in imported.stderr
-    for module in ("pyomo", "casadi", "highspy", "numpy", "solvers"):
+    for module in ("pyomo", "casadi", "highspy", "numpy", "solvers", "babel"):
         assert f" {module}" not in imported.stderr
 
 

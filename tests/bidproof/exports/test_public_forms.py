@@ -16,7 +16,7 @@ WINNER = ["Ash", "739.17"]
 NAMES = {"prefix": "ocds-a1b2c3", "buyer_name": "Harbour", "uri": "https://tenders.example/1"}
 
 
-def marked_ledger(folder, debrief, ending):
+def marked_ledger(folder, debrief, ending, **more):
     item = {"id": "bolt", "volume": 100, "reserve_price": "77.777", "baseline_price": "66.666"}
     of = scenario(
         seller("Ash", bolt=("7.3917", 1), more={"fixed_cost": "55.555", "tags": ["MARK-tag"]}),
@@ -28,6 +28,7 @@ def marked_ledger(folder, debrief, ending):
         title="Bolts <b>",
         disclosure="confidential",
         debrief=debrief,
+        **more,
     )
     buyer, winner, loser, _ = after_opening(folder / "store.db", of)
     buyer.disqualify("MARK-removed", "MARK-reason")
@@ -67,6 +68,12 @@ def test_they_hold_only_what_the_terms_disclose(tmp_path, debrief, ending, statu
     (release,) = json.loads(ocds.read_text())["releases"]
     assert release["tender"]["status"] == status and "numberOfTenderers" not in release["tender"]
     jsonschema.Draft4Validator(release_schema()).validate(release)
+
+
+def test_ocds_refuses_a_currency_that_is_not_in_iso_4217(tmp_path):
+    ledger = marked_ledger(tmp_path, "winners", "quiet", currency="RMB")
+    with pytest.raises(bidproof.InputError, match="ISO 4217 currency code, not 'RMB'"):
+        bidproof.write_ocds(ledger, tmp_path / "release.json", **NAMES)
 
 
 def test_the_commands(run, tmp_path):

@@ -365,6 +365,9 @@ def test_currencies_are_known_by_the_marks_of_their_own_countries():
         assert is_ours(mark, code) and not is_ours(mark, "GBP")
     assert not is_ours("US$", "CAD") and not is_ours("A$", "ARS") and is_ours("EUR", "€")
     assert lines_of(sheet(price="725 Ft"), in_unit("kg", currency="HUF")) == ([(30, 725)], "")
+    british = in_unit("kg", currency="GBP")
+    assert lines_of(sheet(price=("price in pounds per kg", 725)), british) == ([(30, 725)], "")
+    assert "is in 'pound'" in refusal(sheet(price=("price per pound", 725)), british)
     codes = ["QAR", "XOF", "ABC", "RMB", "CNH", "usd", "XXX"]
     assert list(filter(is_iso_code, codes)) == ["QAR", "XOF"]
 
