@@ -2,6 +2,8 @@
 
 import io
 import json
+import subprocess
+import sys
 from decimal import Decimal
 
 import openpyxl
@@ -9,17 +11,20 @@ import pytest
 
 import bidproof
 from bidproof.sheets import vocabulary
+from bidproof.sheets.bid_sheet import Expected, read_sheets
 from bidproof.sheets.currencies import is_iso_code, is_ours
 from bidproof.sheets.delimited import read_delimited
 from bidproof.sheets.grid import Number, Remarks
 from bidproof.sheets.kinds import plain_workbook
 from bidproof.sheets.number_formats import shown_code
 from bidproof.sheets.numerals import Numerals
+from bidproof.sheets.production.bid_rows import BID_COLUMNS
 from bidproof.sheets.table_reader import Column, Layout, TableReader
 from bidproof.sheets.writing import workbook_bytes
 from tests.bidproof.sheets.test_bid_sheets import PAPER, SHEETS, read, refusal
 from tests.cases import CASES
-from tests.stories import terms
+from tests.live import opened
+from tests.stories import key_of, terms
 
 FAULTS = CASES.parent / "faults" / "sheets"
 CODES = bidproof.read_scenario(FAULTS / "codes-scenario.json")
@@ -66,7 +71,6 @@ def in_unit(unit, **more):
         ("silent-discount-column-dropped.csv", [(30, 652.5)], "discount of 10%"),
         ("silent-wide-price-breaks-dropped.csv", [(30, 7.25), (71, 4.42)], "a tier of its own"),
         ("silent-second-sheet-dropped.xlsx", [(30, 7.25), (71, 4.42), (23, 27.33)], "'Lot 2'"),
-        ("silent-struck-out-row-is-bid.xlsx", [(30, 7.25), (71, 4.42), (23, 27.33)], "struck out"),
         ("silent-tier-totals-as-prices.csv", [(30, 217.5), (71, 313.82)], "is it a total"),
         ("silent-capacity-1.000-read-as-1.csv", [(30, 7.25)], "is read as 1, which is under"),
         ("silent-USD.89-read-as-89.csv", [(30, 0.89)], ""),
@@ -374,3 +378,23 @@ def test_currencies_are_known_by_the_marks_of_their_own_countries():
 
 def test_the_vocabulary_is_plain_data():
     assert json.loads(json.dumps(vocabulary.tables()))["periods"]["monatlich"] == "month"
+
+
+def test_hidden_struck_out_and_commented_cells_are_reported():
+    grid = read_delimited(sheet(), BID_COLUMNS.score)
+    grid.hidden, grid.struck, grid.hidden_columns, grid.comments = {2}, {2}, {5}, {(2, 5): "ask"}
+    read_sheets([grid], Expected(PAPER), (warnings := []).append)
+    causes = ["row is hidden", "struck out", "(cell E1): is hidden", "not read ('ask')"]
+    assert all(cause in warning for cause, warning in zip(causes, warnings, strict=True))
+
+
+def test_a_suppliers_status_and_a_plain_sheet_need_no_currency_data(tmp_path):
+    opened(str(tmp_path / "store.db"))
+    key_of("acme").save(tmp_path / "acme.key")
+    for arguments in (
+        ["status", "--store", "store.db", "--key", "acme.key"],
+        ["read-bids", SHEETS / "clean.csv", "--scenario", CASES / "paper.json"],
+    ):
+        command = [sys.executable, "-X", "importtime", "-m", "bidproof", *arguments]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        assert " pydantic" in done.stderr and " babel" not in done.stderr
