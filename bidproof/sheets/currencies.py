@@ -79,10 +79,11 @@ def _world_marks() -> frozenset[str]:
 def _english_marks(code: str) -> set[str]:
     """With the last word of its name, as in `dollars`."""
     names = _locale("en")[1].get(code, {}).values()
+    nouns = {_plain(name.split()[-1]) for name in names if name[-1].isalpha() and code[0] != "X"}
     return {
         code.lower(),
         *_written_in(["root", "en"], code),
-        *(_plain(name.split()[-1]) for name in names if name[-1].isalpha() and code[0] != "X"),
+        *(nouns - {"unit", "units"}),
         *(mark for mark, codes in INFORMAL_MARKS.items() if code in codes),
     }
 

@@ -15,7 +15,7 @@ from bidproof.sheets.table.surroundings import unread_columns
 
 _CLAUSES = re.compile(r"(?<=\w{5})\. |[;\n]")
 _DATES = re.compile(r"\b[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}\b|\b[0-9]+/(?!10+\b)[0-9]+")
-_OUR_TITLE = re.compile(r": (opening bid|round [0-9]+) of |for auction [0-9a-f]{64}")
+_OUR_TITLE = re.compile(r": (opening bid|round [0-9]+) of |^This sheet is for ")
 _CONDITIONS = v.TAXES | v.DISCOUNTS | v.SURCHARGES
 _TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SUBJECTS.keys()
 _MAY_BE_MONEY = re.compile(r"\b[A-Z]{3}\b|[$£¥\u20a0-\u20c0]|(?<![0-9])/")
