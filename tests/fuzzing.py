@@ -27,6 +27,7 @@ from tests.cases import CASES
 from tests.stories import PRICES, finished, key_of
 from tests.tenders import confidential
 
+FORMATS = CASES.parent / "formats"
 JUNK = [
     *(
         b"",
@@ -108,7 +109,8 @@ def of_zip(data, chance):
         return of_bytes(data, chance)
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
         names = old.namelist()
-        victim = chance.choice(names + [name for name in names if "worksheets/" in name] * 8)
+        with_cells = [name for name in names if "worksheets/" in name or name == "content.xml"]
+        victim = chance.choice(names + with_cells * 8)
         for name in names:
             new.writestr(
                 name, of_bytes(old.read(name), chance) if name == victim else old.read(name)
@@ -198,6 +200,20 @@ class Readers:
         data = chance.choice([of_bytes(self.sheets[0], chance), of_zip(self.sheets[1], chance)])
         bidproof.read_bids(self.file(data), self.paper)
 
+    def xls(self, chance):
+        data = bytearray((FORMATS / "marked.xls").read_bytes())
+        for _ in range(chance.choice([1, 3, 20])):  # in place, since records have fixed offsets
+            data[chance.randrange(len(data))] = chance.choice([0, 1, 255, chance.randrange(256)])
+        bidproof.read_bids(self.file(data), self.paper)
+
+    def ods(self, chance):
+        data = of_zip((FORMATS / "marked.ods").read_bytes(), chance)
+        bidproof.read_bids(self.file(data), self.paper)
+
+    def html(self, chance):
+        data = of_bytes((FORMATS / "marked.html").read_bytes(), chance)
+        bidproof.read_bids(self.file(data), self.paper)
+
     def key(self, chance):
         path = self.file(of_bytes((self.folder / "acme.key").read_bytes(), chance))
         chance.choice([bidproof.Key.load, read_public])(str(path))
@@ -212,6 +228,9 @@ NAMES = [
     "scenario",
     "workbook",
     "sheet",
+    "xls",
+    "ods",
+    "html",
     "key",
 ]
 

@@ -8,10 +8,10 @@ from bidproof.markets.quotes import BaseQuote
 from bidproof.markets.scenario import BaseScenario, bidders_of
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
-from bidproof.sheets.grid import Sheet
+from bidproof.sheets.formats.workbooks import is_workbook, read_workbook
 from bidproof.sheets.kinds import is_buyers_workbook, scenario_in
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
-from ledger.disk.files import ZIP_START, File, read_bytes, within
+from ledger.disk.files import File, read_bytes, within
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseTerms
 from rules.values.collector import no_collection
@@ -25,9 +25,9 @@ def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
     """A scenario or terms, from JSON or a buyer's workbook. `warn` hears what may not be meant."""
     path = Path(path)
     data = read_bytes(path, MAX_FILE_BYTES)
-    if _is_workbook(data):
+    if is_workbook(data):
         with within(path):
-            scenario = scenario_in(_sheets(data, _about(path, warn)), _about(path, warn))
+            scenario = scenario_in(read_workbook(data, _about(path, warn)), _about(path, warn))
     else:
         with no_collection():
             scenario = scenario_from(document_of(data, path), path)
@@ -71,9 +71,9 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
             quote = validated(kind_of(expected.terms).listed_quote, document)
             if supplier not in (None, document["id"]):
                 raise InputError(f"holds the bids of {document['id']!r}, not of {supplier!r}")
-        elif not _is_workbook(data):
+        elif not is_workbook(data):
             return bid_sheet.read_csv(data, expected, warn)
-        elif is_buyers_workbook(sheets := _sheets(data, warn)):
+        elif is_buyers_workbook(sheets := read_workbook(data, warn)):
             quote = _listed(scenario_in(sheets, warn), supplier)
         else:
             return bid_sheet.read_sheets(sheets, expected, warn)
@@ -90,16 +90,6 @@ def read_plan(path: File) -> BasePlan:
     """A plan, alone or as `solve --json` prints it."""
     document = read_document(Path(path))
     return plan_from(document.get("plan", document), Path(path))
-
-
-def _is_workbook(data: bytes) -> bool:
-    return data.startswith((ZIP_START, b"\xd0\xcf\x11\xe0"))
-
-
-def _sheets(data: bytes, warn: Warn) -> list[Sheet]:
-    from bidproof.sheets.xlsx import read_workbook  # slow to import, and often not needed
-
-    return read_workbook(data, warn)
 
 
 def _listed(scenario: BaseScenario, supplier: str | None) -> BaseQuote:

@@ -180,7 +180,7 @@ REFUSED = {
     "(cell E2): is blank": workbook(lambda s: s.merge_cells("D2:E2")),
     "both hold bids": workbook(lambda s: s.parent.copy_worksheet(s)),
     "is damaged": workbook()[:-200],
-    "save it as plain .xlsx": b"\xd0\xcf\x11\xe0" + bytes(600),
+    "is not an .xls workbook": b"\xd0\xcf\x11\xe0" + bytes(600),
     "unpacks to": repacked(workbook(), "sheet1", lambda x: x + b" " * 30_000_000),
     "is not an .xlsx": repacked(
         workbook(), "sheet1", lambda x: b'<!DOCTYPE a [<!ENTITY b "c">]>' + x
