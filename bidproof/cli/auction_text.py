@@ -102,7 +102,8 @@ def show_changes(
         for item, line in tier.items()
         if new[item] != line.price
     ]
-    table(["bid", "tier", "item", "standing", f"new ({terms.currency})"], rows, aside=aside)
+    currency = dict(standing).get("currency") or terms.currency
+    table(["bid", "tier", "item", "standing", f"new ({currency})"], rows, aside=aside)
 
 
 def show_proposal(proposal: Proposal, standing: BaseOffer, terms: BaseTerms) -> None:

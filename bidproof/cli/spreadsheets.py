@@ -14,24 +14,40 @@ from bidproof.data import PAPER
 def init(
     out: Annotated[Path, typer.Argument(metavar="FILE")] = Path("tender.xlsx"),
     plain: Annotated[
-        bool, typer.Option("--plain", help="Known volumes and a budget; no products or freight.")
+        bool, typer.Option("--plain", help="Known volumes and a budget. --tender does more.")
+    ] = False,
+    tender: Annotated[
+        bool,
+        typer.Option("--tender", help="Known volumes and business rules: most buyers' choice."),
     ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Write a filled-in buyer's workbook to start from."""
-    from bidproof.sheets.kinds import example_workbook, plain_workbook
+    from bidproof.sheets.kinds import example_workbook, plain_workbook, tender_workbook
     from bidproof.sheets.writing import workbook_bytes
     from ledger.disk.files import write_file
 
     if out.suffix.lower() != ".xlsx":
         raise bidproof.InputError(f"{out}: the name must end in .xlsx")
-    tables = plain_workbook() if plain else example_workbook(bidproof.read_scenario(PAPER))
+    if plain and tender:
+        raise bidproof.InputError("give either --tender or --plain")
+    if plain or tender:
+        tables = tender_workbook() if tender else plain_workbook()
+    else:
+        tables = example_workbook(bidproof.read_scenario(PAPER))
     write_file(out, workbook_bytes(tables), overwrite=False)
     wrote([out], as_json=as_json)
+    if tender:
+        say(
+            "Type your own over the example. Then `bidproof sheet --scenario "
+            "FILE --out FOLDER` writes sheets to send out, or `bidproof open` opens an auction.",
+            aside=True,
+        )
     if plain:
         say(
             "The profit is your saving against the budget, and γ is a share of what you pay. "
-            "Last year's spend makes a good budget.",
+            "Last year's spend makes a good budget. For packs, lots, rebates and business rules, "
+            "start from `bidproof init --tender` instead.",
             aside=True,
         )
 
@@ -63,14 +79,33 @@ def convert(
 
 
 def sheet(
-    store: o.Store,
-    key: o.KeyFile,
-    out: Annotated[Path, typer.Option(help="The new .xlsx or .csv file.")],
+    out: Annotated[
+        Path, typer.Option(help="The new .xlsx or .csv file; or with --scenario, a folder.")
+    ],
+    store: Annotated[
+        str | None, typer.Option(envvar="BIDPROOF_STORE", help="A store, or a server's URL.")
+    ] = None,
+    key: Annotated[
+        Path | None, typer.Option("--key", envvar="BIDPROOF_KEY", help="Your private key.")
+    ] = None,
     auction: o.AuctionId = None,
     costs: Annotated[Path | None, typer.Option(help="Copy your costs from this sheet.")] = None,
+    scenario: Annotated[
+        Path | None, typer.Option(help="For a buyer: write blank sheets from this file instead.")
+    ] = None,
+    supplier: Annotated[str | None, typer.Option(help="With --scenario, only this one's.")] = None,
     as_json: o.Json = False,
 ) -> None:
     """Write your bid sheet for the opening or, with the standing prices, for this round."""
+    from bidproof.files.bid_sheets import write_blank_sheets
+
+    if scenario and not costs:
+        wrote(write_blank_sheets(o.read_scenario(scenario), out, supplier), as_json=as_json)
+        return
+    if scenario or supplier or not (store and key):
+        raise bidproof.InputError(
+            "give either --store and --key, with any --costs; or --scenario, with any --supplier"
+        )
     with o.as_supplier(store, key, auction) as bidder:
         private = bidder.read_bids(costs, any_round=True, warn=warn) if costs else None
         bidder.write_sheet(out, costs=private)

@@ -1,24 +1,61 @@
-"""A supplier's bid sheet in a live auction: writing it for this round, and reading it back."""
+"""Suppliers' bid sheets: writing them for a round or to send out, and reading them back."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 from bidproof.files.reading import Warn, read_expected
 from bidproof.markets.quotes import BaseQuote
-from bidproof.sheets.bid_sheet import bid_table, expected_of
+from bidproof.markets.scenario import BaseScenario
+from bidproof.sheets.bid_sheet import Expected, bid_table, expected_of
+from bidproof.sheets.table_reader import Names
 from bidproof.sheets.writing import csv_bytes, file_format, workbook_bytes
+from bidproof.values.tables import Table
 from ledger.disk.files import write_file
+from ledger.following.share import OwnState
+from rules.auction.notices import notice_for
+from rules.auction.opening import shown_terms
 from rules.auction.state import State
 from rules.markets.offers import BaseOffer
+from rules.markets.terms import BaseTerms
+from rules.values.errors import InputError
+from rules.values.models import unknown
+
+_UNFIT_FOR_A_FILE = re.compile(r'[<>:"/\\|?*]')
 
 
 def write_bid_sheet(
     path: Path, state: State, supplier: str, offer: BaseOffer | None, costs: BaseQuote | None
 ) -> None:
     """Its reader will fill it in and may add costs, so it is private and replaces no file."""
-    table = bid_table(state.terms, supplier, state.auction, state.round, offer, costs)
-    data = csv_bytes(table) if file_format(path) == "csv" else workbook_bytes([table])
-    write_file(path, data, private=True, overwrite=False)
+    notice = state.notice if isinstance(state, OwnState) else notice_for(state, supplier, 1, "")
+    table = bid_table(
+        state.terms, supplier, state.auction, state.round, offer, costs, notice.position
+    )
+    write_file(path, _bytes(path, table), private=True, overwrite=False)
+
+
+def write_blank_sheets(scenario: BaseScenario, out: Path, supplier: str | None) -> list[Path]:
+    """Sheets for a buyer to send out: one if `out` is a file's name, else one for each supplier.
+
+    They are made from what an invitation would show. No file is replaced.
+    """
+    terms = scenario.terms()
+    if supplier and terms.invited and supplier not in terms.invited:
+        raise InputError(unknown("supplier", supplier, terms.invited))
+    owners: dict[Path, str | None] = {out: supplier}
+    if not out.suffix or out.is_dir():
+        if not (names := [supplier] if supplier else list(terms.invited)):
+            raise InputError(
+                "the terms list no supplier: for one sheet, name an .xlsx or .csv file"
+            )
+        owners = {out / file: name for file, name in zip(_file_names(names), names, strict=True)}
+    for path in (path for path in owners if path.exists()):
+        raise InputError(f"{path}: exists already, and may have been filled in")
+    shown = shown_terms(terms, salt="")
+    for path, name in owners.items():
+        write_file(path, _bytes(path, bid_table(shown, name, None, 0, None)), overwrite=False)
+    return list(owners)
 
 
 def read_own_bids(
@@ -26,4 +63,30 @@ def read_own_bids(
 ) -> BaseQuote:
     """A supplier's bids from a file. A sheet of another auction or round is refused."""
     expected = expected_of(state, supplier)
-    return read_expected(path, replace(expected, round=None) if any_round else expected, warn)
+    if any_round:  # it is read for its costs, and its prices may be the opening ones
+        opening = state.bidders[supplier].offer
+        expected = replace(expected, round=None, last=opening)
+    return read_expected(path, expected, warn)
+
+
+def read_returned(path: Path, terms: BaseTerms, warn: Warn | None) -> tuple[str, BaseQuote]:
+    """Whose a returned sheet is, and its bids: none if the supplier has priced nothing.
+
+    The name is that in the sheet's stamp or its `supplier` column, or else the file's. It is
+    spelled as in the terms if they list it, which they need not.
+    """
+    quote = read_expected(path, Expected(terms, returned_by=path.stem.strip()[:120]), warn)
+    name: str = dict(quote)["id"]
+    return Names("supplier", terms.invited).find(name) or name, quote
+
+
+def _bytes(path: Path, table: Table) -> bytes:
+    return csv_bytes(table) if file_format(path) == "csv" else workbook_bytes([table])
+
+
+def _file_names(suppliers: list[str]) -> list[str]:
+    """All different, also where letter case does not count."""
+    stems = [f"bid sheet - {_UNFIT_FOR_A_FILE.sub('_', name)[:50]}" for name in suppliers]
+    if len(set(map(str.casefold, stems))) < len(stems):
+        stems = [f"{stem} ({number})" for number, stem in enumerate(stems, 1)]
+    return [f"{stem}.xlsx" for stem in stems]

@@ -49,7 +49,9 @@ def read_bids(
     """One supplier's bids: from a bid sheet, from JSON, or from a scenario that lists it."""
     listed = terms.quotes() if isinstance(terms, BaseScenario) else {}
     known = [bid.id for name in listed if supplier in (None, name) for bid in listed[name].bids]
-    return read_expected(Path(path), Expected(terms, supplier, bids=known), warn)
+    own = listed.get(supplier or "")
+    last = own.offer() if own and own.bids else None
+    return read_expected(Path(path), Expected(terms, supplier, bids=known, last=last), warn)
 
 
 def read_expected(path: Path, expected: Expected, warn: Warn | None) -> BaseQuote:
@@ -66,17 +68,19 @@ def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | No
         if document is not None and "suppliers" in document:
             quote = _listed(scenario_from(document), supplier)
         elif document is not None:
-            document = {"id": supplier or "supplier", **document}
+            document = {"id": supplier or expected.returned_by or "supplier", **document}
             document.pop("warnings", None)  # as `read-bids --json` prints them
             quote = validated(kind_of(expected.terms).listed_quote, document)
             if supplier not in (None, document["id"]):
                 raise InputError(f"holds the bids of {document['id']!r}, not of {supplier!r}")
         elif not is_workbook(data):
-            return bid_sheet.read_csv(data, expected, warn)
+            quote = bid_sheet.read_csv(data, expected, warn)
         elif is_buyers_workbook(sheets := read_workbook(data, warn)):
             quote = _listed(scenario_in(sheets, warn), supplier)
         else:
-            return bid_sheet.read_sheets(sheets, expected, warn)
+            quote = bid_sheet.read_sheets(sheets, expected, warn)
+        if expected.returned_by and not quote.bids:
+            return quote
         try:
             quote.offer().check(expected.terms)
         except RefusedError as refusal:

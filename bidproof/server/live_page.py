@@ -9,7 +9,7 @@ from bidproof.checking.notice_text import notice_tables, notice_words
 from bidproof.checking.status import Status, stage_in_words, status_of
 from bidproof.markets.kinds import kind_of, presentation_of, words_of
 from bidproof.sheets.currencies import all_marks, is_ours, marks_of
-from bidproof.sheets.kinds import has_sheets, sheet_forms_of
+from bidproof.sheets.kinds import page_reads_sheets, sheet_forms_of
 from bidproof.values.figures import exact, money, percent
 from bidproof.values.measured import figure_in
 from bidproof.web.overview import Overview
@@ -121,7 +121,7 @@ class Watched:
             # For reading a bid sheet in the browser.
             "needs": [[item, f"{exact(need)} {units[item]}"] for item, need in needs],
             "columns": sheet_forms_of(state.terms).bid_columns.named
-            if has_sheets(state.terms)
+            if page_reads_sheets(state.terms)
             else None,
             "currency_marks": sorted(
                 {

@@ -11,15 +11,19 @@ from bidproof.sheets.delimited import decodings, read_delimited
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.sheets.numerals import Numerals
-from bidproof.sheets.table_reader import Names, TableReader, report_unread_sheets
+from bidproof.sheets.table_reader import TableReader, report_unread_sheets
 from bidproof.values.documents import validated
 from bidproof.values.tables import Table
+from rules.auction.notices import Position
 from rules.auction.state import State
 from rules.markets.offers import BaseOffer
 from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError
 
-_STAMP = re.compile(r"for auction ([0-9a-f]{64}) and round ([0-9]{1,12})(?: and supplier (.+))?")
+_STAMP = re.compile(
+    r"for (?:auction ([0-9a-f]{64}) and round ([0-9]{1,12})|a first quote)(?: and supplier (.+))?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -32,28 +36,36 @@ class Expected:
     round: int | None = None
     bids: Iterable[str] = ()
     """Names of bids that are known already, and so are recognised in any letter case."""
+    last: BaseOffer | None = None
+    """The supplier's prices so far. One that is far from its last draws a warning."""
+    returned_by: str | None = None
+    """For a buyer with a returned sheet: whose it is unless it says. The quote then has an `id`,
+    and may have no bids."""
 
 
 def expected_of(state: State, supplier: str) -> Expected:
     """What a supplier's sheet must be for, as an auction stands."""
     opening = state.bidders[supplier].offer
-    return Expected(
-        state.terms, supplier, state.auction, state.round, list(opening.bid) if opening else ()
-    )
+    last = state.market.standing_offer(supplier) if supplier in state.market.suppliers else opening
+    known = list(opening.bid) if opening else ()
+    return Expected(state.terms, supplier, state.auction, state.round, known, last)
 
 
 def bid_table(
     terms: BaseTerms,
-    supplier: str,
-    auction: str,
+    supplier: str | None,
+    auction: str | None,
     round: int,
     offer: BaseOffer | None,
     private: BaseQuote | None = None,
+    told: Position | None = None,
 ) -> Table:
     """A supplier's sheet, stamped with whose it is and for which round."""
-    table = sheet_forms_of(terms).bid_table(terms, round, offer, private)
-    title = f"{terms.title}: {f'round {round}' if round else 'opening bid'} of {supplier}"
-    stamp = f"This sheet is for auction {auction} and round {round} and supplier {supplier}"
+    table = sheet_forms_of(terms).bid_table(terms, round, offer, private, told)
+    stage = f"round {round}" if round else "opening bid"
+    title = f"{terms.title}: {stage} of {supplier or 'your firm'}"
+    occasion = f"auction {auction} and round {round}" if auction else "a first quote"
+    stamp = f"This sheet is for {occasion}" + (f" and supplier {supplier}" if supplier else "")
     return replace(table, title=title, notes=[*table.notes, stamp])
 
 
@@ -92,11 +104,12 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
     remarks, presentation = Remarks(), presentation_of(terms)
     table = TableReader(found[0] if found else Sheet(""), forms.bid_columns, remarks)
     report_unread_sheets(sheets, [table.sheet], remarks)
-    units, is_ours = presentation.units(), _check_stamp(table, expected)
-    table.check_units(terms.currency, presentation.words.period, units, has_advice=is_ours)
+    units, stamp = presentation.units(), _check_stamp(table, expected)
+    period, rates = presentation.words.period, forms.other_currencies(terms)
+    table.check_units(terms.currency, period, units, rates, has_advice=stamp is not None)
     table.numerals = Numerals(table.number_cells(), terms.currency, table.sheet.separator)
-    rows = forms.bid_rows(table, Names("item", units), terms.currency, expected.bids)
-    owner = expected.supplier
+    rows = forms.bid_rows(table, terms, expected.bids, expected.last)
+    owner = expected.supplier or (stamp[3] if stamp else None)
     for row in table.rows:
         rows.add(row)
         named = table.text(row, "supplier") if "supplier" in table.at else None
@@ -106,30 +119,36 @@ def read_sheets(sheets: list[Sheet], expected: Expected, warn: Callable[[str], N
     remarks.raise_any()
     if not table.rows:
         raise InputError("has a header, but no bids under it")
-    if not fields["bids"]:
+    if not (fields["bids"] or expected.returned_by):
         raise InputError("has no price in any row: to bid for nothing, use `withdraw`")
     for warning in remarks.warnings:
         warn(warning)
+    if expected.returned_by:
+        return validated(
+            kind_of(terms).listed_quote, {"id": owner or expected.returned_by, **fields}
+        )
     return validated(kind_of(terms).quote, fields)
 
 
-def _check_stamp(table: TableReader, expected: Expected) -> bool:
-    """Whether we wrote the sheet. It is refused if that was for another bid."""
+def _check_stamp(table: TableReader, expected: Expected) -> re.Match[str] | None:
+    """The stamp, if we wrote the sheet. It is refused if that was for another bid."""
     for number, row in islice(table.sheet.rows.items(), 100):
-        stamps = (_STAMP.search(folded(cell)) for cell in row.values() if isinstance(cell, str))
+        stamps = (
+            _STAMP.search(" ".join(cell.split())) for cell in row.values() if isinstance(cell, str)
+        )
         if stamp := next(filter(None, stamps), None):
-            if expected.supplier and stamp[3] not in (None, folded(expected.supplier)):
+            if expected.supplier and stamp[3] and folded(stamp[3]) != folded(expected.supplier):
                 raise InputError(f"row {number}: this sheet is another supplier's: {stamp[3]!r}")
-            if expected.auction not in (None, stamp[1]):
+            if stamp[1] and expected.auction not in (None, stamp[1].lower()):
                 raise InputError(
                     f"row {number}: this sheet is for another auction, {stamp[1][:16]}"
                 )
-            if expected.round not in (None, int(stamp[2])):
-                made = f"round {stamp[2]}" if int(stamp[2]) else "the opening"
+            if expected.round not in (None, round := int(stamp[2] or 0)):
+                made = f"round {round}" if round else "the opening"
                 raise InputError(
                     f"row {number}: this sheet is for {made}, and it is now "
                     f"round {expected.round}: "
                     "start from a new one, which has the standing prices"
                 )
-            return True
-    return False
+            return stamp
+    return None

@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from bidproof.markets.kinds import PRODUCTION, kind_of
+from bidproof.markets.kinds import PRODUCTION, TENDER, kind_of
 from bidproof.markets.scenario import BaseScenario
 from bidproof.sheets.grid import Sheet
 from bidproof.sheets.production import bid_rows, bid_table, workbook_reading, workbook_writing
 from bidproof.sheets.table_reader import Layout, Names, TableReader
+from bidproof.sheets.tender import bid_rows as tender_rows
+from bidproof.sheets.tender import bid_table as tender_table
+from bidproof.sheets.tender import workbook_reading as tender_reading
+from bidproof.sheets.tender.example import example_tender
+from bidproof.sheets.tender.workbook_writing import tender_tables
 from bidproof.values.tables import Table
+from rules.auction.notices import Position
 from rules.markets.terms import BaseTerms
-from rules.values.errors import InputError
 
 
 class QuoteReader(Protocol):
@@ -29,10 +34,12 @@ class SheetForms:
     """One kind's bid sheet and buyer's workbook. As in `Kind`, `Any` is that kind's own type."""
 
     bid_columns: Layout
-    bid_rows: Callable[[TableReader, Names, str, Iterable[str]], QuoteReader]
-    """Takes the table, the items, the currency, and the names of bids that are known."""
-    bid_table: Callable[[Any, int, Any, Any], Table]
-    """Takes the terms, the round, and any standing offer and private quote."""
+    bid_rows: Callable[[TableReader, Any, Iterable[str], Any], QuoteReader]
+    """Takes the table, the terms, the names of bids that are known, and any earlier offer."""
+    other_currencies: Callable[[Any], Iterable[str]]
+    """Those in which some terms take bids, beside their own."""
+    bid_table: Callable[[Any, int, Any, Any, Position | None], Table]
+    """Takes the terms, the round, and any standing offer, private quote and position."""
     scenario_tables: Callable[[Any], list[Table]]
     """A workbook that reads back as the same scenario."""
 
@@ -40,34 +47,52 @@ class SheetForms:
 _FORMS = {
     PRODUCTION.name: SheetForms(
         bid_columns=bid_rows.BID_COLUMNS,
-        bid_rows=bid_rows.BidRows,
-        bid_table=bid_table.bid_table,
+        bid_rows=lambda table, terms, bids, _: bid_rows.BidRows(
+            table, Names("item", terms.item), terms.currency, bids
+        ),
+        other_currencies=lambda _: (),
+        bid_table=lambda terms, round, offer, private, _: bid_table.bid_table(
+            terms, round, offer, private
+        ),
         scenario_tables=workbook_writing.scenario_tables,
-    )
+    ),
+    TENDER.name: SheetForms(
+        bid_columns=tender_rows.BID_COLUMNS,
+        bid_rows=lambda table, terms, bids, last: tender_rows.BidRows(
+            table, tender_rows.Catalogue(terms), bids, last
+        ),
+        other_currencies=lambda terms: terms.rates,
+        bid_table=tender_table.bid_table,
+        scenario_tables=tender_tables,
+    ),
 }
 
 
-def has_sheets(terms: BaseTerms) -> bool:
-    """Whether this kind of market has a bid sheet and a workbook."""
-    return kind_of(terms).name in _FORMS
+def page_reads_sheets(terms: BaseTerms) -> bool:
+    """Whether the page's own reader knows this kind's bid sheet."""
+    return kind_of(terms) is PRODUCTION
 
 
 def sheet_forms_of(terms: BaseTerms) -> SheetForms:
     """The sheets for some terms, or for a scenario."""
-    if not has_sheets(terms):
-        kind = kind_of(terms).name
-        raise InputError(f"a {kind} has no workbook or bid sheet: its terms and bids are in JSON")
     return _FORMS[kind_of(terms).name]
 
 
 def is_buyers_workbook(sheets: list[Sheet]) -> bool:
     """Whether a workbook is a buyer's of any kind, and not a bid sheet."""
-    return workbook_reading.is_buyers(sheets)
+    return workbook_reading.is_buyers(sheets) or tender_reading.is_buyers(sheets)
 
 
 def scenario_in(sheets: list[Sheet], warn: Callable[[str], None]) -> BaseScenario:
     """The scenario in a buyer's workbook, as the model of its kind."""
+    if tender_reading.is_buyers(sheets):
+        return tender_reading.read_tender_sheets(sheets, warn)
     return workbook_reading.read_scenario_sheets(sheets, warn)
+
+
+def tender_workbook() -> list[Table]:
+    """A tender's workbook to start from."""
+    return tender_tables(example_tender())
 
 
 def example_workbook(paper: Any) -> list[Table]:

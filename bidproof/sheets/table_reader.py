@@ -27,7 +27,7 @@ class TableReader:
     """The rows under a header. A reader returns None for a blank, and for a fault that it notes."""
 
     def __init__(self, sheet: Sheet, layout: Layout, remarks: Remarks) -> None:
-        self.sheet, self.remarks = sheet, remarks
+        self.sheet, self.layout, self.remarks = sheet, layout, remarks
         self.numerals = Numerals((), "")
         self._header = header = Header(sheet, layout, remarks)
         self.header_row, self.at, self.breaks = header.row, header.at, header.breaks

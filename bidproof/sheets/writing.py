@@ -9,11 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from bidproof.sheets.delimited import guarded
+from bidproof.sheets.forms import Form, add_lists_and_hints, header_row, with_stored_values
 from bidproof.values.tables import Table, Value
 from rules.values.errors import InputError
 from rules.values.numbers import written
 
-_INK, _PALE = "1F3A5F", "FFF8E1"
+_INK, _PALE, _GREY = "1F3A5F", "FFF8E1", "E3E8EF"
+_CODES = {"item", "items", "product", "supplier", "suppliers", "bid", "lot", "group", "tags"}
+_CODES |= {"pool_items", "key"}
+"""Columns whose cells are text, so that a spreadsheet leaves 00123 and 1.10 as they are typed."""
+_TEXT = "@"
+_TALLEST_ROW, _LONGEST_CELL = 400, 32_767
 
 
 def file_format(path: Path) -> str:
@@ -48,66 +54,91 @@ def workbook_bytes(tables: Sequence[Table]) -> bytes:
     book.properties.creator = "bidproof"
     book.calculation.fullCalcOnLoad = False
     for table in tables:
-        _fill(book.create_sheet(table.name), table)
+        form = table if isinstance(table, Form) else Form(**vars(table))
+        _fill(book.create_sheet(table.name), form)
     book.save(data := io.BytesIO())
-    return data.getvalue()
+    return with_stored_values(data.getvalue(), tables)
 
 
-def _fill(sheet: Any, table: Table) -> None:
-    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+def _fill(sheet: Any, form: Form) -> None:
     from openpyxl.utils import get_column_letter
 
-    widths = [
-        min(
-            max(
-                11,
-                min(len(head) + 2, 18),
-                *(len(str(row[n] or "")) + 3 for row in table.rows[:500]),
-            ),
-            70,
-        )
-        for n, head in enumerate(table.header)
-    ]
-    widths[0] += max(0, 70 - sum(widths))
-    wrapped, tint = Alignment(wrap_text=True, vertical="top"), PatternFill("solid", fgColor=_PALE)
-    _put(sheet, 1, 1, table.title).font = Font(name="Calibri", bold=True, size=14, color=_INK)
-    for number, note in enumerate(table.notes, 2):
-        cell = _put(sheet, number, 1, note)
-        cell.font, cell.alignment = Font(name="Calibri", size=11, color="555555"), wrapped
-        sheet.merge_cells(start_row=number, end_row=number, start_column=1, end_column=len(widths))
-        sheet.row_dimensions[number].height = 15 * (1 + len(note) // sum(widths)) + 2
-    top = len(table.notes) + 3
-    for column, (head, width) in enumerate(zip(table.header, widths, strict=True), 1):
-        cell = _put(sheet, top, column, head)
-        cell.font, cell.fill = (
-            Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
-            PatternFill("solid", fgColor=_INK),
-        )
-        cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
-        sheet.column_dimensions[get_column_letter(column)].width = width
-    lines = max(
-        1 + len(head) // (width - 2) for head, width in zip(table.header, widths, strict=True)
-    )
-    sheet.row_dimensions[top].height = 15 * lines + 6
-    indented = Alignment(indent=1, horizontal="left", wrap_text=True)
-    line = Side("thin", color="D9D9D9")
-    ruled = Border(left=line, right=line, top=line, bottom=line)
-    for number, row in enumerate(table.rows, top + 1):
-        for column, value in enumerate(row):
-            cell = _put(sheet, number, column + 1, value)
-            if isinstance(value, str):
-                cell.alignment = indented
-                if len(value) > widths[column]:
-                    sheet.row_dimensions[number].height = 15 * (1 + len(value) // widths[column])
-            elif column in table.formats:
-                cell.number_format = table.formats[column].pattern
-            if column in table.to_fill:
-                cell.fill, cell.border = tint, ruled
-            if table.total and number == top + len(table.rows):
-                cell.font = Font(name="Calibri", size=11, bold=True)
+    widths = [form.widths.get(n) or _width(form, n) for n in range(len(form.header))]
+    widths[0] += max(0, 70 - sum(widths[: form.optional_from]))
+    for column, width in enumerate(widths):
+        dimension = sheet.column_dimensions[get_column_letter(column + 1)]
+        dimension.width = width
+        if form.header[column] in _CODES:
+            dimension.number_format = _TEXT
+    _write_notes(sheet, form, widths[: form.optional_from])
+    _write_header(sheet, form, widths)
+    _write_rows(sheet, form, widths)
+    add_lists_and_hints(sheet, form)
+    top = header_row(form)
     sheet.freeze_panes = f"A{top + 1}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _width(table: Table, column: int) -> int:
+    cells = (len(str(row[column] or "")) + 3 for row in table.rows[:500])
+    return min(max(11, min(len(table.header[column]) + 2, 18), *cells), 70)
+
+
+def _write_notes(sheet: Any, table: Table, widths: Sequence[int]) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    _put(sheet, 1, 1, table.title).font = Font(name="Calibri", bold=True, size=14, color=_INK)
+    for number, note in enumerate(table.notes, 2):
+        cell = _put(sheet, number, 1, note)
+        cell.font = Font(name="Calibri", size=11, color="555555")
+        cell.alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.merge_cells(start_row=number, end_row=number, start_column=1, end_column=len(widths))
+        sheet.row_dimensions[number].height = 15 * (1 + len(note) // sum(widths)) + 2
+
+
+def _write_header(sheet: Any, form: Form, widths: Sequence[int]) -> None:
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    top, main = header_row(form), len(widths[: form.optional_from])
+    for column, head in enumerate(form.header):
+        ink, ground = ("FFFFFF", _INK) if column < main else (_INK, _GREY)
+        cell = _put(sheet, top, column + 1, head)
+        cell.font = Font(name="Calibri", size=11, bold=column < main, color=ink)
+        cell.fill = PatternFill("solid", fgColor=ground)
+        cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
+    lines = (1 + len(head) // (width - 2) for head, width in zip(form.header, widths, strict=True))
+    sheet.row_dimensions[top].height = 15 * max(lines) + 6
+
+
+def _write_rows(sheet: Any, form: Form, widths: Sequence[int]) -> None:
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+    indented = Alignment(indent=1, horizontal="left", wrap_text=True)
+    tint, line = PatternFill("solid", fgColor=_PALE), Side("thin", color="D9D9D9")
+    ruled = Border(left=line, right=line, top=line, bottom=line)
+    top, spare = header_row(form), [[None] * len(widths)] * form.spare_rows
+    for number, row in enumerate([*form.rows, *spare], top + 1):
+        lines = 1
+        for column, value in enumerate(row):
+            if value is None and column not in form.to_fill and column not in form.formulas:
+                continue
+            cell, is_code = _put(sheet, number, column + 1, value), form.header[column] in _CODES
+            if column in form.formulas:
+                cell.value = form.formulas[column].replace("{row}", str(number))
+            if is_code:
+                cell.number_format = _TEXT
+            if isinstance(value, str) or is_code or column in form.formulas:
+                cell.alignment = indented
+                lines = max(lines, 1 + len(str(value)) // widths[column])
+            elif column in form.formats:
+                cell.number_format = form.formats[column].pattern
+            if column in form.to_fill:
+                cell.fill, cell.border = tint, ruled
+            if form.total and number == top + len(form.rows):
+                cell.font = Font(name="Calibri", size=11, bold=True)
+        if lines > 1:
+            sheet.row_dimensions[number].height = min(15 * lines, _TALLEST_ROW)
 
 
 def _put(sheet: Any, row: int, column: int, value: Value) -> Any:
@@ -115,6 +146,11 @@ def _put(sheet: Any, row: int, column: int, value: Value) -> Any:
         value = written(value)  # as a number it would lose digits
     cell = sheet.cell(row, column)
     if isinstance(value, str):
+        if len(value) > _LONGEST_CELL:
+            raise InputError(
+                f"sheet {sheet.title!r}, row {row}: a cell holds at most {_LONGEST_CELL:,} "
+                "characters; use a tag in place of a long list of names"
+            )
         cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value)
         cell.data_type, cell.quotePrefix = "s", guarded(value) != value
     else:

@@ -63,6 +63,16 @@ def offer_table(terms: TenderTerms, offer: TenderOffer) -> Table:
         f"{currency} or more, counted at the opening prices."
         for one in offer.rebates
     ]
+    notes += [
+        f"The lot {bid.id} is all or nothing."
+        for bid in offer.bids
+        if len(bid.tiers[0]) > 1
+        and all(x.min_quantity >= terms.item[i].volume for t in bid.tiers for i, x in t.items())
+    ]
+    if unbid := [item for item in terms.item if item not in offer.lines_by_item]:
+        notes.append(
+            f"No bid for {len(unbid):,} of {len(terms.items):,} items: {', '.join(unbid)}."
+        )
     return _brief(_table("Bids", "", columns, rows, *notes))
 
 

@@ -1,21 +1,13 @@
 """From a table with a row for each bid, tier and item to one supplier's bids."""
 
-import re
-from collections.abc import Callable, Iterable
-from decimal import Decimal
-from functools import lru_cache
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-
-from bidproof.sheets.grid import Number, folded
+from bidproof.sheets.checked_cells import OnceEach, amount, checked_amount, name_in, tier_in
+from bidproof.sheets.grid import folded
 from bidproof.sheets.table.doubts import doubt_dearer_tier, doubt_small_capacity
 from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
-from rules.markets.offers import MAX_TIERS
-from rules.values.models import Name, cause
-from rules.values.numbers import Amount, written
 
-T = TypeVar("T")
 BID_COLUMNS = Layout(
     bid=Column(required=True, aliases=("bid id", "bundle")),
     tier=Column(required=True, aliases=("tier number",)),
@@ -29,11 +21,6 @@ BID_COLUMNS = Layout(
     min_profit=Column("money"),
     supplier=Column(),
 )
-FLOORS = Names("floor", ["line", "sale", "profit"])
-# The models' own validators, so that a file is held to just what a form or the API is.
-_AMOUNT: Callable[[str], Decimal] = lru_cache(4096)(TypeAdapter(Amount).validator.validate_python)
-_NAME: Callable[[str], str] = TypeAdapter(Name).validator.validate_python
-_TIER = re.compile(r"(?:tier ?)?([0-9]{1,3})(?:[.,]0+)?")
 
 
 class BidRows:
@@ -46,7 +33,8 @@ class BidRows:
         self._table, self._items = table, items
         self._spelling = None if bids is None else {folded(name): name for name in bids}
         self._lines: dict[str, dict[int, dict[str, tuple[int, dict[str, Any]]]]] = {}
-        self._once: dict[tuple[str, str], tuple[int, Any]] = {}
+        self._once = OnceEach(table)
+        self._with_capacity: set[str] = set()
         self._unpriced: list[tuple[int, str | None]] = []
         self._placed = True
         """Whether every row so far has had a usable bid, tier and item."""
@@ -55,7 +43,7 @@ class BidRows:
         """Read one row."""
         table = self._table
         item = table.name(row, "item", self._items)
-        self._add_private(row)
+        self._once.add_private(row)
         if not (breaks := table.priced_breaks(row)):
             self._unpriced.append((row, item))
             return
@@ -64,9 +52,9 @@ class BidRows:
         for offset, one in enumerate(breaks):
             minimum = table.minimum(row, one, needed=True)
             line = {
-                "min_quantity": self._checked(row, one.minimum, _AMOUNT, minimum),
-                "price": self._amount(row, one.price),
-                "cost": self._amount(row, one.cost if one.cost in table.at else "cost"),
+                "min_quantity": checked_amount(table, row, one.minimum, minimum),
+                "price": amount(table, row, one.price),
+                "cost": amount(table, row, one.cost if one.cost in table.at else "cost"),
             }
             if bid is None or first is None or item is None:
                 self._placed = False
@@ -90,18 +78,16 @@ class BidRows:
 
     def add_capacity(self, row: int, item: str | None) -> None:
         """Read a row's capacity, which need stand in only one of an item's rows."""
-        capacity = self._amount(row, "capacity")
+        capacity = amount(self._table, row, "capacity")
         if item is not None and self._table.cell(row, "capacity") is not None:
-            self._agree(row, "capacity", item, capacity)
+            self._with_capacity.add(item)
+            self._once.agree(row, "capacity", item, capacity)
 
     def quote(self) -> dict[str, Any]:
         """The fields of a Quote, which are sound if no fault has been noted."""
         self._settle_unpriced()
-        capacity = {
-            item: value for (kind, item), (_, value) in self._once.items() if kind == "capacity"
-        }
-        private = {kind: value for (kind, item), (_, value) in self._once.items() if not item}
-        bids, lacking = [], set(capacity)
+        capacity, private = self._once.by_name("capacity"), self._once.private()
+        bids, lacking = [], set(self._with_capacity)
         for bid, tiers in self._lines.items():
             if self._placed:
                 self._check_tiers(bid, tiers)
@@ -138,7 +124,7 @@ class BidRows:
                     if is_larger:
                         place = table.place(row, "price")
                         doubt_dearer_tier(table.remarks, place, price, number - 1, other)
-                given, capacity = self._once.get(("capacity", item), (0, None))
+                given, capacity = self._once.setdefault(0, "capacity", item, None)
                 if number == 1 and least and capacity is not None and capacity < least:
                     place = table.place(given, "capacity")
                     doubt_small_capacity(table.remarks, place, capacity, least)
@@ -158,31 +144,11 @@ class BidRows:
                     self._fault(row, "price", f"{blank}: {advice}")
                     self._placed = False
             table.report_no_bid(row, item or "")
-            if item in offered and ("capacity", item) not in self._once:
+            if item in offered and item not in self._with_capacity:
                 self.add_capacity(row, item)
 
-    def _add_private(self, row: int) -> None:
-        table = self._table
-        for name in ("markup", "min_profit"):
-            if (value := self._amount(row, name)) is not None:
-                if name == "markup" and value >= 3 and ("markup", "") not in self._once:
-                    table.remarks.warn(
-                        table.place(row, name), "is over 300%: 30% is written 30% or 0.3"
-                    )
-                self._agree(row, name, "", value)
-        if table.cell(row, "floor") is not None:
-            self._agree(row, "floor", "", table.name(row, "floor", FLOORS))
-
-    def _agree(self, row: int, column: str, item: str, value: Any) -> None:
-        first, known = self._once.setdefault((column, item), (row, value))
-        if value != known and None not in (value, known):
-            whose = f"{item!r} has" if item else "a supplier has"
-            self._fault(
-                row, column, f"differs from row {first}: {whose} one {column} over all bids"
-            )
-
     def _bid(self, row: int, item: str | None) -> str | None:
-        name = self._checked(row, "bid", _NAME, self._table.text(row, "bid", needed=True))
+        name = name_in(self._table, row, "bid", needed=True)
         # Our sheet names each bid after its item, and a spreadsheet mangles both alike.
         if name and item and name != item and folded(name) != folded(item):
             name = item if self._table.cell(row, "bid") == self._table.cell(row, "item") else name
@@ -193,27 +159,7 @@ class BidRows:
     def _tier(self, row: int) -> int | None:
         if "tier" not in self._table.at:
             return 1  # the breaks stand in columns
-        if isinstance(cell := self._table.cell(row, "tier"), Number):
-            cell = written(cell.value)
-        text = cell if isinstance(cell, str) else self._table.text(row, "tier", needed=True)
-        if text is None:
-            return None
-        if (found := _TIER.fullmatch(folded(text))) and 1 <= int(found[1]) <= MAX_TIERS:
-            return int(found[1])
-        self._fault(row, "tier", f"must be a whole number from 1 to {MAX_TIERS}, not {text[:20]!r}")
-        return None
-
-    def _amount(self, row: int, name: str) -> Decimal | None:
-        if self._table.cell(row, name) is None:
-            return None
-        return self._checked(row, name, _AMOUNT, self._table.number(row, name))
-
-    def _checked(self, row: int, column: str, make: Callable[[str], T], got: T | None) -> T | None:
-        try:
-            return None if got is None else make(str(got))
-        except ValidationError as error:
-            self._fault(row, column, cause(error.errors()[0]))
-            return None
+        return tier_in(self._table, row)
 
     def _fault(self, row: int, column: str, why: str) -> None:
         self._table.remarks.fault(self._table.place(row, column), why)

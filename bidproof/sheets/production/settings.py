@@ -1,18 +1,6 @@
 """The single values of the buyer's workbook: where each goes in the terms, and what it means."""
 
-from typing import Literal, NamedTuple
-
-from bidproof.sheets.numerals import Kind
-
-
-class Setting(NamedTuple):
-    """`group` is the part of the terms that holds it, or "" for the top."""
-
-    sheet: str
-    group: str
-    kind: Kind | Literal["text", "yes-no"]
-    meaning: str
-
+from bidproof.sheets.settings import Setting
 
 SETTINGS = {
     "title": Setting("Tender", "", "text", "What suppliers see this auction called."),
@@ -131,7 +119,7 @@ SETTINGS = {
         "For orders a whole number of days apart, the days in a period: 7, 30 or 365.",
     ),
     "must_win": Setting(
-        "Limits", "limits", "text", "A supplier that must win something. Copy this row for each."
+        "Limits", "limits", "names", "A supplier that must win something. Copy this row for each."
     ),
     "must_win_volume": Setting(
         "Limits",

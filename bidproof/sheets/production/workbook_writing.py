@@ -1,12 +1,13 @@
 """From a scenario to the buyer's workbook, and the two workbooks to start from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 
 from bidproof.markets.production.scenario import QuotingSupplier, Scenario
+from bidproof.sheets.auditors import auditors_table
 from bidproof.sheets.production.settings import SETTINGS
+from bidproof.sheets.settings import setting_tables, setting_values
 from bidproof.values.tables import PERCENT, PRICE, Table, Value
-from rules.values.errors import InputError
 from rules.values.numbers import ONE
 
 _ABOUT = {
@@ -21,15 +22,7 @@ _STEP = "Orders are whole multiples of the step: 1 for whole units. A blank allo
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
     """Every field of a scenario, so that reading it back gives the same."""
-    if scenario.auditors:
-        raise InputError("a workbook has no place for auditors: name them with `open --auditor`")
-    values: dict[str, list[Value]] = {}
-    for name, setting in SETTINGS.items():
-        value = getattr(getattr(scenario, setting.group) if setting.group else scenario, name, None)
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        values[name] = (list(value) or [None]) if isinstance(value, tuple) else [value]
-    tender, mechanism, limits = _setting_tables(values)
+    tender, mechanism, limits = setting_tables(SETTINGS, _ABOUT, setting_values(SETTINGS, scenario))
     demand = ["market_size", "sensitivity", "market_price", "slope", "volume", "price"]
     costs = ["order_cost", "admin_cost", "truck_rate", "ltl_rate", "floor", "markup", "min_profit"]
     return [
@@ -93,6 +86,7 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
         ),
         limits,
         _bids_table(scenario.suppliers),
+        *([auditors_table(scenario.auditors)] if scenario.auditors else []),
     ]
 
 
@@ -117,7 +111,7 @@ def plain_tables() -> list[Table]:
         **{name: [None] for name in ("max_winners", "max_share", "must_win", "must_win_volume")},
         "interval_steps": [365],
     }
-    tender, mechanism, limits = _setting_tables(values)
+    tender, mechanism, limits = setting_tables(SETTINGS, _ABOUT, values)
     note = "Each winner gets one order per period, so a bid's minimum quantities are per period."
     items: list[list[Value]] = [["A4 paper", "ream", 9000, 1], ["C5 envelopes", "box", 400, 1]]
     invited: list[list[Value]] = [["Paperline Wholesale", None], ["Deskside Supplies", None]]
@@ -143,25 +137,6 @@ def plain_tables() -> list[Table]:
         mechanism,
         limits,
         _bids_table(()),
-    ]
-
-
-def _setting_tables(values: Mapping[str, list[Value]]) -> list[Table]:
-    return [
-        Table(
-            sheet,
-            sheet,
-            [about],
-            ["setting", "value", "meaning"],
-            [
-                [name, value, setting.meaning]
-                for name, setting in SETTINGS.items()
-                if setting.sheet == sheet
-                for value in values.get(name, ())
-            ],
-            to_fill=[1],
-        )
-        for sheet, about in _ABOUT.items()
     ]
 
 

@@ -16,6 +16,8 @@ from rules.values.errors import RefusedError
 from rules.values.models import Model, Name, added, unknown
 from rules.values.numbers import EXACT, ZERO, Amount, Positive, written
 
+MAX_REBATES = 20
+
 
 class TenderLine(Line):
     """One item in one tier. The quantity is a multiple of `pack`, or else of the item's step."""
@@ -64,7 +66,7 @@ class TenderOffer(BaseOffer):
     """Null for the buyer's."""
     capacity: dict[Name, Amount] = Field(default_factory=dict)
     pools: Annotated[tuple[Pool, ...], Field(max_length=1000)] = ()
-    rebates: Annotated[tuple[Rebate, ...], Field(max_length=20)] = ()
+    rebates: Annotated[tuple[Rebate, ...], Field(max_length=MAX_REBATES)] = ()
     bids: Annotated[tuple[TenderBid, ...], Field(min_length=1, max_length=100_000)]
 
     @cached_property
@@ -103,23 +105,24 @@ class TenderOffer(BaseOffer):
         for number, bid in enumerate(self.bids):
             for position, tier in enumerate(bid.tiers):
                 for item, line in tier.items():
-                    if wrong := _fault(terms, item, line, rate):
+                    if wrong := line_fault(terms, item, line.price, line.pack, rate):
                         place = f"bids[{number}].tiers[{position}]"
                         raise RefusedError(wrong[0], f"{place}: {wrong[1]}")
 
 
-def _fault(
-    terms: TenderTerms, name: str, line: TenderLine, rate: Decimal
+def line_fault(
+    terms: TenderTerms, name: str, price: Decimal, pack: Decimal | None, rate: Decimal
 ) -> tuple[str, str] | None:
+    """The code and the reason with which the terms refuse a line, if they do."""
     item = terms.item.get(name)
     if item is None:
         return "unknown-item", unknown("item", name, terms.item)
-    if line.pack and item.step and EXACT.remainder(line.pack, item.step):
+    if pack and item.step and EXACT.remainder(pack, item.step):
         return "wrong-pack", (
-            f"a pack of {written(line.pack)} is no multiple of the step of {name!r}, "
+            f"a pack of {written(pack)} is no multiple of the step of {name!r}, "
             f"which is {written(item.step)}"
         )
-    if item.ceiling_price is not None and EXACT.multiply(line.price, rate) > item.ceiling_price:
+    if item.ceiling_price is not None and EXACT.multiply(price, rate) > item.ceiling_price:
         return "over-ceiling", (
             f"the price of {name!r} is above the ceiling of "
             f"{written(item.ceiling_price)} {terms.currency}"

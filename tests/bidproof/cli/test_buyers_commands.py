@@ -99,6 +99,3 @@ def test_a_workbook_keeps_terms_confidential(tmp_path):
     bidproof.write_scenario(of, tmp_path / "terms.xlsx")
     assert bidproof.preview(bidproof.read_scenario(tmp_path / "terms.xlsx")) == bidproof.preview(of)
     assert (as_tender(of)[0].debrief, as_tender(of)[0].clerk) == ("winners", "host")
-    named = secret_production(auditors=[{"name": "Audit", "key": key_of("audit").public}])
-    with pytest.raises(bidproof.InputError, match="no place for auditors"):
-        bidproof.write_scenario(named, tmp_path / "other.xlsx")

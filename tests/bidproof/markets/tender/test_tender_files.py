@@ -73,16 +73,6 @@ def test_it_reads_back_and_keeps_costs_private(tmp_path):
     assert "1445" in public and "1184.9" not in public and "0.0777" not in public
 
 
-def test_sheets_are_refused_in_plain_words(tmp_path):
-    tender = bidproof.read_scenario(EQUIPMENT)
-    (tmp_path / "bids.csv").write_text("item,price\nlaptop,1400\n")
-    with pytest.raises(bidproof.InputError, match=r"bids\.csv: a tender has no workbook or bid"):
-        bidproof.read_bids(tmp_path / "bids.csv", tender)
-    with pytest.raises(bidproof.InputError, match=r"t\.xlsx: a tender has no workbook or bid"):
-        bidproof.write_scenario(tender, tmp_path / "t.xlsx")
-    assert not (tmp_path / "t.xlsx").exists()
-
-
 def test_rules_that_need_a_ceiling(tmp_path):
     first, second = warnings_of(EQUIPMENT)
     assert "rules[0]" in first and first.endswith("'docking station', 'laptop', 'monitor'")
