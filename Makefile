@@ -12,11 +12,12 @@ test: .venv/.installed-test
 soak: .venv/.installed-test
 	$(BIN)/pytest -n 2 --dist worksteal -m soak
 
-lint: .venv/.installed-test .venv/.installed-lint
+lint: .venv/.installed-test .venv/.installed-lint node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 # Every extra that a check can use, in one call of pip.
 tools: .venv/.installed-test,lint,benchmark
@@ -30,6 +31,10 @@ schemas: .venv/ocds
 		--no-binary ocdskit,ocdsmerge --dest $@.new ocdskit==1.7.0 ocdsmerge==0.8.0
 	cd $@.new && for archive in *.tar.gz; do tar -xzf $$archive; done
 	mv $@.new $@
+
+node_modules/.installed: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

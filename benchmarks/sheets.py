@@ -13,11 +13,11 @@ from bidproof.sheets.writing import csv_bytes, workbook_bytes
 
 
 def seconds(data: bytes, terms: bidproof.Terms) -> float:
-    """The time to read a sheet, or to refuse it."""
-    start = time.perf_counter()
+    """The processor's time to read a sheet, or to refuse it."""
+    start = time.process_time()
     with suppress(bidproof.InputError):
         assert bids_from(data, "sheet", Expected(terms), None).offer()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """The application: its routes, its errors, and running it."""
 
+import json
 import logging
 import signal
 import socket
@@ -18,6 +19,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from bidproof.server import api, page_routes
 from bidproof.server.health import LOG
 from bidproof.server.service import Service
+from bidproof.sheets.page_tables import page_vocabulary
 from bidproof.web.rendering import STATIC, render
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
 from rules.values.models import place
@@ -42,7 +44,12 @@ _STATUS = {
     "too-large": 413,
     "rate-limited": 429,
 }
-_MEDIA_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+_MEDIA_TYPES = {
+    "json": "application/json",
+    "js": "text/javascript",
+    "css": "text/css",
+    "svg": "image/svg+xml",
+}
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -71,6 +78,7 @@ def create_app(service: Service) -> ASGIApp:
         app.add_exception_handler(kind, _failure)
 
     files = {path.name: path.read_bytes() for path in STATIC.iterdir()}
+    files["vocabulary.json"] = json.dumps(page_vocabulary()).encode()
 
     @app.get("/", include_in_schema=False)
     async def home() -> HTMLResponse:

@@ -10,6 +10,7 @@ from bidproof.checking.status import Status, stage_in_words, status_of
 from bidproof.markets.kinds import kind_of, presentation_of, words_of
 from bidproof.sheets.currencies import all_marks, is_ours, marks_of
 from bidproof.sheets.kinds import page_reads_sheets, sheet_forms_of
+from bidproof.sheets.page_tables import page_layout
 from bidproof.values.figures import exact, money, percent
 from bidproof.values.measured import figure_in
 from bidproof.web.overview import Overview
@@ -103,6 +104,7 @@ class Watched:
             required = None  # nothing follows, whatever it gains
         presentation = presentation_of(state.terms)
         needs, units = presentation.needs().items(), presentation.units()
+        layout = sheet_forms_of(state.terms).bid_columns if page_reads_sheets(state.terms) else None
         return {
             "auction": state.auction,
             "entries": self.chain.size,
@@ -120,9 +122,8 @@ class Watched:
             "own": None,
             # For reading a bid sheet in the browser.
             "needs": [[item, f"{exact(need)} {units[item]}"] for item, need in needs],
-            "columns": sheet_forms_of(state.terms).bid_columns.named
-            if page_reads_sheets(state.terms)
-            else None,
+            "columns": layout.named if layout else None,
+            "layout": page_layout(layout) if layout else None,
             "currency_marks": sorted(
                 {
                     currency.lower(),

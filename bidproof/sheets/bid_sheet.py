@@ -86,6 +86,9 @@ def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Ba
             raise InputError(f"does not say which encoding it is in{doubt}: save it as CSV UTF-8")
     if not read:
         raise min(failures, key=lambda error: str(error).count("\n"))
+    for failure in failures:  # a wrong code page would turn "in €" into harmless nonsense
+        if all(": says " in line for line in str(failure).splitlines()):
+            raise InputError(f"{failure}\nif it does not say so, save it as CSV UTF-8")
     for warning in read[0][1]:
         warn(warning)
     return read[0][0]

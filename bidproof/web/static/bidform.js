@@ -1,10 +1,13 @@
 // The opening bid's form: rows typed in or taken from a sheet, and the offer that they make.
 
+import { bidRows } from "./bidrows.js";
 import { button, field, fill, h, number, quiet, row, table, tell } from "./dom.js";
+import { folded } from "./grid.js";
 import { presentationOf } from "./kinds.js";
 import { Numerals } from "./numerals.js";
-import { COLUMNS, folded, readSheet } from "./sheet.js";
+import { readSheet } from "./sheet.js";
 
+const COLUMNS = ["bid", "tier", "item", "min_quantity", "price", "capacity"];
 const NAME = /^[^\u0000-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff\p{Cs}]{1,120}$/u;
 const MOST_ROWS = 2000;
 
@@ -51,11 +54,12 @@ export function offerOf(lines, view) {
     const bundle = new Set(tiers.flatMap((tier) => Object.keys(tier)));
     for (let n = 0; n < tiers.length; n++) {
       for (const item of bundle) {
-        const [price, before] = [tiers[n]?.[item]?.price, tiers[n - 1]?.[item]?.price];
+        const [price, before, least] = [tiers[n]?.[item]?.price, tiers[n - 1]?.[item]?.price, tiers[n]?.[item]?.min_quantity];
         if (!price) faults.push(`Tier ${n + 1} of ${id} lacks ${item}: every tier of a bid prices the same items.`);
         else if (!capacity[item]) faults.push(`${item} needs a capacity.`);
-        else if (price > 1.5 * before) warnings.push(`${item} costs far more in tier ${n + 1} than in tier ${n}. Is that a total, not a unit price?`);
+        else if (Number(price) > before && (price > 1.5 * before || Number(least) >= tiers[n - 1][item].min_quantity)) warnings.push(`${item} costs more in tier ${n + 1} than in tier ${n}. Is that a total, not a unit price?`);
         else if (price === "0") warnings.push(`${item} is offered for nothing in tier ${n + 1} of ${id}.`);
+        if (!n && Number(capacity[item]) < least) warnings.push(`The capacity of ${item} is read as ${capacity[item]}, which is under its minimum of ${least}. Is that meant?`);
       }
     }
   }
@@ -69,6 +73,7 @@ export function openingForm(view, offer, outcome) {
   const blank = (item) => ({ bid: item, tier: "1", item, min_quantity: "0", price: "", capacity: "" });
   const labels = headers(view.terms).map((text) => text.replace("#", ""));
   let lines;
+  let ofSheet = [];
 
   function show(fresh) {
     if (fresh.length > MOST_ROWS) throw new Error(`The page takes up to ${number(`${MOST_ROWS}`)} rows. Use the command line for more.`);
@@ -95,8 +100,11 @@ export function openingForm(view, offer, outcome) {
   const file = h("input", { type: "file", accept: ".xlsx,.csv,.tsv,.txt" });
   file.addEventListener("change", async () => {
     try {
-      show(linesOf(offerOf(await readSheet(file.files[0], view), view).offer).map(asText));
-      tell(outcome, `${lines.length} rows were read from ${file.files[0].name}. Check them, then review the bid.`, "good");
+      const [{ name }, sheet] = [file.files[0], await readSheet(file.files[0], view, bidRows)];
+      show(linesOf(offerOf(sheet.lines, view).offer).map(asText));
+      ofSheet = sheet.warnings.map((warning) => `${name}: ${warning}`);
+      const done = `${lines.length === 1 ? "1 row was" : `${lines.length} rows were`} read from ${name}. Check them, then review the bid.`;
+      tell(outcome, [done, ...sheet.warnings].join("\n"), ofSheet.length ? "" : "good");
     } catch (error) {
       tell(outcome, error.message, "bad");
     }
@@ -116,6 +124,9 @@ export function openingForm(view, offer, outcome) {
       row(add),
       field("Or fill the rows from a bid sheet (.xlsx or CSV). It is read here, and its costs are not sent", file),
     ],
-    read: () => offerOf(lines.map((line, n) => ({ ...line, place: `Row ${n + 1}` })), view),
+    read() {
+      const typed = offerOf(lines.map((line, n) => ({ ...line, place: `Row ${n + 1}` })), view);
+      return { ...typed, warnings: [...ofSheet, ...typed.warnings] };
+    },
   };
 }

@@ -1,121 +1,97 @@
-// A bid sheet, read in the browser into rows for the form. Its private columns are never touched.
-// Whatever is in doubt is refused; the command line's reader accepts more.
+// A bid sheet, read in the browser: its costs and a sealed bid must not reach the host.
+// It gives what the command line gives, or refuses. The words that both know come from the server.
+//
+// csv.js and xlsx.js make a grid.js of cells; header.js and table.js read it by a layout, with numerals.js
+// and qualifiers.js; surroundings.js reports the rest. Only bidrows.js knows a kind of market.
 
-import { presentationOf } from "./kinds.js";
-import { Numerals } from "./numerals.js";
+import { readCsv } from "./csv.js";
+import { folded, plainText } from "./grid.js";
+import { bestHeader } from "./header.js";
+import { checkStatements, reportColumns } from "./surroundings.js";
+import { Table } from "./table.js";
+import { fetchVocabulary } from "./vocabulary.js";
 import { readWorkbook } from "./xlsx.js";
 
-export const COLUMNS = ["bid", "tier", "item", "min_quantity", "price", "capacity"];
-export const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
-const PERIODS = /\b(hour|day|week|month|quarter|year)\b/;
+/**
+ * @import { Column, Reading, Sheet } from "./grid.js"
+ * @typedef {object} View What the reader needs of the server's view of an auction.
+ * @property {string} auction
+ * @property {number} round
+ * @property {{currency: string, time_unit?: string, items: {id: string, unit: string}[]}} terms
+ * @property {Record<string, Column>} layout
+ * @property {Record<string, string>} columns
+ * @property {string[]} currency_marks
+ * @property {string[]} other_marks
+ * @property {{name: string, offer: {bids: {id: string}[]} | null} | null} own
+ */
 
-function decoded(bytes) {
-  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes); // what is not Unicode becomes U+FFFD, and is refused if it matters
-}
+const MOST_BYTES = 10e6;
+const MOST_FAULTS = 20;
+const MOST_WARNINGS = 200;
+const SURELY_BIDS = 6;
+const STAMP = /for auction ([0-9a-f]{64}) and round (\d{1,12})(?: and supplier (.+))?/;
 
-function delimited(text, separator) {
-  const fields = new RegExp(` *(?:"((?:[^"]|"")*)" *|([^${separator}\\r\\n]*))([${separator}]|\\r\\n?|\\n|$)`, "y");
-  const rows = [[]];
-  for (let found; fields.lastIndex < text.length && (found = fields.exec(text)); ) {
-    rows.at(-1).push((found[1]?.replaceAll('""', '"') ?? found[2]).trim().replace(/^'(?='*[=+\-@])/, ""));
-    if (found[3] !== separator) rows.push([]);
+/** @type {(bytes: Uint8Array<ArrayBuffer>, reading: Reading) => Promise<{sheets: Sheet[], hidden: string[]}>} */
+async function sheetsIn(bytes, reading) {
+  const start = new TextDecoder("windows-1252").decode(bytes.subarray(0, 2 ** 16)).replaceAll("\0", "");
+  if (/^(ÐÏ|%PDF-|\{|PK.{10,40}mimetype|[ï»¿ÿþ\s]*<.*<(tr|table|body|workbook)\b)/is.test(start)) {
+    throw new Error("The page reads .xlsx and CSV, and this is another kind of file or has a password. Save it as .xlsx, or use the command line.");
   }
-  return rows;
+  if (!start.startsWith("PK\x03\x04")) return { sheets: [readCsv(bytes, (sheet) => bestHeader(sheet, reading).score)], hidden: [] };
+  const found = await readWorkbook(bytes, reading.words.built_in_formats).catch(() => null);
+  if (!found?.sheets.length) throw new Error("The page cannot read this workbook: it is damaged, too large or not .xlsx. Use the command line.");
+  return found;
 }
 
-/** The best header among a sheet's first rows: where it is, and each column's name. */
-function headerOf(rows, view) {
-  const nameOf = (cell) => {
-    const key = typeof cell === "string" && folded(cell).replace(/\s*(\(|\[|\/| per | in ).*/s, "").replace(/[^\p{L}\p{N}]/gu, "");
-    return Object.hasOwn(view.columns, key) ? view.columns[key] : null;
-  };
-  const found = Array.from(rows.slice(0, 100), (row = [], at) => ({ rows, at, names: Array.from(row, nameOf) }));
-  for (const one of found) one.score = COLUMNS.filter((name) => one.names.includes(name)).length;
-  return found.reduce((best, one) => (one.score > best.score ? one : best), { score: 0, names: [] });
-}
-
-async function tableOf(bytes, view) {
-  let tables;
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b) {
-    const sheets = await readWorkbook(bytes).catch(() => Promise.reject(new Error("This workbook is damaged or too large. Save it as CSV UTF-8.")));
-    tables = sheets.map((rows) => headerOf(rows, view));
-  } else {
-    tables = [",", ";", "\t", "|"].map((separator) => ({ ...headerOf(delimited(decoded(bytes), separator), view), separator }));
-  }
-  const [best, next] = tables.sort((a, b) => b.score - a.score);
-  const missing = COLUMNS.filter((name) => !best?.names.includes(name));
-  if (missing.length) throw new Error(`No header row was found with the column${missing.length > 1 ? "s" : ""} ${missing.join(", ")}. The file must be .xlsx or CSV.`);
-  if (next?.score === COLUMNS.length) throw new Error("More than one sheet holds bids. Keep one.");
-  return best;
-}
-
-function checkHeader({ rows, at, names }, view, fault) {
-  const { period } = presentationOf(view.terms);
-  names.forEach((name, column) => {
-    if (!COLUMNS.includes(name)) return;
-    const header = folded(rows[at][column]);
-    const foreign = header.split(/[\s()[\]/,]+/).find((word) => view.other_marks.includes(word));
-    if (names.indexOf(name) !== column) fault(at, name, "is there twice");
-    else if (foreign && name === "price") fault(at, name, `is in ${foreign.toUpperCase()}, not in ${view.terms.currency}`);
-    else if (PERIODS.test(header) && !header.includes(folded(period))) fault(at, name, `is not per ${period}`);
-    else if (/\d0|thousand|cents?\b|total/.test(header)) fault(at, name, "must be for single units");
-  });
-  const stamps = rows.slice(0, at).flat().map((cell) => /for auction ([0-9a-f]{64}) and round \d+(?: and supplier (.+))?/.exec(cell));
-  const [, auction = view.auction, supplier] = stamps.find(Boolean) ?? [];
+/** Whether we wrote the sheet. It is refused if that was for another bid. @type {(sheet: Sheet, view: View) => boolean} */
+function checkStamp(sheet, view) {
+  const cells = [...sheet.rows.values()].slice(0, 100).flatMap((row) => [...row.values()]);
+  const stamp = cells.map((cell) => STAMP.exec(folded(plainText(cell)))).find(Boolean);
+  if (!stamp) return false;
+  const [, auction, round, supplier] = stamp;
   if (auction !== view.auction) throw new Error("This sheet is for another auction.");
-  if (supplier && view.own && folded(supplier) !== folded(view.own.name)) throw new Error(`This sheet is for another supplier: ${supplier}.`);
+  if (Number(round) !== view.round) throw new Error("This sheet is for another round. Start from a new one.");
+  if (supplier && view.own && supplier !== folded(view.own.name)) throw new Error(`This sheet is for another supplier: ${supplier}.`);
+  return true;
 }
 
-/** Rows of the six public columns, with numbers in their normal form and `place` for messages. */
-export async function readSheet(file, view) {
-  if (file.size > 10e6) throw new Error("This file is too large for the page. Use the command line.");
-  const table = await tableOf(new Uint8Array(await file.arrayBuffer()), view);
-  const { rows, at, names } = table;
-  const faults = [];
-  const fault = (row, name, why) => faults.push(`Row ${row + 1}, column ${name}: ${why}.`);
-  checkHeader(table, view, fault);
-
-  const found = [];
-  rows.forEach((row, number) => {
-    const cells = Object.fromEntries([...COLUMNS, "currency"].map((name) => [name, row[names.indexOf(name)] ?? ""]));
-    const given = Object.values(cells).filter(Boolean);
-    const isNote = !cells.item && (given.length < 2 || given.some((cell) => /^(sub|grand )?total/i.test(cell)));
-    if (number <= at || isNote || cells.price === rows[at][names.indexOf("price")]) return;
-    found.push([number, cells]);
-  });
-  const narrowest = found.reduce((least, [number]) => Math.min(least, rows[number].length), Infinity);
-  const texts = found.flatMap(([, cells]) => COLUMNS.slice(3).map((name) => cells[name])).filter((cell) => typeof cell === "string");
-  const numerals = new Numerals(texts, view.currency_marks, table.separator);
-
-  function value(cell, name) {
-    if (cell.fault) throw new Error(cell.fault);
-    if (cell.number === undefined) {
-      if (cell.includes("\ufffd")) throw new Error("is not Unicode text: save the file as CSV UTF-8");
-      return COLUMNS.indexOf(name) < 3 || (name === "capacity" && !cell) ? cell.trim() : numerals.read(cell, name === "price");
-    }
-    const shownAs = cell.shownAs.toLowerCase();
-    const marks = [...shownAs.matchAll(/\[\$([^\]-]*)[^\]]*\]|"([^"]*)"|(\p{Sc})/gu)].map((m) => (m[1] ?? m[2] ?? m[3]).trim());
-    if (/[%dmyh]/.test(shownAs.replace(/"[^"]*"|\[[^\]]*\]|\\./g, ""))) throw new Error("is shown as a date or a percentage");
-    if (marks.some((mark) => view.other_marks.includes(mark))) throw new Error("is shown in another currency");
-    if (cell.number.startsWith("-")) throw new Error("must not be negative");
-    return cell.number;
+/**
+ * What a kind of market makes of the one sheet that has bids, with warnings. An Error lists the faults.
+ * @template Lines
+ * @param {Blob} file
+ * @param {View} view
+ * @param {(table: Table, view: View) => Lines} linesIn
+ */
+export async function readSheet(file, view, linesIn) {
+  if (file.size > MOST_BYTES) throw new Error("This file is too large for the page. Use the command line.");
+  /** @type {Reading} */
+  const reading = {
+    words: await fetchVocabulary(),
+    columns: new Map(Object.entries(view.layout)),
+    named: new Map(Object.entries(view.columns)),
+    units: new Map(view.terms.items.map(({ id, unit }) => [id, unit])),
+    currency: view.terms.currency,
+    period: view.terms.time_unit ?? "",
+    ourMarks: view.currency_marks,
+    otherMarks: new Set(view.other_marks),
+  };
+  const { sheets, hidden } = await sheetsIn(new Uint8Array(await file.arrayBuffer()), reading);
+  const scored = sheets.map((sheet) => ({ sheet, score: bestHeader(sheet, reading).score }));
+  const [best, ...others] = scored.sort((a, b) => b.score - a.score);
+  const table = new Table(best.sheet, reading);
+  if (others.some(({ score }) => score >= Math.min(best.score, SURELY_BIDS))) throw new Error("More than one sheet holds bids. Keep one.");
+  for (const name of hidden) table.warnings.add(`The sheet “${name}” is hidden, and is not read.`);
+  for (const { sheet } of others) if (sheet.rows.size) table.warnings.add(`The sheet “${sheet.name}” is not read, though it holds something.`);
+  reportColumns(table);
+  checkStatements(table, checkStamp(best.sheet, view));
+  let owner = view.own?.name;
+  for (const row of table.lines) {
+    const named = table.text(row, "supplier");
+    if (named && folded(named) !== folded((owner ??= named))) table.fault(row, "supplier", `is “${named.slice(0, 120)}”, not “${owner}”`);
   }
-
-  const lines = found.map(([number, cells]) => {
-    const line = { place: `Row ${number + 1}` };
-    const tooWide = rows[number].slice(names.length).some(Boolean) || rows[number].length > Math.max(names.length, narrowest);
-    if (table.separator && tooWide) fault(number, "beyond the header", "has more fields than the header");
-    if (cells.currency && !view.currency_marks.includes(folded(`${cells.currency}`))) fault(number, "currency", `is not ${view.terms.currency}`);
-    for (const name of COLUMNS) {
-      try {
-        line[name] = value(cells[name], name);
-      } catch (error) {
-        fault(number, name, error.message);
-      }
-    }
-    return line;
-  });
-  if (faults.length) throw new Error(faults.slice(0, 20).join("\n"));
-  return lines;
+  const lines = linesIn(table, view);
+  if (table.faults.size) throw new Error([...table.faults].slice(0, MOST_FAULTS).join("\n"));
+  const warnings = table.allWarnings();
+  if (warnings.length > MOST_WARNINGS) warnings.splice(MOST_WARNINGS, Infinity, `There are ${warnings.length - MOST_WARNINGS} more warnings.`);
+  return { lines, warnings };
 }

@@ -169,6 +169,28 @@ def test_a_sound_workbook_that_another_program_wrote(name):
     check_marked(SOUND[name])
 
 
+@pytest.mark.parametrize(
+    ("name", "prices"),
+    [
+        ("SharedStrings-case.xlsx", ["7.25", "27.33", "4.42", "24.11"]),
+        ("strict-ooxml.xlsx", ["7.25", "27.33", "4.42", "24.11"]),
+        ("empty-fill.xlsx", ["7.25", "4.42", "27.33"]),
+        ("html-named-xls.xls", ["7.25"]),
+    ],
+)
+def test_the_files_that_were_refused_for_a_wrong_cause(name, prices):
+    quote = bidproof.read_bids(CASES.parent / "faults/sheets" / f"wrong-cause-{name}", PAPER)
+    tiers = (tier for bid in quote.bids for tier in bid.tiers)
+    assert [str(line.price) for tier in tiers for line in tier.values()] == prices
+
+
+@pytest.mark.parametrize(
+    "text", [CLEAN.replace("\n", ",EUR\n").replace("EUR", "Währung", 1), f"Preise in €\n{CLEAN}"]
+)
+def test_another_code_page_is_no_way_round_a_currency(text):
+    assert "currency is USD" in refusal(text.encode("cp1252"))
+
+
 def test_cells_without_places_and_tags_with_prefixes():
     rows = "".join(
         "<x:row>"

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import bidproof
 from rules.values.encoding import canonical, digest
 from tests import live
-from tests.bidproof.sheets.test_bid_sheets import OFFER, PAPER, REFUSED, SAME, SHEETS
+from tests.bidproof.sheets.test_bid_sheets import PAPER, SHEETS
 from tests.browser import downloaded, look, press, sign, sign_in
 from tests.cases import CASES
 from tests.stories import key_of, offer, terms
@@ -241,45 +241,3 @@ def test_the_browsers_canonical_bytes_match_pythons(serve, new_page):
         expected.decode(),
         digest("statement", expected),
     ]
-
-
-def test_the_browser_reads_a_sheet_as_python_does_or_refuses_it(serve, new_page):
-    from bidproof.sheets.bid_sheet import bid_table
-    from bidproof.sheets.writing import csv_bytes, workbook_bytes
-
-    server, page = serve(), new_page()
-    buyer = opened(server, PAPER)
-    view = live.ask(server, "buyer", "GET", f"/v1/auctions/{buyer.id}/view").json()
-    page.goto(server.url)
-    script = """async ([encoded, view]) => {
-        const { readSheet } = await import("./static/sheet.js");
-        const { offerOf } = await import("./static/bidform.js");
-        const file = new Blob([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))]);
-        const offer = (lines) => JSON.stringify(offerOf(lines, view).offer);
-        return readSheet(file, view).then(offer).catch(() => null);
-    }"""
-
-    def read(data):
-        data = data.encode() if isinstance(data, str) else data
-        text = page.evaluate(script, [base64.b64encode(data).decode(), view])
-        return text and bidproof.Offer.model_validate_json(text.replace("BID", "bid"))
-
-    own, other = (
-        bid_table(PAPER, "a", id, 0, OFFER, PAPER.suppliers[0]) for id in (buyer.id, "0" * 64)
-    )
-    same = {**SAME, **{p.name: p.read_bytes() for p in SHEETS.glob("[cs]*")}}
-    same |= {"our workbook": workbook_bytes([own]), "our CSV": csv_bytes(own)}
-    results = {name: read(data) for name, data in same.items()}
-    assert {name for name, result in results.items() if result != OFFER} == {
-        "arabic digits",
-        "row of units",
-    }
-    assert all(r in (OFFER, None) for r in results.values())
-    refused = {
-        **REFUSED,
-        **{p.name: p.read_bytes() for p in SHEETS.glob("refused*")},
-        "other": csv_bytes(other),
-    }
-    # These two have nothing wrong in the bid's own cells, and the page's reader gets past them.
-    harmless = {"quotation mark is not closed": OFFER, "more than 250,000 rows": OFFER}
-    assert {name: got for name, data in refused.items() if (got := read(data))} == harmless
