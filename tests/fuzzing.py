@@ -130,6 +130,12 @@ class Readers:
         )
         self.sheets = csv_bytes(page), workbook_bytes([page])
         bidproof.write_scenario(self.paper, folder / "paper.xlsx")
+        self.tender = bidproof.read_scenario(CASES.parent / "equipment.json")
+        bidproof.write_scenario(self.tender, folder / "tender.xlsx")
+        self.tender_sheets = [
+            csv_bytes(bid_table(self.tender, name, "a" * 64, 1, quote.offer(), quote))
+            for name, quote in self.tender.quotes().items()
+        ]
         key_of("acme").save(folder / "acme.key")
 
     def file(self, data):
@@ -200,6 +206,14 @@ class Readers:
         data = chance.choice([of_bytes(self.sheets[0], chance), of_zip(self.sheets[1], chance)])
         bidproof.read_bids(self.file(data), self.paper)
 
+    def tender_workbook(self, chance):
+        data = of_zip((self.folder / "tender.xlsx").read_bytes(), chance)
+        bidproof.read_scenario(self.file(data))
+
+    def tender_sheet(self, chance):
+        data = of_bytes(chance.choice(self.tender_sheets), chance)
+        bidproof.read_bids(self.file(data), self.tender)
+
     def xls(self, chance):
         data = bytearray((FORMATS / "marked.xls").read_bytes())
         for _ in range(chance.choice([1, 3, 20])):  # in place, since records have fixed offsets
@@ -228,6 +242,8 @@ NAMES = [
     "scenario",
     "workbook",
     "sheet",
+    "tender_workbook",
+    "tender_sheet",
     "xls",
     "ods",
     "html",

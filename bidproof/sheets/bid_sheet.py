@@ -8,6 +8,7 @@ from itertools import islice
 from bidproof.markets.kinds import kind_of, presentation_of
 from bidproof.markets.quotes import BaseQuote
 from bidproof.sheets.delimited import decodings, read_delimited
+from bidproof.sheets.forms import without_columns
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.kinds import sheet_forms_of
 from bidproof.sheets.numerals import Numerals
@@ -62,6 +63,10 @@ def bid_table(
 ) -> Table:
     """A supplier's sheet, stamped with whose it is and for which round."""
     table = sheet_forms_of(terms).bid_table(terms, round, offer, private, told)
+    if auction is None:  # the file itself goes back to the buyer
+        private_columns = [n for n, head in enumerate(table.header) if "private)" in head]
+        notes = [note for note in table.notes if "never sent" not in note]
+        table = replace(without_columns(table, private_columns), notes=notes)
     stage = f"round {round}" if round else "opening bid"
     title = f"{terms.title}: {stage} of {supplier or 'your firm'}"
     occasion = f"auction {auction} and round {round}" if auction else "a first quote"

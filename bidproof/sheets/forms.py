@@ -3,8 +3,8 @@
 import io
 import re
 import zipfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -38,6 +38,23 @@ class Form(Table):
 def header_row(table: Table) -> int:
     """In a workbook it follows the title, the notes and an empty row."""
     return len(table.notes) + 3
+
+
+def without_columns(table: Table, dropped: Collection[int]) -> Table:
+    """A bid sheet less some of its optional columns."""
+    kept = [number for number in range(len(table.header)) if number not in dropped]
+    changes: dict[str, Any] = {
+        name: {new: given[old] for new, old in enumerate(kept) if old in given}
+        for name in ("formats", "hints", "choices")
+        if (given := getattr(table, name, None))
+    }
+    return replace(
+        table,
+        header=[table.header[number] for number in kept],
+        rows=[[row[number] for number in kept] for row in table.rows],
+        to_fill=[new for new, old in enumerate(kept) if old in table.to_fill],
+        **changes,
+    )
 
 
 def add_lists_and_hints(sheet: Any, form: Form) -> None:

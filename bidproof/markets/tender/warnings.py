@@ -93,7 +93,9 @@ def _why_dead(
     loads = {}
     for name, line in tier.items():
         item = terms.item[name]
-        unit, least = line.pack or item.step, line.min_quantity and span(item, line).least
+        unit, least = line.pack or item.step, line.min_quantity
+        if unit and least % unit:
+            least = span(item, line).least
         if len(tier) == 1:  # a tier that wins sells something
             least = max(least, unit)
         for limit, what in (

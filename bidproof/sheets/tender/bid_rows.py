@@ -14,7 +14,8 @@ from bidproof.sheets.checked_cells import (
     tier_in,
 )
 from bidproof.sheets.grid import folded
-from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
+from bidproof.sheets.qualifiers import Basis
+from bidproof.sheets.table_reader import Break, Column, Layout, Names, TableReader
 from bidproof.sheets.tender.name_lists import selection
 from bidproof.sheets.tender.tiers import PricedLine, bid_of
 from rules.markets.tender.offers import MAX_REBATES, TenderOffer
@@ -58,7 +59,6 @@ class Catalogue:
 
     def __init__(self, terms: TenderTerms) -> None:
         self.terms, self.items = terms, Names("item", terms.item)
-        self.currencies = Names("currency", (terms.currency, *terms.rates))
 
     @cached_property
     def selections(self) -> Names:
@@ -90,44 +90,38 @@ class BidRows:
         self._pools: list[tuple[Selection, Decimal | None]] = []
         self._rebates: list[tuple[Decimal | None, Decimal | None]] = []
         self._no_currency: list[int] = []
-        self._of_the_offer = {table.at[name] for name in _OF_THE_OFFER if name in table.at}
-        self._of_a_line = {table.at[name] for name in _OF_A_LINE if name in table.at}
+        self._names = {at: name for name, at in table.at.items()}
 
     def add(self, row: int) -> None:
-        """Read one row."""
-        table, filled = self._table, self._table.sheet.rows[row].keys()
-        if not self._of_the_offer.isdisjoint(filled):
+        """Read one row. Most of its columns are blank, so only those that are filled are asked."""
+        table = self._table
+        filled = set(map(self._names.get, table.sheet.rows[row]))
+        if not filled.isdisjoint(_OF_THE_OFFER):
             self._add_to_offer(row)
-        breaks, has_options = table.priced_breaks(row), not self._of_a_line.isdisjoint(filled)
+        breaks, has_options = table.priced_breaks(row), not filled.isdisjoint(_OF_A_LINE)
         if not breaks and (code := table.text(row, "currency")):
-            self._add_currency(row, "currency", self._catalogue.currencies.find(code))
-        if not (breaks or has_options or table.cell(row, "item") or table.cell(row, "capacity")):
+            self._add_named_currency(row, code)
+        if not (breaks or has_options or "item" in filled or "capacity" in filled):
             return
         if (item := table.name(row, "item", self._catalogue.items)) is None:
             return
-        self._once.agree(row, "capacity", item, amount(table, row, "capacity"))
-        lot = self._lot(row) if has_options else None
+        if "capacity" in filled:
+            self._once.agree(row, "capacity", item, amount(table, row, "capacity"))
+        lot = self._lot(row) if "lot" in filled else None
         if not breaks:
             self._unpriced += [(row, item, lot)] * has_options
             return
         self._check_volume(row, item)
-        if has_options:
+        if "group" in filled:
             self._once.agree(row, "group", lot or item, name_in(table, row, "group"))
-        first = tier_in(table, row) if has_options and table.cell(row, "tier") else None
+        first = tier_in(table, row) if "tier" in filled else None
         for offset, one in enumerate(breaks):
-            fields = {
-                "price": amount(table, row, one.price),
-                "min_quantity": checked_amount(table, row, one.minimum, table.minimum(row, one)),
-                "max_quantity": amount(table, row, "max_quantity"),
-                "pack": amount(table, row, "pack"),
-                "cost": amount(table, row, one.cost if one.cost in table.at else "cost"),
-            }
-            if fields["price"] is not None:
-                given = {name: value for name, value in fields.items() if value is not None}
+            if given := self._line(row, one, filled):
                 tier = first and first + offset
                 line = PricedLine(row, one.price, item, tier, lot is not None, given)
                 self._lines.setdefault(lot or item, []).append(line)
-                self._add_currencies(row, one.price)
+                if self._terms.rates or "currency" in filled:
+                    self._add_currencies(row, one.price)
 
     def quote(self) -> dict[str, Any]:
         """The fields of a TenderQuote, which are sound if no fault has been noted."""
@@ -149,6 +143,18 @@ class BidRows:
         rebates = [{"from": x, "share": share} for x, share in _not_filled_down(self._rebates)]
         offer = {"currency": currency, "pools": pools, "rebates": rebates}
         return {"bids": bids, "capacity": self._once.by_name("capacity"), **offer, **private}
+
+    def _line(self, row: int, tier: Break, filled: set[str | None]) -> dict[str, Decimal]:
+        """The fields that are given, or none if the price is at fault."""
+        table, cost = self._table, tier.cost if tier.cost in self._table.at else "cost"
+        fields = {"price": amount(table, row, tier.price)}
+        if (least := table.minimum(row, tier)) is not None:
+            fields["min_quantity"] = checked_amount(table, row, tier.minimum, least)
+        for name, column in (("max_quantity", "max_quantity"), ("pack", "pack"), ("cost", cost)):
+            if column in filled:
+                fields[name] = amount(table, row, column)
+        given = {name: value for name, value in fields.items() if value is not None}
+        return given if "price" in given else {}
 
     def _lot(self, row: int) -> str | None:
         name = name_in(self._table, row, "lot")
@@ -174,13 +180,19 @@ class BidRows:
         self._once.add_private(row)
 
     def _add_currencies(self, row: int, column: str) -> None:
-        """Without rates, the table itself refuses any currency but the buyer's."""
-        table = self._table
-        if self._terms.rates or table.cell(row, "currency"):
-            if (code := table.currency_of(row, column)) is None:
-                self._no_currency.append(row)
-            self._add_currency(row, column, code)
-            self._add_currency(row, "cost", table.currency_of(row, "cost"))
+        if (code := self._table.currency_of(row, column)) is None:
+            self._no_currency.append(row)
+        self._add_currency(row, column, code)
+        self._add_currency(row, "cost", self._table.currency_of(row, "cost"))
+
+    def _add_named_currency(self, row: int, mark: str) -> None:
+        """In a row with no price, for which the table does not check it."""
+        terms = self._terms
+        codes = Basis(terms.currency, rates=tuple(terms.rates)).currencies(mark)
+        if not codes:
+            self._fault(row, "currency", f"the terms give no rate for {mark[:20]!r}")
+        elif len(codes) == 1:
+            self._add_currency(row, "currency", min(codes))
 
     def _add_currency(self, row: int, column: str, code: str | None) -> None:
         first, known = self._once.setdefault(row, "currency", "", code)
@@ -204,6 +216,8 @@ class BidRows:
     def _check_volume(self, row: int, name: str) -> None:
         """A supplier who changes the volume means something by it, and we cannot tell what."""
         volume: Decimal = self._terms.item[name].volume
+        if self._table.cell(row, "volume") in (None, str(volume), (volume, "General")):
+            return
         if (said := self._table.number(row, "volume")) not in (None, volume):
             why = f"is {written(said or Decimal(0))}, and the buyer's is {written(volume)}"
             self._fault(row, "volume", f"{why}: put a limit under 'min_quantity' or 'capacity'")

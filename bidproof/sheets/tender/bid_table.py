@@ -63,8 +63,8 @@ def bid_table(
 ) -> Form:
     """Every item, with any standing prices and what the supplier has been told of them."""
     rows = offer_rows(offer, private) if offer else []
-    if round:
-        _add_standing(rows, told)
+    if round and offer:
+        _add_standing(rows, terms, offer, told)
     listed = {row.get("item") for row in rows}
     rows += [{"item": item} for item in terms.item if item not in listed]
     rows.sort(key=lambda row: "item" not in row)
@@ -73,7 +73,8 @@ def bid_table(
         row.setdefault("price", "no bid" if round else None)
     used = {name for row in rows for name, value in row.items() if value is not None}
     chooses = bool(terms.rates) and offer is None
-    first = ["item", "description", "volume", "unit", "ceiling_price", *_NOTICE]
+    first = ["item", "description", "volume", "unit", "lot", "min_quantity", "ceiling_price"]
+    first += _NOTICE
     main = [name for name in first if name in used] + ["price"] + ["currency"] * chooses
     rest = [*OPTIONS, "floor", "min_profit", "currency", "tags", "step", "load"]
     offered = ["cost", "markup"] if round else OPTIONS
@@ -162,18 +163,25 @@ def _shown(item: TenderItem) -> Fields:
     }
 
 
-def _add_standing(rows: Iterable[Fields], told: Position | None) -> None:
+def _add_standing(
+    rows: Iterable[Fields], terms: TenderTerms, offer: TenderOffer, told: Position | None
+) -> None:
+    """A rank stands only beside a price at which the item's volume can be bought alone."""
     held = {
         (bought.bid, bought.tier, item): quantity
         for bought in (told.held if told else ())
         for item, quantity in bought.quantities.items()
     }
     for row in (row for row in rows if "price" in row):
-        item = str(row["item"])
-        row["standing_price"] = row["price"]
-        if told:
+        item, row["standing_price"] = str(row["item"]), row["price"]
+        if told is None:
+            continue
+        bid, number = str(row["lot"] or item), int(row["tier"] or 1)
+        row["you_hold"] = held.get((bid, number, item), 0)
+        tier, volume = offer.bid[bid].tiers[number - 1], terms.item[item].volume
+        is_alone = not any(line.min_quantity for name, line in tier.items() if name != item)
+        if is_alone and tier[item].min_quantity <= volume <= (tier[item].max_quantity or volume):
             row["rank"] = told.ranks.get(item)
-            row["you_hold"] = held.get((str(row["lot"] or item), int(row["tier"] or 1), item), 0)
             row["price_to_beat"] = told.prices_to_beat.get(item)
             row["best_is_lower_by"] = told.distances.get(item)
 

@@ -12,15 +12,13 @@ def example_tender() -> Tender:
         ("PA-A4", "Copy paper, A4, 80 g, 500 sheets", 2400, "ream", "4.35"),
     ]
     suppliers = ["Ashgrove Office", "Birchline Interiors", "Corvid Supplies"]
-    rules = [
-        {"name": "few suppliers", "measure": "winners", "at_most": 2, "each_item": True},
-    ]
+    rule = {"measure": "winners", "at_most": 2, "each_item": True}
     return Tender.model_validate(
         {
             "title": "Office furniture and paper",
             "currency": "EUR",
             "items": [dict(zip(columns, item, strict=True)) for item in items],
             "suppliers": [{"id": name} for name in suppliers],
-            "rules": rules,
+            "rules": [rule | {"name": "At most 2 suppliers for each item"}],
         }
     )

@@ -27,8 +27,8 @@ RULE_COLUMNS = Layout(
     items_counted=Column(),
     suppliers=Column(),
     suppliers_counted=Column(),
-    name=Column(),
     in_words=Column(),
+    name=Column(),
 )
 _LISTS = {
     "measure": list(MEASURES),
@@ -43,11 +43,11 @@ _HINTS = {
     5: "Suppliers or their tags, with commas between. Blank is all.",
     6: "Whether the limit is on these suppliers together, on each one, or on each that wins "
     "anything.",
-    7: "Optional: your own name for the rule.",
+    8: "Optional: your own name for the rule.",
 }
 _NOTES = [
     "One rule to a row, or none at all. Choose what to measure, give a limit, and read the rule "
-    "back in the last column.",
+    "back in words.",
     "At most 3 winners: number of suppliers, at most 3.   Nobody over 40%: share of volume, "
     "at most 40%, each supplier.   A tenth to small firms: share of spend, at least 10%, suppliers "
     "small (a tag).   No order under 5,000: spend, at least 5000, each winner.",
@@ -61,7 +61,7 @@ def rules_table(rules: Iterable[Rule], items: Table, suppliers: Table) -> Form:
         (measure, by_item, by_supplier), words = choices_of(rule), rule_sentence(rule)
         among = list_text(rule.items), by_item, list_text(rule.suppliers), by_supplier
         name = None if rule.name == words else rule.name
-        rows.append([measure, rule.at_least, rule.at_most, *among, name, words])
+        rows.append([measure, rule.at_least, rule.at_most, *among, words, name])
     names = list(RULE_COLUMNS.columns)
     choices: dict[int, Choices] = {names.index(name): one for name, one in _LISTS.items()}
     return Form(
@@ -70,12 +70,12 @@ def rules_table(rules: Iterable[Rule], items: Table, suppliers: Table) -> Form:
         _NOTES,
         [name.replace("_", " ") for name in names],
         rows,
-        to_fill=range(8),
+        to_fill=[*range(7), 8],
         hints=_HINTS,
         choices=choices | {3: items, 5: suppliers},
         spare_rows=20,
-        formulas={8: _sentence_formula()},
-        widths={0: 23, 3: 16, 4: 14, 5: 16, 6: 16, 7: 28, 8: 62},
+        formulas={7: _sentence_formula()},
+        widths={0: 22, 3: 14, 4: 13, 5: 14, 6: 16, 7: 58, 8: 32},
     )
 
 

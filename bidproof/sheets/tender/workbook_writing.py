@@ -15,8 +15,9 @@ from bidproof.sheets.vocabulary import TOTALS
 from bidproof.values.tables import PRICE, Table, Value
 
 _ABOUT = {
-    "Tender": "Fill in the tinted cells here and in Items and Suppliers, typing over any example. "
-    "The other sheets are optional. Choose a cell to see what it means.",
+    "Tender": "Fill in the tinted cells here and in Items, Suppliers and Rules, and delete any "
+    "example that you do not want. The other sheets are optional. Choose a cell to see what it "
+    "means.",
     "Auction": "Only for bidding in rounds. A blank takes the default.",
 }
 _TAGS = "Words by which rules pick out several at once, with commas between, such as {}."

@@ -238,7 +238,7 @@ def test_sheets_that_a_buyer_sends_out_and_gets_back(tmp_path):
     ash, birch = write_blank_sheets(TERMS.but(disclosure="open"), tmp_path / "out", None)
     text = str(cells(ash))
     assert list(by_item(ash)) == ["pump", "valve", "00123"] and "1 + 20%" in text
-    assert not [x for x in ("7777", "8.888", "91.75", "73.25", "irch") if x in text]
+    assert not [x for x in ("7777", "8.888", "91.75", "73.25", "irch", "private") if x in text]
     assert openpyxl.load_workbook(ash).active["A11"].number_format == "@"
     with pytest.raises(bidproof.InputError, match="exists already"):
         write_blank_sheets(TERMS, tmp_path / "out", None)
@@ -254,13 +254,16 @@ def test_sheets_that_a_buyer_sends_out_and_gets_back(tmp_path):
 
 def test_the_commands_with_costs_in_the_sheet(run, tmp_path):
     bidproof.write_scenario(TERMS, tmp_path / "tender.xlsx")
-    run("sheet", "--scenario", "tender.xlsx", "--supplier", "Ash", "--out", "bid.xlsx")
-    fill(fill(tmp_path / "bid.xlsx", pump=800, valve=90), "cost", pump=612.34, valve=50)
+    assert (
+        len(run("sheet", "--scenario", "tender.xlsx", "--out", "out", "--json").json["files"]) == 2
+    )
     with bidproof.connect(tmp_path / "store.db") as host:
         buyer, own = host.open(TERMS, key_of("buyer")), ["--store", "store.db", "--key", "ash"]
         key_of("ash").save(tmp_path / "ash")
         for name, key in (("Ash", "ash"), ("B/irch", "birch")):
             buyer.admit(name, key_of(key).public)
+        run("sheet", "--out", "bid.xlsx", *own)
+        fill(fill(tmp_path / "bid.xlsx", pump=800, valve=90), "cost", pump=612.34, valve=50)
         assert "No bid for 1 of 3 items: 00123" in run("bid", "bid.xlsx", "--yes", *own).stderr
         host.supplier(key_of("birch")).bid(read("item,price\npump,700")[0])
         buyer.close_round()

@@ -172,7 +172,7 @@ def test_init_and_convert(run, tmp_path):
     assert not run("convert", "t.xlsx", "--out", "t.json").stderr
     assert "At most 2 suppliers for each item" in run("preview", "t.json").stdout
     stored = openpyxl.load_workbook(tmp_path / "t.xlsx", data_only=True)["Rules"]
-    assert stored["I6"].value == "At most 2 suppliers for each item"
+    assert stored["H6"].value == "At most 2 suppliers for each item"
     assert "init --tender" in run("init", "--plain", "p.xlsx").stderr
 
 
@@ -208,5 +208,5 @@ def test_every_template_through_libreoffice(tmp_path):
         back = bidproof.read_bids(saved / f"blank.{suffix}", AWKWARD, warn=warnings.append)
         assert back.offer().prices() == {"00123": ({"00123": 5},), "1.10": ({"1.10": 6},)}
     assert not warnings
-    worked_out = openpyxl.load_workbook(saved / "ruled.xlsx", data_only=True)["Rules"]["I"][5:]
+    worked_out = openpyxl.load_workbook(saved / "ruled.xlsx", data_only=True)["Rules"]["H"][5:]
     assert [x.value for x in worked_out if x.value] == [*map(rule_sentence, tenders["ruled"].rules)]
