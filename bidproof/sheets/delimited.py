@@ -83,7 +83,7 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, Row, i
             line, length = reader.line_num, 0
             if not any(fields):
                 continue
-            row: Row = {n: _unguarded(x) for n, field in enumerate(fields, 1) if (x := tidy(field))}
+            row: Row = {n: _unguarded(x) for n, f in enumerate(fields, 1) if f and (x := tidy(f))}
             if row:
                 yield number, row, len(fields)
     except csv.Error as error:
