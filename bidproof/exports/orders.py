@@ -1,17 +1,41 @@
 """The award as a workbook or as CSV files, for those who place the orders."""
 
-from dataclasses import replace
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 from bidproof.checking.standing_award import opening_value, read_award, warnings_of
 from bidproof.markets.kinds import presentation_of
+from bidproof.markets.presentation import AwardBook
 from bidproof.sheets.writing import csv_bytes, file_format, workbook_bytes
 from bidproof.values.figures import nearest
 from bidproof.values.tables import MONEY, Table, Value
-from ledger.auditing.replay import Round
 from ledger.disk.files import File, write_file
-from rules.auction.state import Award, State
+from rules.markets.market import BaseMarket
+from rules.markets.plans import BasePlan
+from rules.values.errors import InputError
 from rules.values.numbers import ONE
+
+_UNSAFE = re.compile(r"[^\w .,&()+-]")
+"""What some spreadsheet or file system refuses in a name, and much that none does."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """An award, from a ledger or from a solver, with what is to be said of it."""
+
+    market: BaseMarket
+    plan: BasePlan
+    title: str
+    status: str
+    caution: str = ""
+    """Why no order is to be sent yet. It stands on each."""
+    opening: Fraction | None = None
+    """The value of an auction's first award."""
+    facts: Sequence[tuple[str, Value]] = ()
+    appendix: Sequence[Table] = ()
 
 
 def write_orders(ledger: File, path: File) -> list[Path]:
@@ -19,34 +43,88 @@ def write_orders(ledger: File, path: File) -> list[Path]:
     return write_order_files(Path(ledger), Path(path))[0]
 
 
-def write_order_files(ledger: Path, path: Path) -> tuple[list[Path], list[str]]:
-    """The files that `write_orders` writes, and the warnings that they hold."""
-    kind, (state, award, rounds) = file_format(path), read_award(ledger)
-    tables = _tables(state, award, rounds)
-    if kind == "xlsx":
-        write_file(path, workbook_bytes(tables))
-        return [path], warnings_of(state)
+def write_order_files(
+    ledger: Path, path: Path, folder: Path | None = None
+) -> tuple[list[Path], list[str]]:
+    """The files that `write_award` writes for a ledger, and the warnings that they hold."""
+    file_format(path)
+    state, award, rounds = read_award(ledger)
+    caution = "NOT FINAL: the auction is still open." * (state.stage != "ended")
+    outcome = Outcome(
+        market=state.market,
+        plan=award.plan,
+        title="What the rounds gained",
+        status=caution or f"Final award after {state.round} rounds.",
+        caution=caution,
+        opening=opening_value(rounds),
+        facts=[("auction", state.auction)],
+    )
+    return write_award(outcome, path, folder), warnings_of(state)
+
+
+def write_award(outcome: Outcome, path: Path | None, folder: Path | None = None) -> list[Path]:
+    """Write the award to `path`, and to `folder` a workbook for each winner with its order alone."""
+    market, plan = outcome.market, outcome.plan
+    presentation = presentation_of(market.terms)
+    book = presentation.award_book(market, plan)
+    if folder and not book:
+        raise InputError("only a tender has a purchase order for each winner")
+    cautions = [outcome.caution] * bool(outcome.caution)
+    orders = [replace(x, notes=[*cautions, *x.notes]) for x in book.purchase_orders] if book else []
+    files: dict[Path, bytes] = {}
+    if path and book and file_format(path) == "xlsx":
+        tables = [_summary(outcome, book), *_with_status(outcome, book.tables), *outcome.appendix]
+        names = _safe_names((order.name for order in orders), "PO ", 31)
+        tables += [replace(order, name=name) for order, name in zip(orders, names, strict=True)]
+        files[path] = workbook_bytes(tables)
+    elif path:
+        tables = _with_status(outcome, presentation.order_tables(market, plan))
+        files = _plain_files(path, [*tables, _summary(outcome, book), *outcome.appendix])
+    if folder:
+        names = _safe_names((order.name for order in orders), "PO ", 100)
+        for order, name in zip(orders, names, strict=True):
+            files[folder / f"{name}.xlsx"] = workbook_bytes([replace(order, name="Purchase order")])
+    for target, data in files.items():
+        write_file(target, data)
+    return list(files)
+
+
+def _plain_files(path: Path, tables: list[Table]) -> dict[Path, bytes]:
+    if file_format(path) == "xlsx":
+        return {path: workbook_bytes(tables)}
     others = [path.with_stem(f"{path.stem}-{p.name.lower().replace(' ', '-')}") for p in tables[1:]]
-    for table, target in zip(tables, [path, *others], strict=True):
-        write_file(target, csv_bytes(table, bare=True))
-    return [path, *others], warnings_of(state)
+    targets = zip([path, *others], tables, strict=True)
+    return {target: csv_bytes(table, bare=True) for target, table in targets}
 
 
-def _tables(state: State, award: Award, rounds: list[Round]) -> list[Table]:
-    """The market's own, with how the auction stands and what its rounds gained."""
-    presentation = presentation_of(state.terms)
-    words, standing = presentation.words, "NOT FINAL: the auction is still open."
-    if state.stage == "ended":
-        standing = f"Final award after {state.round} rounds."
-    orders, *others = presentation.order_tables(state.market, award.plan)
-    sign = int(state.terms.measure.figure(ONE))
-    amounts = [*presentation.totals(state.market, award.plan), (words.value, sign * award.value)]
-    if (opening := opening_value(rounds)) is not None:
-        amounts.append((f"{words.value} of the opening award", sign * opening))
-        amounts.append(("saving against the opening award", award.value - opening))
-    amounts += presentation.savings(state.market, award.plan)
+def _with_status(outcome: Outcome, tables: list[Table]) -> list[Table]:
+    return [replace(tables[0], notes=[outcome.status, *tables[0].notes]), *tables[1:]]
+
+
+def _summary(outcome: Outcome, book: AwardBook | None) -> Table:
+    market, plan = outcome.market, outcome.plan
+    presentation, value = presentation_of(market.terms), market.value(plan)
+    words, sign = presentation.words, int(market.terms.measure.figure(ONE))
+    amounts = [*presentation.totals(market, plan), (words.value, sign * value)]
+    if outcome.opening is not None:
+        amounts.append((f"{words.value} of the opening award", sign * outcome.opening))
+        amounts.append(("saving against the opening award", value - outcome.opening))
+    amounts += presentation.savings(market, plan)
     rows: list[list[Value]] = [[name, nearest(amount, 2)] for name, amount in amounts]
-    rows += [["status", standing], ["auction", state.auction]]
-    header = ["figure", words.unit]
-    summary = Table("Summary", "What the rounds gained", [], header, rows, {1: MONEY})
-    return [replace(orders, notes=[standing, *orders.notes]), *others, summary]
+    facts = [*(book.savings if book else ()), ("status", outcome.status), *outcome.facts]
+    rows += map(list, facts)
+    return Table("Summary", outcome.title, [], ["figure", words.unit], rows, {1: MONEY})
+
+
+def _safe_names(names: Iterable[str], prefix: str, length: int) -> Iterator[str]:
+    """For sheets and files, where names that differ only in letter case are the same."""
+    taken: set[str] = set()
+    for name in names:
+        plain = " ".join((prefix + _UNSAFE.sub(" ", name).replace("_", " ")).split())
+        plain = "".join(letter if ord(letter) < 2**16 else "-" for letter in plain)
+        safe, copy = plain[:length].rstrip(" ."), 1
+        while safe.casefold() in taken:
+            copy += 1
+            safe = f"{plain[: length - 7].rstrip()} ({copy})"
+        taken.add(safe.casefold())
+        yield safe

@@ -8,8 +8,10 @@ from typing import Generic, Self
 from pydantic import model_validator
 
 from bidproof.markets.presentation import MarketT, PlanT
+from bidproof.markets.scenario import BaseScenario
 from bidproof.values.figures import exact
 from rules.markets.costing import Costing
+from rules.values.errors import InputError
 from rules.values.models import Count, Model, Name
 from rules.values.numbers import Money, Share
 
@@ -27,6 +29,14 @@ class Variation(Model):
         if self.demand is not None and self.demand <= -1:
             raise ValueError("demand can fall by less than 100% only")
         return self
+
+
+class AwardLimits(Model):
+    """Simple rules for bids that come without any. `max_share` is of each item's volume."""
+
+    max_winners: Count | None = None
+    max_share: Share | None = None
+    max_spend_share: Share | None = None
 
 
 def in_words(variation: Variation) -> str:
@@ -50,6 +60,13 @@ class Analysis(ABC, Generic[MarketT, PlanT]):
     @abstractmethod
     def varied(self, market: MarketT, variation: Variation) -> MarketT:
         """The market under a variation's limits and demand. Its `without` is already applied."""
+
+    def limited(self, scenario: BaseScenario, limits: AwardLimits) -> BaseScenario:
+        """The scenario with these limits among its own rules."""
+        raise InputError(
+            "these limits are for a tender or a tabulation: put them in the scenario's own limits, "
+            "or try them with what-if"
+        )
 
     def without_each_rule(self, market: MarketT) -> list[tuple[str, MarketT]] | None:
         """The name of each rule, and the market without it. None if the kind has no such rules."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Generic, TypeVar
@@ -67,6 +67,18 @@ class OrderLine:
     spend: Fraction
 
 
+@dataclass(frozen=True)
+class AwardBook:
+    """What an award's workbook holds, beside its summary."""
+
+    tables: list[Table]
+    """The first is the orders."""
+    purchase_orders: list[Table] = field(default_factory=list)
+    """One for each winner, and named for it. Each holds nothing of any other supplier."""
+    savings: list[tuple[str, Decimal]] = field(default_factory=list)
+    """Against the other bids."""
+
+
 class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     """Made for one auction's terms. Markets, offers and plans must be under those terms."""
 
@@ -106,6 +118,10 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     @abstractmethod
     def order_tables(self, market: MarketT, plan: PlanT) -> list[Table]:
         """An award to act on, in full detail. The first table is the orders."""
+
+    def award_book(self, market: MarketT, plan: PlanT) -> AwardBook | None:
+        """The award for people, where that is more than `order_tables`."""
+        return None
 
     @abstractmethod
     def totals(self, market: MarketT, plan: PlanT) -> list[tuple[str, Fraction]]:

@@ -1,7 +1,7 @@
 """A table that knows no medium: the terminal, a page, a workbook and CSV each lay it out."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
@@ -44,6 +44,25 @@ class Table:
     """Columns that are tinted, as the reader's to fill in."""
     total: bool = False
     """Whether the last row is a total."""
+    marked: Collection[tuple[int, int]] = ()
+    """Cells that stand out in a workbook, as row and column from 0."""
+
+    def brief(self, without: Collection[str] = ()) -> "Table":
+        """For reading: without these columns, and without any that is empty."""
+        kept = [
+            number
+            for number, head in enumerate(self.header)
+            if head not in without
+            and (not self.rows or any(row[number] is not None for row in self.rows))
+        ]
+        new = {old: new for new, old in enumerate(kept)}
+        return replace(
+            self,
+            header=[self.header[number] for number in kept],
+            rows=[[row[number] for number in kept] for row in self.rows],
+            formats={new[old]: one for old, one in self.formats.items() if old in new},
+            marked={(row, new[old]) for row, old in self.marked if old in new},
+        )
 
     def texts(self) -> list[list[str]]:
         """The rows as people read them, where there is no spreadsheet to format them."""

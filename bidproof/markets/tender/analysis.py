@@ -7,7 +7,9 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
-from bidproof.markets.analysis import Analysis, Variation, in_words
+from bidproof.markets.analysis import Analysis, AwardLimits, Variation, in_words
+from bidproof.markets.scenario import BaseScenario
+from bidproof.markets.tender.scenario import Tender
 from bidproof.values.documents import validated
 from bidproof.values.figures import exact
 from rules.markets.costing import Costing, floor_prices
@@ -40,6 +42,21 @@ class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
             if key.rule is None and key.item and amount is not None:
                 eased[key] = min(amount, changed.item[key.item].volume)
         return replace(market, terms=changed, eased=eased)
+
+    def limited(self, scenario: BaseScenario, limits: AwardLimits) -> Tender:
+        """As in a variation, a limit takes the place of any upper limit of its own form."""
+        assert isinstance(scenario, Tender)
+        added = _rules_of(Variation(max_winners=limits.max_winners, max_share=limits.max_share))
+        if share := limits.max_spend_share:
+            name = f"nobody over {exact(100 * share)}% of the spend"
+            added.append(
+                Rule(name=name, measure="spend", each_supplier=True, share=True, at_most=share)
+            )
+        forms = set(map(_form, added))
+        own = (rule.but(at_most=None) if _form(rule) in forms else rule for rule in scenario.rules)
+        kept = [rule for rule in own if (rule.at_least, rule.at_most) != (None, None)]
+        fields = {name: getattr(scenario, name) for name in scenario.model_fields_set}
+        return validated(Tender, fields | {"rules": [*kept, *added]})
 
     def without_each_rule(self, market: TenderMarket) -> list[tuple[str, TenderMarket]]:
         """See `Analysis`."""

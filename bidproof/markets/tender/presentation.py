@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from bidproof.markets.presentation import OrderLine, Presentation, Words
-from bidproof.markets.tender import order_lines, sentences, tables, warnings
+from bidproof.markets.presentation import AwardBook, OrderLine, Presentation, Words
+from bidproof.markets.tender import award_book, order_lines, sentences, tables, warnings
 from bidproof.values.tables import Table
 from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.offers import TenderOffer
@@ -72,14 +72,21 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         notes = [*orders.notes, *(f"{warning}." for warning in self.warnings(plan))]
         return [replace(orders, notes=notes), *others]
 
+    def award_book(self, market: TenderMarket, plan: TenderPlan) -> AwardBook:
+        """The savings by item take the place of the items."""
+        orders, totals, costs, _ = self.order_tables(market, plan)
+        book = award_book.award_book(market, market.evaluate(plan))
+        return replace(book, tables=[orders, totals, *book.tables, costs])
+
     def totals(self, market: TenderMarket, plan: TenderPlan) -> list[tuple[str, Fraction]]:
         """They add up to the evaluated cost."""
-        return order_lines.cost_parts(market.evaluate(plan))
+        parts = order_lines.cost_parts(market, market.evaluate(plan))
+        return [(name, Fraction(amount)) for name, amount in parts]
 
     def savings(self, market: TenderMarket, plan: TenderPlan) -> list[tuple[str, Fraction]]:
         """Against the baseline prices, if anything that is bought has one."""
         results = order_lines.item_results(market, market.evaluate(plan))
-        known = [one.saving for one in results if one.saving is not None]
+        known = [Fraction(one.saving) for one in results if one.saving is not None]
         return [("saving against baseline prices", sum(known, Fraction(0)))] if known else []
 
     def warnings(self, plan: TenderPlan) -> list[str]:
