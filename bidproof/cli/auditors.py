@@ -7,6 +7,7 @@ import typer
 
 import bidproof
 from bidproof.cli import options as o
+from bidproof.cli import quotes as q
 from bidproof.cli.output import emit, say, working
 
 if TYPE_CHECKING:
@@ -79,12 +80,20 @@ def verify(
         Path | None, typer.Option(help="Also check a termination proof against its ledger.")
     ] = None,
     scenario: Annotated[Path | None, typer.Option(help="What a certificate is about.")] = None,
+    bids: q.BidsFolder = None,
+    max_winners: q.MaxWinners = None,
+    max_share: q.MaxShare = None,
+    max_spend_share: q.MaxSpendShare = None,
     as_json: o.Json = False,
 ) -> None:
     """Check a termination proof, an optimality certificate, or a proof against a host."""
     from bidproof.cli.audit_text import show_verified
 
-    about = o.read_scenario(scenario) if scenario else None
+    about, limits = None, (max_winners, max_share, max_spend_share)
+    if scenario:
+        about = q.limited(q.gathered(scenario, bids)[0], *limits)
+    elif bids or any(limits):
+        raise bidproof.InputError("--bids and the options that add a rule need --scenario")
     with working("Verifying"):
         verified = bidproof.verify(proof, ledger=ledger, scenario=about)
     (emit if as_json else show_verified)(verified)

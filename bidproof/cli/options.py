@@ -42,7 +42,7 @@ ReceiptFile = Annotated[
     Path | None, typer.Option("--save-receipt", help="Write the receipt here too.")
 ]
 ScenarioFile = Annotated[
-    Path, typer.Argument(metavar="SCENARIO", help="A scenario: JSON, or a buyer's workbook.")
+    Path, typer.Argument(metavar="SCENARIO", help="JSON, a buyer's workbook, or a bid tabulation.")
 ]
 LedgerFile = Annotated[
     Path,
@@ -75,7 +75,11 @@ def read_scenario(path: Path) -> "BaseScenario":
 
 def read_with_bids(path: Path) -> "BaseScenario":
     """The same, for a command that can do little without bids."""
-    scenario = read_scenario(path)
+    return with_bids(read_scenario(path), path)
+
+
+def with_bids(scenario: "BaseScenario", path: Path) -> "BaseScenario":
+    """The scenario, after a warning if it has no bids."""
     if not any(quote.bids for quote in scenario.quotes().values()):
         warn(f"{path}: has no bids; in a workbook they go in the sheet 'Bids'")
     return scenario

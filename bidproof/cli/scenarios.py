@@ -9,11 +9,13 @@ import typer
 
 import bidproof
 from bidproof.cli import options as o
-from bidproof.cli.output import emit, say, table, warn, working
+from bidproof.cli import quotes as q
+from bidproof.cli.output import emit, say, table, warn, working, wrote
 from bidproof.data import PAPER, WAREHOUSE
 
 if TYPE_CHECKING:
-    from bidproof import Alternative, Simulation, Status
+    from bidproof import Alternative, Simulation, Solved, Status
+    from bidproof.exports.orders import Outcome
     from bidproof.markets.scenario import BaseScenario
     from rules.markets.terms import BaseTerms
 
@@ -117,6 +119,12 @@ def _simulated(
 
 def solve(
     scenario: o.ScenarioFile,
+    out: Annotated[Path | None, typer.Option(help="Write the award to this workbook.")] = None,
+    purchase_orders: q.OrdersFolder = None,
+    bids: q.BidsFolder = None,
+    max_winners: q.MaxWinners = None,
+    max_share: q.MaxShare = None,
+    max_spend_share: q.MaxSpendShare = None,
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
@@ -126,47 +134,77 @@ def solve(
     plan: Annotated[Path | None, typer.Option(help="Price this plan instead of solving.")] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Find the best award for a scenario's opening bids. Ctrl-C gives the best so far."""
+    """Find the best award for a scenario's opening bids, or for a bid tabulation.
+
+    Ctrl-C gives the best so far.
+    """
     began = time.monotonic()
-    from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
-    from bidproof.markets.kinds import words_of
     from bidproof.solving.awards import what_is_left
-    from bidproof.values.figures import money, proved_gap
     from ledger.disk.files import write_file
 
-    loaded, given = o.read_with_bids(scenario), read_plan(plan) if plan else None
+    q.check_target(out, scenario)
+    loaded, reading = q.gathered(scenario, bids, out)
+    loaded = q.limited(o.with_bids(loaded, scenario), max_winners, max_share, max_spend_share)
+    given = read_plan(plan) if plan else None
+    q.show_reading(None if as_json else reading)
     with o.solving(solver, gap, time_limit, certify=certificate is not None) as solving:
         solved = bidproof.solve(loaded, what_is_left(solving, began), plan=given)
     if certificate and solved.certificate:
         write_file(certificate, solved.certificate)
     if solved.warning:
         warn(solved.warning)
+    more: dict[str, object] = {"reading": reading.model_dump(mode="json")} if reading else {}
+    outcome, files = None, []
+    if solved.plan and (reading or out or purchase_orders):
+        from bidproof.exports.orders import savings_of, write_award
+
+        outcome = q.outcome_of(loaded, solved, reading)
+        files = write_award(outcome, out, purchase_orders)
+        more |= {"savings": dict(savings_of(outcome)), "files": files}
     if as_json:
-        emit(solved)
-    elif solved.plan:
+        emit(solved.model_dump(mode="json") | more)
+    else:
+        _show_solved(solved, loaded, outcome if reading else None)
+        if files:
+            say()
+            wrote(files, as_json=False)
+        elif outcome:
+            say("\nAdd --out award.xlsx for the purchase orders and the bids side by side.")
+    raise typer.Exit(0 if solved.plan else 1)
+
+
+def _show_solved(solved: "Solved", scenario: "BaseScenario", priced: "Outcome | None") -> None:
+    from bidproof.cli.auction_text import show_plan
+    from bidproof.markets.kinds import words_of
+    from bidproof.values.figures import money, proved_gap
+
+    if solved.plan:
         proof = "unproved" if solved.gap is None else f"within {proved_gap(solved.gap)} of the best"
-        words = words_of(loaded)
-        figure = money(getattr(solved, loaded.measure.noun))
+        words = words_of(scenario)
+        figure = money(getattr(solved, scenario.measure.noun))
         say(f"{words.value.capitalize()}: {figure} {words.unit}, {proof}.")
         if solved.spend is not None:
             say(f"Spend: {money(solved.spend)} {words.unit}.")
-        say()
-        show_plan(solved.plan, loaded)
+        if priced:
+            q.show_award(priced)
+        else:
+            say()
+            show_plan(solved.plan, scenario)
     elif solved.infeasible:
         say("No plan can meet the demand and the limits with these bids. That is proved.")
     else:
         say("No plan was found. That does not prove that none exists.")
-    raise typer.Exit(0 if solved.plan else 1)
 
 
 def what_if(
-    source: Annotated[Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, or a scenario.")],
+    source: Annotated[Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, a scenario or a bid tabulation.")],
     without: Annotated[list[str] | None, typer.Option(help="Leave out this supplier.")] = None,
     max_winners: Annotated[list[int] | None, typer.Option(help="At most so many winners.")] = None,
     max_share: Annotated[list[str] | None, typer.Option(help="A share cap, such as 60%.")] = None,
     demand: Annotated[list[str] | None, typer.Option(help="A change, such as +10% or -5%.")] = None,
     together: Annotated[bool, typer.Option("--together", help="Make them one variation.")] = False,
+    bids: q.BidsFolder = None,
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
@@ -192,7 +230,11 @@ def what_if(
             | {"without": without or ()}
         ]
     variations = [validated(bidproof.Variation, one) for one in asked]
-    loaded = source if is_ledger(source) else o.read_with_bids(source)
+    loaded: Path | BaseScenario = source
+    if bids or not is_ledger(source):
+        scenario, reading = q.gathered(source, bids)
+        loaded = o.with_bids(scenario, source)
+        q.show_reading(reading, aside=True)
     with o.solving(solver, gap, time_limit) as solving:
         found, terms = alternatives_and_terms(loaded, variations, solving, must_vary=True)
     if as_json:

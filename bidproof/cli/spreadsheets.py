@@ -7,6 +7,7 @@ import typer
 
 import bidproof
 from bidproof.cli import options as o
+from bidproof.cli import quotes as q
 from bidproof.cli.output import emit, say, warn, wrote
 from bidproof.data import PAPER
 
@@ -58,18 +59,23 @@ def convert(
     tender: Annotated[
         bool, typer.Option("--tender", help="Make a plain scenario a tender, and say what is lost.")
     ] = False,
+    bids: q.BidsFolder = None,
+    max_winners: q.MaxWinners = None,
+    max_share: q.MaxShare = None,
+    max_spend_share: q.MaxSpendShare = None,
     as_json: o.Json = False,
 ) -> None:
     """Turn a workbook into JSON, or JSON into a workbook, without loss."""
     from bidproof.markets.kinds import as_tender
     from ledger.disk.files import within
 
-    loaded = o.read_scenario(scenario)
+    loaded, reading = q.gathered(scenario, bids, out)
+    q.show_reading(reading, aside=True)
     if out.exists() and out.samefile(scenario):
         raise bidproof.InputError(f"{out}: is the file being converted")
     with within(scenario):
         loaded, losses = as_tender(loaded) if tender else (loaded, [])
-    bidproof.write_scenario(loaded, out)
+    bidproof.write_scenario(q.limited(loaded, max_winners, max_share, max_spend_share), out)
     if tender and as_json:
         emit({"files": [out], "warnings": losses})
     else:
@@ -154,12 +160,13 @@ def read_bids(
 def orders(
     ledger: o.LedgerFile,
     out: Annotated[Path, typer.Option(help="The .xlsx file, or the first of several .csv files.")],
+    purchase_orders: q.OrdersFolder = None,
     as_json: o.Json = False,
 ) -> None:
     """Write the award to act on: the orders, what they cost, and the saving."""
     from bidproof.exports.orders import write_order_files
 
-    paths, warnings = write_order_files(ledger, out)
+    paths, warnings = write_order_files(ledger, out, purchase_orders)
     wrote(paths, as_json=as_json)
     for warning in warnings:
         warn(warning)

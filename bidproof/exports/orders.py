@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 
 from bidproof.checking.standing_award import opening_value, read_award, warnings_of
@@ -37,6 +39,11 @@ class Outcome:
     facts: Sequence[tuple[str, Value]] = ()
     appendix: Sequence[Table] = ()
 
+    @cached_property
+    def book(self) -> AwardBook | None:
+        """Its sheets for people, if its kind of market has any."""
+        return presentation_of(self.market.terms).award_book(self.market, self.plan)
+
 
 def write_orders(ledger: File, path: File) -> list[Path]:
     """Audit a ledger, and write its award as .xlsx, or as .csv with a file for each table."""
@@ -66,20 +73,20 @@ def write_award(outcome: Outcome, path: Path | None, folder: Path | None = None)
     """Write the award to `path`, and to `folder` a workbook for each winner with its order alone."""
     market, plan = outcome.market, outcome.plan
     presentation = presentation_of(market.terms)
-    book = presentation.award_book(market, plan)
+    book = outcome.book
     if folder and not book:
         raise InputError("only a tender has a purchase order for each winner")
     cautions = [outcome.caution] * bool(outcome.caution)
     orders = [replace(x, notes=[*cautions, *x.notes]) for x in book.purchase_orders] if book else []
     files: dict[Path, bytes] = {}
     if path and book and file_format(path) == "xlsx":
-        tables = [_summary(outcome, book), *_with_status(outcome, book.tables), *outcome.appendix]
+        tables = [_summary(outcome), *_with_status(outcome, book.tables), *outcome.appendix]
         names = _safe_names((order.name for order in orders), "PO ", 31)
         tables += [replace(order, name=name) for order, name in zip(orders, names, strict=True)]
         files[path] = workbook_bytes(tables)
     elif path:
         tables = _with_status(outcome, presentation.order_tables(market, plan))
-        files = _plain_files(path, [*tables, _summary(outcome, book), *outcome.appendix])
+        files = _plain_files(path, [*tables, _summary(outcome), *outcome.appendix])
     if folder:
         names = _safe_names((order.name for order in orders), "PO ", 100)
         for order, name in zip(orders, names, strict=True):
@@ -87,6 +94,14 @@ def write_award(outcome: Outcome, path: Path | None, folder: Path | None = None)
     for target, data in files.items():
         write_file(target, data)
     return list(files)
+
+
+def savings_of(outcome: Outcome) -> list[tuple[str, Decimal]]:
+    """What an award saves against each thing that it can be compared with."""
+    presentation = presentation_of(outcome.market.terms)
+    own = presentation.savings(outcome.market, outcome.plan)
+    against_bids = outcome.book.savings if outcome.book else []
+    return [*((name, nearest(amount, 2)) for name, amount in own), *against_bids]
 
 
 def _plain_files(path: Path, tables: list[Table]) -> dict[Path, bytes]:
@@ -101,7 +116,7 @@ def _with_status(outcome: Outcome, tables: list[Table]) -> list[Table]:
     return [replace(tables[0], notes=[outcome.status, *tables[0].notes]), *tables[1:]]
 
 
-def _summary(outcome: Outcome, book: AwardBook | None) -> Table:
+def _summary(outcome: Outcome) -> Table:
     market, plan = outcome.market, outcome.plan
     presentation, value = presentation_of(market.terms), market.value(plan)
     words, sign = presentation.words, int(market.terms.measure.figure(ONE))
@@ -109,9 +124,8 @@ def _summary(outcome: Outcome, book: AwardBook | None) -> Table:
     if outcome.opening is not None:
         amounts.append((f"{words.value} of the opening award", sign * outcome.opening))
         amounts.append(("saving against the opening award", value - outcome.opening))
-    amounts += presentation.savings(market, plan)
     rows: list[list[Value]] = [[name, nearest(amount, 2)] for name, amount in amounts]
-    facts = [*(book.savings if book else ()), ("status", outcome.status), *outcome.facts]
+    facts = [*savings_of(outcome), ("status", outcome.status), *outcome.facts]
     rows += map(list, facts)
     return Table("Summary", outcome.title, [], ["figure", words.unit], rows, {1: MONEY})
 

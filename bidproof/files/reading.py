@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from bidproof.files.tabulations import read_delimited_tabulation
 from bidproof.markets.kinds import kind_of, plan_from, presentation_of, scenario_from
 from bidproof.markets.quotes import BaseQuote
 from bidproof.markets.scenario import BaseScenario, bidders_of
 from bidproof.sheets import bid_sheet
 from bidproof.sheets.bid_sheet import Expected
 from bidproof.sheets.formats.workbooks import is_workbook, read_workbook
-from bidproof.sheets.kinds import is_buyers_workbook, scenario_in
+from bidproof.sheets.kinds import is_buyers_workbook, is_tabulation, scenario_in, tabulation_in
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
+from bidproof.values.readings import Reading
 from ledger.disk.files import File, read_bytes, within
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseTerms
@@ -22,18 +24,40 @@ Warn = Callable[[str], None]
 
 
 def read_scenario(path: File, *, warn: Warn | None = None) -> BaseScenario:
-    """A scenario or terms, from JSON or a buyer's workbook. `warn` hears what may not be meant."""
-    path = Path(path)
-    data = read_bytes(path, MAX_FILE_BYTES)
+    """A scenario or terms, from JSON, a buyer's workbook or a bid tabulation.
+
+    `warn` hears what may not be meant.
+    """
+    return read_with_account(Path(path), warn)[0]
+
+
+def read_with_account(path: Path, warn: Warn | None) -> tuple[BaseScenario, Reading | None]:
+    """The same, with how it was read if it is a tabulation."""
+    data, heard = read_bytes(path, MAX_FILE_BYTES), list[str]()
+    title = "".join(filter(str.isprintable, path.stem)).strip() or "Quotes"
+    reading = None
     if is_workbook(data):
-        with within(path):
-            scenario = scenario_in(read_workbook(data, _about(path, warn)), _about(path, warn))
-    else:
+        with within(path), no_collection():
+            if is_tabulation(sheets := read_workbook(data, heard.append)):
+                scenario, reading = tabulation_in(sheets, title)
+            else:
+                scenario = scenario_in(sheets, heard.append)
+    elif path.suffix.lower() == ".json" or _first_sign(data) in (b"{", b"[", b""):
         with no_collection():
             scenario = scenario_from(document_of(data, path), path)
-    for warning in _warnings_on(scenario) if warn else ():
+    else:
+        with within(path), no_collection():
+            scenario, reading = read_delimited_tabulation(data, title)
+    if reading:
+        heard += reading.warnings
+        reading = reading.but(warnings=tuple(heard))
+    for warning in (*heard, *_warnings_on(scenario)) if warn else ():
         _about(path, warn)(warning)
-    return scenario
+    return scenario, reading
+
+
+def _first_sign(data: bytes) -> bytes:
+    return data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()[:1]
 
 
 def _warnings_on(scenario: BaseScenario) -> Iterator[str]:
@@ -62,7 +86,7 @@ def read_expected(path: Path, expected: Expected, warn: Warn | None) -> BaseQuot
 def bids_from(data: bytes, name: Path | str, expected: Expected, warn: Warn | None) -> BaseQuote:
     """The bids in a file's bytes. Its kind is told from those, and not from its name."""
     warn, supplier = _about(name, warn), expected.supplier
-    is_json = data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{")
+    is_json = _first_sign(data) == b"{"
     document = document_of(data, name) if is_json else None
     with within(name), no_collection():
         if document is not None and "suppliers" in document:

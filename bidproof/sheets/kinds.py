@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from bidproof.markets.kinds import PRODUCTION, TENDER, kind_of
 from bidproof.markets.scenario import BaseScenario
-from bidproof.sheets.grid import Sheet
+from bidproof.sheets.grid import Row, Sheet, keyword
 from bidproof.sheets.production import bid_rows, bid_table, workbook_reading, workbook_writing
 from bidproof.sheets.table_reader import Layout, Names, TableReader
 from bidproof.sheets.tender import bid_rows as tender_rows
@@ -14,6 +14,7 @@ from bidproof.sheets.tender import bid_table as tender_table
 from bidproof.sheets.tender import workbook_reading as tender_reading
 from bidproof.sheets.tender.example import example_tender
 from bidproof.sheets.tender.workbook_writing import tender_tables
+from bidproof.values.readings import Reading
 from bidproof.values.tables import Table
 from rules.auction.notices import Position
 from rules.markets.terms import BaseTerms
@@ -93,6 +94,26 @@ def scenario_in(sheets: list[Sheet], warn: Callable[[str], None]) -> BaseScenari
 def tender_workbook() -> list[Table]:
     """A tender's workbook to start from."""
     return tender_tables(example_tender())
+
+
+def is_tabulation(sheets: list[Sheet]) -> bool:
+    """Whether a workbook is no buyer's, not even one that lacks a sheet."""
+    ours = {"tender", "items", "products", "mechanism", "suppliers", "bids", "rules", "limits"}
+    return not is_buyers_workbook(sheets) and sum(keyword(x.name) in ours for x in sheets) < 3
+
+
+def tabulation_in(sheets: list[Sheet], title: str) -> tuple[BaseScenario, Reading]:
+    """The tender that a bid tabulation amounts to, and how it was read."""
+    from bidproof.sheets.tender.tabulation.reading import read_tabulation
+
+    return read_tabulation(sheets, title)
+
+
+def tabulation_score(row: Row) -> int:
+    """How like a tabulation's header a row is."""
+    from bidproof.sheets.tender.tabulation.blocks import header_score
+
+    return header_score(row)
 
 
 def example_workbook(paper: Any) -> list[Table]:

@@ -117,6 +117,7 @@ def _write_rows(sheet: Any, form: Form, widths: Sequence[int]) -> None:
     indented = Alignment(indent=1, horizontal="left", wrap_text=True)
     tint, line = PatternFill("solid", fgColor=_PALE), Side("thin", color="D9D9D9")
     ruled = Border(left=line, right=line, top=line, bottom=line)
+    best = PatternFill("solid", fgColor="C6EFCE")
     top, spare = header_row(form), [[None] * len(widths)] * form.spare_rows
     for number, row in enumerate([*form.rows, *spare], top + 1):
         lines = 1
@@ -135,6 +136,8 @@ def _write_rows(sheet: Any, form: Form, widths: Sequence[int]) -> None:
                 cell.number_format = form.formats[column].pattern
             if column in form.to_fill:
                 cell.fill, cell.border = tint, ruled
+            if (number - top - 1, column) in form.marked:
+                cell.fill, cell.font = best, Font(name="Calibri", size=11, bold=True)
             if form.total and number == top + len(form.rows):
                 cell.font = Font(name="Calibri", size=11, bold=True)
         if lines > 1:
