@@ -28,6 +28,7 @@ from tests.stories import PRICES, finished, key_of
 from tests.tenders import confidential
 
 FORMATS = CASES.parent / "formats"
+TABULATION = Path(__file__).parent.parent / "examples" / "tabulation.csv"
 JUNK = [
     *(
         b"",
@@ -228,6 +229,9 @@ class Readers:
         data = of_bytes((FORMATS / "marked.html").read_bytes(), chance)
         bidproof.read_bids(self.file(data), self.paper)
 
+    def tabulation(self, chance):
+        bidproof.read_scenario(self.file(of_bytes(TABULATION.read_bytes(), chance)))
+
     def key(self, chance):
         path = self.file(of_bytes((self.folder / "acme.key").read_bytes(), chance))
         chance.choice([bidproof.Key.load, read_public])(str(path))
@@ -247,6 +251,7 @@ NAMES = [
     "xls",
     "ods",
     "html",
+    "tabulation",
     "key",
 ]
 

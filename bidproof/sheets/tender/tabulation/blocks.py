@@ -88,7 +88,7 @@ def blocks_of(sheet: Sheet) -> list[Block]:
 
 def _quantity_column(row: Row) -> int:
     cells = ((n, x) for n, x in islice(row.items(), MAX_COLUMNS) if isinstance(x, str))
-    short = ((n, x) for n, x in cells if len(x) < 60 and not is_figure(x))
+    short = ((n, x) for n, x in cells if len(x) < 60 and not x[0].isdigit())
     return next((n for n, x in short if heading_of(text_of(x)).role == "quantity"), 0)
 
 
@@ -102,7 +102,8 @@ def _header_from(sheet: Sheet, numbers: list[int], at: int) -> list[int]:
     """The row that names the quantity, down to the last that says what columns hold."""
     first, end = sheet.rows[numbers[at]], at
     named = [heading_of(text_of(cell)) for cell in first.values()]
-    nameless = not any(x.role == "supplier" or party_of(x.name) == "bidder" for x in named if x.name or x.role == "supplier")
+    bidders = [x for x in named if x.name and party_of(x.name) == "bidder"]
+    nameless = not bidders and all(x.role != "supplier" for x in named)
     quantity = _quantity_column(first)
     for below in range(at + 1, min(at + 1 + _MOST_BELOW, len(numbers))):
         own = {n: x for n, x in sheet.rows[numbers[below]].items() if x != first.get(n)}

@@ -44,6 +44,8 @@ class Columns:
         rows = block.sheet.rows
         self._filled = {n for row in block.body for n in rows[row]}
         every = sorted(self._filled.union(*(rows[row] for row in block.header)))
+        if widths := block.sheet.widths:  # in CSV, a field past the header is a fault of its row
+            every = [n for n in every if n <= max(widths[row] for row in block.header)]
         if len(every) > MAX_COLUMNS:
             raise InputError(f"has more than {MAX_COLUMNS} columns")
         self._headings = {column: block.headings(column) for column in every}
@@ -115,12 +117,8 @@ class Columns:
         labelled = [n for n in rest if self._kind(n) == "price" and self._is_bidder(names.get(n))]
         for column in texts:
             name, kind, own = names.get(column, ""), self._kind(column), self._own(column)
-            party = party_of(own.name) if own.name else None
-            money = column in rest and (column >= start or party == "estimate")
-            money = money and (party not in ("attribute", "derived") or own.name != name != "")
-            money = money and bool(kind or self._has_figures(column) or self._all_no_bid(column))
-            if not kind and (party in ("attribute", "derived") or (own.name and own.name != name)):
-                money = money and party == "placeholder"
+            is_estimate = bool(name) and party_of(name) == "estimate"
+            money = column in rest and (column >= start or is_estimate) and self._is_money(column, name)
             if money and not kind and len(labelled) > 1 and self._is_bidder(name):
                 self._doubt(column, name)
             if money:
@@ -130,6 +128,17 @@ class Columns:
                 prices.append(Prices(name, column))  # written over a brand or a lead time
             self.unused += [column] * (column in rest)
         return [one for one in prices if one.columns or self._lacks_prices(one)]
+
+    def _is_money(self, column: int, name: str) -> bool:
+        """Under a bidder's name there may also be a brand, a lead time or a rank."""
+        label = self._own(column).name
+        party = party_of(label) if label else "placeholder"
+        if party in ("attribute", "derived"):
+            return False
+        if self._kind(column):
+            return True
+        is_plain = label == name or party == "placeholder"
+        return is_plain and (self._has_figures(column) or self._all_no_bid(column))
 
     def _last_side(self) -> int:
         return max(self.side.get(role, 0) for role in ("item", "description", "line"))
@@ -178,7 +187,8 @@ class Columns:
         else:
             prices.price, prices.labelled = column, kind == "price"
         for row, one in self._headings[column].items():
-            if row in self._block.header or row in self.name_rows or row == self._block.header[0] - 1 and not one.name:
+            just_above = row == self._block.header[0] - 1 and not one.name
+            if just_above or row in self._block.header or row in self.name_rows:
                 if column == prices.price or one.name:
                     prices.qualifier += one.qualifier
                 named = folded(declared(one.name) or one.name) in folded(prices.name)

@@ -137,7 +137,8 @@ def party_of(name: str) -> Party:
         return "bidder"
     years = set(filter(_YEAR.fullmatch, words))
     plain = {word for word in words if not word.isdigit() or len(word) > 4}
-    if plain <= w.PLACEHOLDERS | v.FILLERS - {"a"} and not years and plain - w.DERIVED | words - plain:
+    generic = plain <= w.PLACEHOLDERS | (v.FILLERS - {"a"}) and not years
+    if generic and not words <= w.DERIVED:
         derived = words & w.DERIVED and words & {"bid", "quote"}
         return "derived" if derived else "placeholder"
     telling = plain - w.FILLERS

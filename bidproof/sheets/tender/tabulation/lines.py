@@ -1,5 +1,6 @@
 """The rows under a header: items with their prices, headings, totals, and what is none of those."""
 
+import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -65,6 +66,7 @@ class LineReader:
         self._money = {column for one in columns.prices for column in one.columns}
         self._last: Line | None = None
         self._supplier = ""
+        self._width = max(block.sheet.widths.get(row, 0) for row in block.header)
         names = [x for row in block.body if (x := self._text(row, "supplier"))]
         self._named_once = len(set(names)) == len(names)
         self._check_headers()
@@ -93,13 +95,13 @@ class LineReader:
             self._remarks.warn(self._block.at(row), "is struck out, and is left out")
             return None
         line = self._line(row)
+        if sheet.widths and len(cells) > 1 and max(cells) > self._width:
+            cause = f"has more fields than the header; quote any value with {sheet.separator!r}"
+            self._remarks.fault(line.where, f"{cause} in it")
         if row in sheet.hidden:
             self._remarks.warn(line.where, "is hidden, but is read")
         quantity = cells.get(self._side["quantity"])
-        words = [word for word in words_of(line.label) if word.isalpha()] if quantity is None or not (line.code and line.description) else []
-        line.is_total = not v.TOTALS.isdisjoint(words) and "lump" not in words and not self._is_lump_sum(line)
-        if line.is_total and is_figure(quantity):  # a total station is an item
-            line.is_total = set(words) <= v.TOTALS | v.TOTAL_PREFIXES | {"bid", "base"}
+        line.is_total = self._is_total(line, is_figure(quantity))
         if not line.is_total:
             self._read_quantity(line, quantity)
         for prices in self._columns.prices:
@@ -111,6 +113,15 @@ class LineReader:
         else:
             self._last = line
         return line
+
+    def _is_total(self, line: Line, has_quantity: bool) -> bool:
+        """A total station is an item, and so is a lump sum."""
+        if has_quantity and line.code and line.description:
+            return False
+        words = {word for word in words_of(line.label) if word.isalpha()}
+        if not words & v.TOTALS or words & {"lump", "provisional"} or self._is_lump_sum(line):
+            return False
+        return not has_quantity or words <= v.TOTALS | v.TOTAL_PREFIXES | {"bid", "base"}
 
     def _line(self, row: int) -> Line:
         code, number, description = (self._text(row, x) for x in ("item", "line", "description"))
@@ -160,7 +171,8 @@ class LineReader:
     def _quantity(self, line: Line, cell: Cell) -> Decimal:
         value, beside = self._amounts.numerals.split(cell)
         said = qualifier_of(words_of(beside))
-        if beside and not line.unit and (said.units or keyword(beside) in w.LUMP_SUMS or beside.isupper() and len(beside) == 2):
+        is_unit = said.units or keyword(beside) in w.LUMP_SUMS or re.fullmatch("[A-Z]{2}", beside)
+        if is_unit and not (line.unit or said.lot or said.periods):
             line.unit = beside
         elif beside and keyword(beside) != keyword(line.unit):
             try:

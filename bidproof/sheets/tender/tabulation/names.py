@@ -24,9 +24,8 @@ def name_rows(block: Block, headings: dict[int, dict[int, Heading]]) -> tuple[Na
         for column, name in rows[row].items():
             if near and party_of(name) == "estimate" and not _is_bidder(found.get(column)):
                 found[column] = row, name
-    if not any(map(_is_bidder, found.values())):
-        for row in reversed(rows):
-            found = {n: (row, x) for n, x in rows[row].items() if not x.isdigit()} | found
+    for row in main if any(map(_is_bidder, found.values())) else reversed(rows):
+        found = {n: (row, x) for n, x in rows[row].items() if not x.isdigit()} | found
     names = {column: name for column, (_, name) in found.items()}
     return names, sorted({row for row, _ in found.values()})
 

@@ -131,7 +131,6 @@ class Totals:
             self.agreed += 1
             return
         self.disagreed += 1
-        worked = money(next(self._runs(position, name, "worked"), ZERO))
         if self._matches(position, name, amount, "written"):
             cause = "adds up only with extensions or charges that the award does not use"
         elif self._matches(position, name, amount, "prices"):
@@ -144,8 +143,9 @@ class Totals:
                 )
         else:
             cause = "is not the sum of its items"
-        whole = money(self._sums[name].upto(self._sums[name].worked, len(self._lines)))
-        sums = worked if whole == worked else f"{worked} here, and {whole} for all items"
+        runs = self._runs(position, name, "worked")
+        worked = min(runs, key=lambda run: abs(run - amount), default=ZERO)
         self._remarks.warn(
-            figure.place, f"the total of {money(amount)} {cause}; quantity times price gives {sums}"
+            figure.place,
+            f"the total of {money(amount)} {cause}; quantity times price gives {money(worked)}",
         )
