@@ -198,7 +198,9 @@ def _show_solved(solved: "Solved", scenario: "BaseScenario", priced: "Outcome | 
 
 
 def what_if(
-    source: Annotated[Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, a scenario or a bid tabulation.")],
+    source: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, a scenario or a bid tabulation.")
+    ],
     without: Annotated[list[str] | None, typer.Option(help="Leave out this supplier.")] = None,
     max_winners: Annotated[list[int] | None, typer.Option(help="At most so many winners.")] = None,
     max_share: Annotated[list[str] | None, typer.Option(help="A share cap, such as 60%.")] = None,

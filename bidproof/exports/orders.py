@@ -70,7 +70,7 @@ def write_order_files(
 
 
 def write_award(outcome: Outcome, path: Path | None, folder: Path | None = None) -> list[Path]:
-    """Write the award to `path`, and to `folder` a workbook for each winner with its order alone."""
+    """Write the award to `path`, and to `folder` a workbook of each winner's order alone."""
     market, plan = outcome.market, outcome.plan
     presentation = presentation_of(market.terms)
     book = outcome.book
@@ -125,8 +125,12 @@ def _summary(outcome: Outcome) -> Table:
         amounts.append((f"{words.value} of the opening award", sign * outcome.opening))
         amounts.append(("saving against the opening award", value - outcome.opening))
     rows: list[list[Value]] = [[name, nearest(amount, 2)] for name, amount in amounts]
-    facts = [*savings_of(outcome), ("status", outcome.status), *outcome.facts]
-    rows += map(list, facts)
+    facts: list[tuple[str, Value]] = [
+        *savings_of(outcome),
+        ("status", outcome.status),
+        *outcome.facts,
+    ]
+    rows += [[name, fact] for name, fact in facts]
     return Table("Summary", outcome.title, [], ["figure", words.unit], rows, {1: MONEY})
 
 

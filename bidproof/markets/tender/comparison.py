@@ -75,7 +75,9 @@ class Comparison:
                 ]
             )
         with localcontext(EXACT):
-            based = [nearest(i.volume * i.baseline_price, 2) for i in terms.items if i.baseline_price]
+            based = [
+                nearest(i.volume * i.baseline_price, 2) for i in terms.items if i.baseline_price
+            ]
         totals = [added_up(based) if based else None, *map(self.total, names)]
         rows.append(["Total of what is priced", None, None, None, *totals, None, None])
         formats = {2: QUANTITY} | dict.fromkeys(range(4, len(side) + len(names)), PRICE)
@@ -94,6 +96,6 @@ class Comparison:
         if not all(self._plain.values()):
             notes.append(
                 "Each price is the supplier's lowest for the item's whole volume, or for another "
-                "quantity if it has none, before rebates. Packs, lots and capacities may restrict it."
+                "quantity if it has none, before rebates. Packs, lots or capacities may limit it."
             )
         return notes

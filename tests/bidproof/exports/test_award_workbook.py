@@ -17,7 +17,11 @@ PRICES = {
     "Birch Civil": ["11000", "2.55", "95", "3.60", "0.95"],
     "Cedar Roadworks": ["7900", "3.10", "93.25", "3.90", "Infinity"],
 }
-RIVALS = ["=cmd|' /C x'!A0", "a/b:c*[d]? and a name far too long", "A\\B:C*[D]? and a name far too big"]
+RIVALS = [
+    "=cmd|' /C x'!A0",
+    "a/b:c*[d]? and a name far too long",
+    "A\\B:C*[D]? and a name far too big",
+]
 
 
 def cheapest(names):

@@ -69,7 +69,7 @@ SAME = {
     "sums over sections": TWO_ROWS + "Base bid,,,145,,130\n" + PAIRS,
     "per 100": "Item,Qty,Ash (per 100),Birch\npen,10,250,3\nink,4,3000,25\n",
     "price per": "Item,Qty,Price per,Ash,Birch\npen,10,100,250,300\nink,4,1,30,25\n",
-    "title per 100": "All prices are per 100\nItem,Qty,Ash,Birch\npen,10,250,300\nink,4,3000,2500\n",
+    "title per 100": "Prices are per 100\nItem,Qty,Ash,Birch\npen,10,250,300\nink,4,3000,2500\n",
     "lanes": "Origin,Destination,Annual loads,Ash,Birch\nA,B,10,2.50,3\nA,C,4,30,25\n",
     "rows": LONG + "pen,10,Ash,2.50\npen,10,Birch,3\nink,4,ASH,30\nink,4,Birch,25\n",
     "item once": LONG + "pen,10,Ash,2.50\n,,Birch,3\nink,4,Ash,30\n,,Birch,25\n",

@@ -52,13 +52,15 @@ def in_words(laid: Laid, items: list[Item], totals: Totals, estimate: str | None
         yield f"Read as headings or notes, and not as items: {_some(shown)}."
     if estimate:
         yield f"{estimate!r} is no bidder: it gives the baseline prices, to measure the saving."
-    if renamed := [x.id for x in items if x.id.endswith(")") and x.id not in (x.line.code, x.line.description)]:
+    if renamed := [
+        x.id for x in items if x.id.endswith(")") and x.id not in (x.line.code, x.line.description)
+    ]:
         yield f"Items that share a name are kept apart, as {_some(map(repr, renamed))}."
     lots = {(name, one.price.lot) for x in items for name, one in x.figures.items() if one.price}
     if shown_lots := sorted(f"{name!r} per {lot:,}" for name, lot in lots if lot > 1):
         yield f"Prices for lots are divided into prices for one unit: {_some(shown_lots)}."
     if checked := totals.agreed + totals.disagreed:
-        yield f"Totals are not items. {totals.agreed} of the {checked} agree with quantity times price."
+        yield f"Of {checked} totals, {totals.agreed} agree with quantity times price."
 
 
 def _header(block: Block) -> str:
@@ -67,7 +69,11 @@ def _header(block: Block) -> str:
 
 
 def _layout(columns: Columns) -> Iterator[str]:
-    side = [f"{_ROLES[role]} in {_letter(n)}" for role, n in columns.side.items() if role in _ROLES and n]
+    side = [
+        f"{_ROLES[role]} in {_letter(n)}"
+        for role, n in columns.side.items()
+        if role in _ROLES and n
+    ]
     side += [f"the items' names in {_letter(column)}" for column in columns.naming]
     side += [f"bidders in {_letter(columns.side['supplier'])}"] if columns.by_rows else []
     yield f"Columns: {', '.join(side)}."

@@ -56,7 +56,9 @@ class Amounts:
             marks |= {x for words in shown for x in qualifier_of(words).others if _is_money(x)}
         self.currency = self._currency(sorted(marks))
         self.basis = Basis(self.currency, "", tuple(self.rates))
-        self.notes += [f"1 {c} is taken as {rate} {self.currency}." for c, rate in self.rates.items()]
+        self.notes += [
+            f"1 {c} is taken as {rate} {self.currency}." for c, rate in self.rates.items()
+        ]
 
     def _beside(self, cells: list[Cell]) -> set[str]:
         found = set()
@@ -78,7 +80,7 @@ class Amounts:
         if code is None:
             self._remarks.fault(
                 "",
-                f"has amounts in {' and '.join(marks[:5]).upper()}: add a line above the header for "
+                f"has amounts in {' and '.join(marks[:5]).upper()}: add a title line for "
                 "each other currency, with its rate in yours, such as '1 GBP = 1.17 EUR'",
             )
             self._remarks.raise_any()

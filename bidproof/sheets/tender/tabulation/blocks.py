@@ -109,7 +109,9 @@ def _header_from(sheet: Sheet, numbers: list[int], at: int) -> list[int]:
         own = {n: x for n, x in sheet.rows[numbers[below]].items() if x != first.get(n)}
         if any(map(is_figure, own.values())) or keyword(text_of(own.get(quantity))) in w.LUMP_SUMS:
             break
-        right = [heading_of(text_of(x)) for n, x in own.items() if n > quantity and not is_no_bid(x)]
+        right = [
+            heading_of(text_of(x)) for n, x in own.items() if n > quantity and not is_no_bid(x)
+        ]
         labels = any(not one.name and (one.kind or one.qualifier) for one in right)
         names = nameless and below == at + 1 and min(own, default=0) > quantity and len(right) > 1
         if labels or names:

@@ -80,7 +80,7 @@ class Columns:
         return next((x for x in reversed(own) if x.role or x.kind or x.name), Heading())
 
     def _roles(self) -> dict[int, str]:
-        roles = {}
+        roles: dict[int, str] = {}
         for column, headings in self._headings.items():
             own = [x.role for row, x in headings.items() if row in self._block.header and x.role]
             if not own or self._own(column).kind:
@@ -92,7 +92,9 @@ class Columns:
         return roles
 
     def _has_figures(self, column: int) -> bool:
-        cells = (self._block.sheet.rows[row].get(column) for row in self._block.body[:_SAMPLE * 10])
+        cells = (
+            self._block.sheet.rows[row].get(column) for row in self._block.body[: _SAMPLE * 10]
+        )
         figures = [is_figure(cell) for cell in cells if not is_no_bid(cell)]
         return 2 * sum(figures) >= len(figures) > 0
 
@@ -118,7 +120,9 @@ class Columns:
         for column in texts:
             name, kind, own = names.get(column, ""), self._kind(column), self._own(column)
             is_estimate = bool(name) and party_of(name) == "estimate"
-            money = column in rest and (column >= start or is_estimate) and self._is_money(column, name)
+            money = (
+                column in rest and (column >= start or is_estimate) and self._is_money(column, name)
+            )
             if money and not kind and len(labelled) > 1 and self._is_bidder(name):
                 self._doubt(column, name)
             if money:
@@ -148,7 +152,9 @@ class Columns:
 
     def _all_no_bid(self, column: int) -> bool:
         rows = self._block.sheet.rows
-        return column in self._filled and all(is_no_bid(rows[n].get(column)) for n in self._block.body)
+        return column in self._filled and all(
+            is_no_bid(rows[n].get(column)) for n in self._block.body
+        )
 
     def _kind(self, column: int) -> str:
         """What the header says of a column, also in a cell that is merged over it."""
@@ -216,7 +222,9 @@ class Columns:
     def _lacks_prices(self, prices: Prices) -> bool:
         if self._is_bidder(prices.name):
             cause = "has no column of prices: if it bids, head one of its columns 'Unit price'"
-            self._remarks.warn(self._block.place(self.name_rows[0], prices.first, prices.name), cause)
+            self._remarks.warn(
+                self._block.place(self.name_rows[0], prices.first, prices.name), cause
+            )
         return False
 
     def _place_others(self, roles: dict[int, str]) -> None:
@@ -234,7 +242,7 @@ class Columns:
                 self._remarks.fault(
                     block.place(block.header[-1], column),
                     "changes what the prices are worth, and a tabulation holds only plain unit "
-                    "prices: delete the column, then convert the file to a tender and state it there",
+                    "prices: delete the column, convert the file to a tender, and state it there",
                 )
             elif role in _ONCE and self.side[role] != column:
                 cause = f"is a second column for the {role}: keep only the one that is to count"

@@ -126,10 +126,12 @@ class LineReader:
     def _line(self, row: int) -> Line:
         code, number, description = (self._text(row, x) for x in ("item", "line", "description"))
         named = " - ".join(filter(None, (self._block.text(row, n) for n in self._columns.naming)))
-        beside = (x for n, x in self._rows[row].items() if n not in self._money and not is_figure(x))
+        beside = (
+            x for n, x in self._rows[row].items() if n not in self._money and not is_figure(x)
+        )
         line = Line(
             self._block.at(row), row, code, number, description or named,
-            *(self._text(row, role) for role in ("section", "contract")),
+            self._text(row, "section"), self._text(row, "contract"),
             " ".join(dict.fromkeys(map(text_of, beside))), self._text(row, "unit"),
             by_rows=self._columns.by_rows,
         )  # fmt: skip
@@ -151,13 +153,17 @@ class LineReader:
         return self._supplier
 
     def _is_lump_sum(self, line: Line) -> bool:
-        return not w.LUMP_SUMS.isdisjoint(map(keyword, (line.unit, self._text(line.row, "quantity"))))
+        return not w.LUMP_SUMS.isdisjoint(
+            map(keyword, (line.unit, self._text(line.row, "quantity")))
+        )
 
     def _read_quantity(self, line: Line, cell: Cell | None) -> None:
         column = self._side["quantity"]
         if self._is_lump_sum(line) and not is_figure(cell):
             line.quantity, line.unit = ONE, line.unit or "lump sum"
-        elif cell is not None and (is_figure(cell) or self._is_priced(line)) and not is_no_bid(cell):
+        elif (
+            cell is not None and (is_figure(cell) or self._is_priced(line)) and not is_no_bid(cell)
+        ):
             try:
                 line.quantity = self._quantity(line, cell)
             except ValueError as error:
@@ -189,7 +195,9 @@ class LineReader:
         if column is None or is_no_bid(cell):
             return None
         if (row, column) in sheet.struck_cells:
-            self._remarks.warn(self._block.place(row, column, name), "is struck out, and is left out")
+            self._remarks.warn(
+                self._block.place(row, column, name), "is struck out, and is left out"
+            )
             return None
         if isinstance(cell, str) and cell != (bare := cell.strip("*†‡ ")) and is_figure(bare):
             cause = f"is marked, as {cell[:40]!r}, and is read as it stands: see why it is"
@@ -217,10 +225,15 @@ class LineReader:
         cells = ((n, x) for n, x in self._rows[line.row].items() if n in self._money)
         said = {n: text_of(x) for n, x in cells if not is_figure(x) and not is_no_bid(x)}
         names = {keyword(one.name): one.columns for one in self._columns.prices if one.name}
-        if any(n not in names.get(keyword(text), [n]) for n, text in said.items()) and not line.label:
+        if (
+            any(n not in names.get(keyword(text), [n]) for n, text in said.items())
+            and not line.label
+        ):
             cause = "names the bidders in other columns than before: repeat the whole header here"
             self._remarks.fault(line.where, cause)
-        elif texts := [x for x in said.values() if keyword(x) not in names and keyword(x) not in w.KINDS]:
+        elif texts := [
+            x for x in said.values() if keyword(x) not in names and keyword(x) not in w.KINDS
+        ]:
             shown = "; ".join(filter(None, [line.label, *texts[:8]]))[:300]
             self._remarks.warn(line.where, f"is no item, and has no part in the award: {shown!r}")
 
@@ -229,7 +242,13 @@ class LineReader:
         price, amount = (self._cell(line.row, n, name) for n in (prices.price, prices.extension))
         if (line.row, prices.price) in self._block.sheet.struck_cells:
             return figure
-        if isinstance(price, str) and keyword(price) in {*w.LUMP_SUMS, "xx", "xxx", "xxxx", "xxxxx"}:
+        if isinstance(price, str) and keyword(price) in {
+            *w.LUMP_SUMS,
+            "xx",
+            "xxx",
+            "xxxx",
+            "xxxxx",
+        }:
             price = None
         try:
             extension = self._extension(line, prices, name, amount)
@@ -246,7 +265,10 @@ class LineReader:
         return figure
 
     def _amount(self, line: Line, prices: Prices, cell: Cell) -> Money:
-        marks = words_of(self._beside(line, prices, "currency")), qualifier_of(prices.qualifier).others
+        marks = (
+            words_of(self._beside(line, prices, "currency")),
+            qualifier_of(prices.qualifier).others,
+        )
         return self._amounts.read(cell, AMOUNT, marks, None)
 
     def _extension(self, line: Line, prices: Prices, name: str, cell: Cell | None) -> Money | None:

@@ -13,7 +13,9 @@ Names = dict[int, str]
 
 def name_rows(block: Block, headings: dict[int, dict[int, Heading]]) -> tuple[Names, list[int]]:
     """The name over each column that has one, and the rows in which the names stand."""
-    rows = {row: _names_in(block, row, headings) for row in (*block.above[-_MOST_ABOVE:], *block.header)}
+    rows = {
+        row: _names_in(block, row, headings) for row in (*block.above[-_MOST_ABOVE:], *block.header)
+    }
     counts = {row: _count(names) for row, names in rows.items()}
     main = _main_rows(block, counts, min(headings, default=0))
     found: dict[int, tuple[int, str]] = {}

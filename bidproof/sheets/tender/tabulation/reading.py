@@ -128,7 +128,9 @@ def _counts(block: Block, columns: Columns, prices: Prices, remarks: Remarks) ->
     elif not party and not columns.by_rows:
         if not any(block.text(row, n) for row in block.body for n in prices.columns[:1]):
             return False  # a template's spare columns
-        remarks.fault(place, "has no bidder's name: write the name above it, or add a column 'Bidder'")
+        remarks.fault(
+            place, "has no bidder's name: write the name above it, or add a column 'Bidder'"
+        )
     return True
 
 
@@ -159,7 +161,10 @@ def _refuse_copies(by_sheet: dict[str, list[Line]], remarks: Remarks) -> None:
     seen: dict[str, set[object]] = {}
     for name, lines in by_sheet.items() if len(by_sheet) > 1 else ():
         own: set[object] = {
-            (x.code, x.description, x.quantity, who) for x in lines if x.quantity for who in x.figures
+            (x.code, x.description, x.quantity, who)
+            for x in lines
+            if x.quantity
+            for who in x.figures
         }
         for other in (x for x in seen if 2 * len(seen[x] & own) > min(len(own), len(seen[x]))):
             remarks.fault("", f"the sheets {other!r} and {name!r} price the same items: keep one")

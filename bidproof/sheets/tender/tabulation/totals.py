@@ -82,7 +82,9 @@ class Totals:
             self._charges.add(position)
             shown = ", ".join(money(one.amount) for one in figures[:8])
             cause = f"{line.label[:80]!r} has no quantity, so its figures ({shown}) have no part in"
-            self._remarks.warn(line.where, f"{cause} the award; give it a quantity if it is an item")
+            self._remarks.warn(
+                line.where, f"{cause} the award; give it a quantity if it is an item"
+            )
         else:
             cause = "has prices but no quantity: add one, or 'LS' for a lump sum, or delete the row"
             self._remarks.fault(line.where, f"{line.label[:80]!r} {cause}")
@@ -101,7 +103,7 @@ class Totals:
                     sums.add(position, ZERO, one.amount or ZERO, ZERO)
 
     def _runs(self, position: int, name: str, kind: str) -> Iterator[Decimal]:
-        """What a total may be of: the rows back to any break, a section, or the first and another."""
+        """What a total may be of: the rows to any break, a section, or the first and another."""
         sums, at = self._sums[name], bisect_right(self._breaks, position) - 1
         near = self._breaks[max(at - _MOST_RUNS, 0) : at + _MOST_RUNS]
         upto = [sums.upto(getattr(sums, kind), n) for n in (-1, *near, len(self._lines))]
