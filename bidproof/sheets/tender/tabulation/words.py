@@ -66,7 +66,8 @@ KINDS = {
         "extended price, extended cost, extended amount, extended total, extended bid, amount, "
         "amt, bid amount, total price, total cost, total amount, total bid, line total, item "
         "total, item cost, bid total, value, total value, price extension, annual cost, gp, "
-        "gesamtpreis, betrag, montant, prix total, importe, precio total, importo, bedrag, 金额"), "extension"),
+        "gesamtpreis, betrag, montant, prix total, importe, precio total, importo, "
+        "bedrag, 金额"), "extension"),
 }  # fmt: skip
 """What a column of money holds. `either` is an extension if it follows a unit price."""
 ATTRIBUTES = _words(
