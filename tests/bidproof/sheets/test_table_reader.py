@@ -71,6 +71,7 @@ def in_unit(unit, **more):
         ("silent-discount-column-dropped.csv", [(30, 652.5)], "discount of 10%"),
         ("silent-wide-price-breaks-dropped.csv", [(30, 7.25), (71, 4.42)], "a tier of its own"),
         ("silent-second-sheet-dropped.xlsx", [(30, 7.25), (71, 4.42), (23, 27.33)], "'Lot 2'"),
+        ("silent-struck-out-row-is-bid.xlsx", [(30, 7.25), (71, 4.42), (23, 27.33)], "struck out"),
         ("silent-tier-totals-as-prices.csv", [(30, 217.5), (71, 313.82)], "is it a total"),
         ("silent-capacity-1.000-read-as-1.csv", [(30, 7.25)], "is read as 1, which is under"),
         ("silent-USD.89-read-as-89.csv", [(30, 0.89)], ""),
