@@ -35,6 +35,7 @@ function checkPrivate(table, row, item, once) {
   for (const name of ["markup", "min_profit", "floor"]) {
     const value = name === "floor" ? table.text(row, name) : table.number(row, name, item);
     if (value === undefined) continue;
+    if (name === "markup" && Number(value) >= 3 && !once.has(name)) table.warn(row, name, "is over 300%: 30% is written 30% or 0.3");
     if (name === "floor" && !["line", "sale", "profit"].includes(folded(value))) table.fault(row, name, "must be line, sale or profit");
     if (folded(value) !== (once.get(name) ?? folded(value))) table.fault(row, name, `differs from another row: a supplier has one ${name}`);
     once.set(name, folded(value));

@@ -8,10 +8,20 @@
  *   & {lots: Map<string, number>, qualifying: Map<string, string[]>}} Vocabulary
  */
 
+/** @type {Promise<Vocabulary> | undefined} */
+let asked;
+
+/** The host is asked once, unless that fails. */
+export const fetchVocabulary = () =>
+  (asked ??= download().catch(() => {
+    asked = undefined;
+    throw new Error("The host did not send what the page needs to read a sheet. Try again.");
+  }));
+
 /** @returns {Promise<Vocabulary>} */
-export async function fetchVocabulary() {
+async function download() {
   const answer = await fetch(new URL("vocabulary.json", import.meta.url));
-  if (!answer.ok) throw new Error("The host did not send what the page needs to read a sheet. Try again.");
+  if (!answer.ok) throw new Error(answer.statusText);
   const tables = Object.entries(await answer.json());
   const made = tables.map(([name, table]) => [name, Array.isArray(table) ? new Set(table) : new Map(Object.entries(table))]);
   return Object.fromEntries(made);

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import random
 
 import pytest
 from playwright.sync_api import expect
@@ -103,6 +104,34 @@ def test_other_sheets_are_read_the_same_or_refused(compare):
     other_kinds = {"marked.xls", "marked.ods", "marked.html", "records with no container"}
     alone = compare(files)
     assert set(alone) == other_kinds, alone
+
+
+def test_faults_in_combination_never_make_the_page_differ(compare):
+    headers = ["price per 100", "price/kg", "Unit price $", "net price", "price 1", "price old"]
+    numbers = ["7,25", "1.000", "1 000", "$5", "5,-", "USD.89", "5 per 100", "", "-", "5%", "(5)"]
+    beside = {
+        "per": [1, 100, "100 pcs", "each", 0, "1,000", 2.5],
+        "unit": ["pcs", "kg"],
+        "ccy": ["USD", "$", "EUR"],
+        "discount %": [0, 10, 0.5, "10%", "-", 100],
+        "cost": [1, "1,5", -1, "$2"],
+        "markup": ["30%", 0.3, 30],
+        "note": ["hello", "per 100", "incl VAT", "per month"],
+    }
+    around = ["", "", "", "Prices per 100", "Total\t\t\t5", "b\t1\titem-2", "a\t2\titem-1\t50\t7"]
+    pick = (chance := random.Random(0)).choice
+    files = [
+        faults.sheet(
+            pick(["", "", pick(around)]),
+            pick(around),
+            {name: pick(beside[name]) for name in chance.sample(list(beside), pick([0, 1, 2]))},
+            price=(pick(["price", pick(headers)]), pick([725, pick(numbers)])),
+            capacity=pick([1000, 1000, pick(numbers)]),
+        )
+        for _ in range(400)
+    ]
+    read = [text for text in files if on_the_command_line(text.encode(), PAPER, None)[0]]
+    assert len(compare({text: text for text in files})) < len(read) / 10
 
 
 def test_warnings_are_shown_before_signing(serve, new_page, tmp_path):
