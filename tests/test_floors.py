@@ -26,3 +26,9 @@ def test_a_workbook_through_each_solver(run, solver):
     run("convert", CASES / "paper.json", "--out", "paper.xlsx")
     solved = run("solve", "paper.xlsx", "--solver", solver, "--gap", "1%", "--json").json
     assert 15_700 < float(solved["profit"]) < 16_440  # the paper's plan, and the reference's bound
+
+
+def test_an_old_workbook():
+    paper = bidproof.read_scenario(CASES / "paper.json")
+    quote = bidproof.read_bids(CASES.parent / "formats" / "marked.xls", paper)
+    assert quote.offer() == paper.suppliers[0].offer()

@@ -31,7 +31,7 @@ def read(data: bytes, book: Workbook) -> None:
     """Add a page's one sheet to `book`."""
     text, page, at = _decoded(data), _Page(book), 0
     for markup in _MARKUP.finditer(text):
-        book.spend(not markup["end"])
+        book.spend(1)
         page.add_text(text[at : markup.start()])
         at = markup.end()
         if markup["tag"]:
