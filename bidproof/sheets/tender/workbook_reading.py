@@ -67,6 +67,8 @@ def read_tender_sheets(sheets: list[Sheet], warn: Callable[[str], None]) -> Tend
     """The tender, or an InputError with every fault and its cell. The terms' faults come first."""
     book = Workbook(sheets, LAYOUTS)
     document = book.settings(SETTINGS, period="")
+    if "currency" not in document:
+        book.remarks.warn("sheet 'Tender'", "names no currency, so amounts are taken to be in USD")
     document["items"] = book.listed("Items", "item", tags=_tags, description=_one_line)
     document["suppliers"] = book.listed("Suppliers", "supplier", tags=_tags)
     document |= {"rates": _rates(book), "auditors": book.auditors()}
