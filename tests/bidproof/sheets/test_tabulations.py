@@ -49,6 +49,9 @@ SAME = {
     "brackets": "Item,Qty,Ash (Unit Price),Ash (Extension),Birch (Unit Price),Birch (Extension)\n"
     + PAIRS,
     "kind first": "Item,Qty,Price - Ash,Total - Ash,Price - Birch,Total - Birch\n" + PAIRS,
+    "kind first, unmarked": "Item,Qty,Price Ash,Total Ash,Price Birch,Total Birch\n" + PAIRS,
+    "price per unit": "Vendor:,,Ash,,Birch,\nItem,Qty,Price/Unit,Ext.,Price/Unit,Ext.\n" + PAIRS,
+    "summed quantities": TWO_ROWS + PAIRS + "Subtotal office,14,,145,,130\n",
     "unlabelled pairs": "Item,Qty,Ash,,Birch,\n" + PAIRS,
     "name then total": "Item,Qty,Ash,Total,Birch,Total\n" + PAIRS,
     "unit and total": ",,Ash,,Birch,\nItem,Qty,Unit,Total,Unit,Total\n" + PAIRS,
@@ -97,6 +100,11 @@ def test_an_estimate_is_a_baseline(read, head):
     assert prices(tender) == PRICES and [item.baseline_price for item in tender.items] == [1, 2]
 
 
+def test_an_estimate_of_totals_is_a_baseline_and_no_title(read):
+    tender, _ = read("Estimate: 18\nItem,Qty,Estimated total,Ash\npen,10,10,2\nink,4,8,3\n")
+    assert [item.baseline_price for item in tender.items] == [1, 2] and tender.title == "quotes"
+
+
 def test_an_estimate_among_rows(read):
     tender, reading = read(SAME["rows"] + "pen,10,Engineer's Estimate,1\n")
     assert prices(tender) == PRICES and tender.items[0].baseline_price == 1
@@ -127,6 +135,9 @@ def test_other_figures_are_no_bids(read, head):
         (TWO_ROWS + PAIRS + "Total,,,154,,130\n", "154.00 is not the sum of its items"),
         (TWO_ROWS + PAIRS + "Freight,,,9,,7\nTotal,,,154,,137\n", "'Freight' has no quantity"),
         (PLAIN + "Terms,,all or none,net 30\n", "all or none"),
+        (PLAIN + "Birch delivers only in May\n", "only in May"),
+        (TWO_ROWS.replace("\n", "\n,,All or none,,,\n", 1) + PAIRS, "All or none"),
+        (SAME["rows"] + "pen,10,Average,1\n", "'Average' is no bidder"),
         (PLAIN + "cap,0,1,1\n", "quantity of 0"),
         (PLAIN.replace("2.50", "2.50*"), "is marked"),
         (PLAIN.replace("ink", "Alternate 1\nink"), "'Alternate 1' are awarded with all the rest"),
@@ -155,6 +166,7 @@ def test_what_is_not_used_is_reported(read, text, said):
         (PLAIN.replace("2.50", "£2.50").replace("25", "€25"), "1 GBP = 1.17 EUR"),
         (PLAIN.replace("Ash", "Ash (incl. VAT)"), "not understood"),
         (PLAIN.replace("Qty", "Qty (000)"), "not understood"),
+        ('"1 USD = 1,350 KRW"\n' + PLAIN.replace("2.50", "2"), "ambiguous"),
         ("Prices in thousands\n" + PLAIN, "thousands"),
         (PLAIN.replace("ink", ",,Birch,Ash\nink"), "repeat the whole header"),
         (SAME["rows"] + "pen,10,Ash,2\n", "again"),

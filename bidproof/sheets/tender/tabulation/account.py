@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bidproof.sheets import vocabulary as v
 from bidproof.sheets.grid import Place, Remarks
 from bidproof.sheets.qualifiers import words_of
 from bidproof.sheets.tender.tabulation import words as w
 from bidproof.sheets.tender.tabulation.blocks import Block
 from bidproof.sheets.tender.tabulation.columns import Columns
-from bidproof.sheets.tender.tabulation.headings import declared, party_of, text_of
+from bidproof.sheets.tender.tabulation.headings import declared, heading_of, party_of, text_of
 from bidproof.sheets.tender.tabulation.items import Item
 from bidproof.sheets.tender.tabulation.totals import Totals
 
@@ -47,6 +48,8 @@ def in_words(laid: Laid, items: list[Item], totals: Totals, estimate: str | None
         told.add(layout)
     if above := titles(*laid[0]):
         yield f"Read as titles: {_some(repr(text[:100]) for text in above)}."
+    if beside := _beside_names(laid):
+        yield f"Beside the bidders' names, and not used: {_some(repr(x[:60]) for x in beside)}."
     if headings := [line for line in totals.headings if line.label]:
         shown = (f"{line.label[:100]!r} (row {line.row})" for line in headings)
         yield f"Read as headings or notes, and not as items: {_some(shown)}."
@@ -104,6 +107,34 @@ def warn_of_the_rest(laid: Laid, items: list[Item], remarks: Remarks) -> None:
         remarks.warn("", f"holds {len(contracts)} contracts, which are awarded together as one")
     if unbid := [repr(item.id) for item in items if not _is_bid(item)]:
         remarks.warn("", f"nobody priced {_some(unbid)}: left unawarded, at a reserve price of 0")
+
+
+def warn_of_notes(laid: Laid, totals: Totals, bidders: list[str], remarks: Remarks) -> None:
+    """Words around the table that may be a bidder's conditions."""
+    notes = [(line.where, line.label) for line in totals.headings if not line.by_rows]
+    above = [("above the header", text) for text in (*titles(*laid[0]), *_beside_names(laid))]
+    for where, text in (*above, *notes):
+        words = set(words_of(text))
+        on_price = words & (v.DISCOUNTS | v.SURCHARGES) or {"all", "or"} < words
+        if on_price or ((where, text) not in above and names_any(text, bidders)):
+            remarks.warn(where, f"this note has no part in the award: {text[:200]!r}")
+
+
+def names_any(text: str, bidders: list[str]) -> bool:
+    """Whether some text has the first word of a bidder's name in it."""
+    firsts = {word for name in bidders for word in words_of(name)[:1] if len(word) > 2}
+    return not firsts.isdisjoint(words_of(text))
+
+
+def _beside_names(laid: Laid) -> list[str]:
+    """Addresses and whatever else stands between the bidders' names and their prices."""
+    found = []
+    for block, columns in laid:
+        first = min(columns.name_rows, default=block.header[0])
+        for row in (n for n in (*block.above, *block.header[:-1]) if n >= first):
+            texts = ((x.name, block.text(row, n)) for x in columns.prices for n in x.columns)
+            found += [x for name, x in texts if heading_of(x).name not in ("", name)]
+    return list(dict.fromkeys(found))
 
 
 def _is_bid(item: Item) -> bool:

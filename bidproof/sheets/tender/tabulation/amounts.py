@@ -19,6 +19,7 @@ from bidproof.sheets.qualifiers import (
     words_of,
 )
 from bidproof.sheets.tender.tabulation.headings import marks_in
+from rules.values.errors import InputError
 from rules.values.numbers import DOWN, ONE, PLACES, round_down
 
 _RATE = re.compile(r"\b1 ([A-Z]{3}) ?= ?([0-9]{1,9}(?:[.,][0-9]{1,12})?) ([A-Z]{3})\b")
@@ -45,7 +46,7 @@ class Amounts:
         self.notes: list[str] = []
         self._meanings: dict[tuple[Words, Measure, str | None], Meaning] = {}
         rates = [found for title in titles for found in _RATE.findall(title)]
-        self.rates = {code: Decimal(rate.replace(",", ".")) for code, rate, _ in rates}
+        self.rates = {code: self._rate(code, rate) for code, rate, _ in rates}
         said = [x for x in titles if any(v.SUBJECTS.get(word) == "money" for word in words_of(x))]
         said = [x for x in said if not _RATE.search(x)]
         self.overall = next((words for x in said if (words := _scale_in(x))), ())
@@ -59,6 +60,12 @@ class Amounts:
         self.notes += [
             f"1 {c} is taken as {rate} {self.currency}." for c, rate in self.rates.items()
         ]
+
+    def _rate(self, code: str, text: str) -> Decimal:
+        try:
+            return self.numerals.split(text)[0]
+        except ValueError as error:
+            raise InputError(f"the rate for {code}: {error}") from None
 
     def _beside(self, cells: list[Cell]) -> set[str]:
         found = set()

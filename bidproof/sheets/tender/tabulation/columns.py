@@ -8,7 +8,7 @@ from bidproof.sheets.grid import MAX_COLUMNS, Remarks, folded
 from bidproof.sheets.numerals import is_no_bid, readings_of
 from bidproof.sheets.qualifiers import Words, words_of
 from bidproof.sheets.tender.tabulation.blocks import Block, is_figure
-from bidproof.sheets.tender.tabulation.headings import Heading, declared, party_of
+from bidproof.sheets.tender.tabulation.headings import Heading, declared, kind_first, party_of
 from bidproof.sheets.tender.tabulation.names import name_rows
 from rules.values.errors import InputError
 
@@ -49,6 +49,7 @@ class Columns:
         if len(every) > MAX_COLUMNS:
             raise InputError(f"has more than {MAX_COLUMNS} columns")
         self._headings = {column: block.headings(column) for column in every}
+        self._split_kinds()
         self.side: dict[str, int] = {}
         self.naming: list[int] = []
         """Columns that name an item, where none is headed as its code or description."""
@@ -57,6 +58,8 @@ class Columns:
         roles = self._roles()
         for column, role in roles.items():
             self.side.setdefault(role, column)
+        if "quantity" not in self.side:
+            raise InputError(f"{block.at(block.header[0])}: head one column 'Quantity'")
         rest = [column for column in every if column not in roles]
         if not self.side.keys() & {"item", "description"}:
             left = (n for n in rest if n < self.side.get("quantity", 0))
@@ -73,6 +76,14 @@ class Columns:
         """What the header says of the quantities."""
         headings = self._headings[self.side["quantity"]]
         return tuple(x for n in self._block.header if n in headings for x in headings[n].qualifier)
+
+    def _split_kinds(self) -> None:
+        last = self._block.header[-1]
+        own = [one for one in self._headings.values() if last in one and not one[last].kind]
+        times = Counter(kind_first(one[last]).kind for one in own)
+        for one in own:
+            if times[(split := kind_first(one[last])).kind] > 1:
+                one[last] = split
 
     def _own(self, column: int) -> Heading:
         """The lowest heading in the header itself that says more than a currency."""

@@ -46,7 +46,7 @@ def heading_of(text: str) -> Heading:
     if text == "#":
         return Heading("line")
     words, key = words_of(text), keyword(text)
-    priced = not {"$", "€", "£"}.isdisjoint(words)
+    priced = not {"$", "€", "£"}.isdisjoint(words) or words[:2] == ("price", "/")
     if key in w.ROLES and not priced:
         return Heading(w.ROLES[key])
     start, end, kind, qualifier = _taken_apart(text)
@@ -64,6 +64,14 @@ def heading_of(text: str) -> Heading:
     if kind == "either" and not v.PER.isdisjoint(qualifier):
         kind = "price"
     return Heading("", kind, name, qualifier)
+
+
+def kind_first(heading: Heading) -> Heading:
+    """`Total Ash` as an extension. Only other cells that begin alike can show that it is one."""
+    first, _, rest = heading.name.partition(" ")
+    if heading.kind or not (rest and _kind(first)):
+        return heading
+    return heading._replace(kind=_kind(first), name=rest)
 
 
 def _taken_apart(text: str) -> tuple[int, int, str, Words]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from bidproof.sheets.grid import Remarks, folded
 from bidproof.sheets.qualifiers import is_same_unit
+from bidproof.sheets.tender.tabulation.figures import Figure, Line
 from bidproof.sheets.tender.tabulation.headings import party_of
-from bidproof.sheets.tender.tabulation.lines import Figure, Line
 
 _LONGEST = 120
 

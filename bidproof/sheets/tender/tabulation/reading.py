@@ -12,9 +12,10 @@ from bidproof.sheets.tender.tabulation import words as w
 from bidproof.sheets.tender.tabulation.amounts import Amounts
 from bidproof.sheets.tender.tabulation.blocks import Block, blocks_of
 from bidproof.sheets.tender.tabulation.columns import Columns, Prices
-from bidproof.sheets.tender.tabulation.headings import declared, party_of, text_of
+from bidproof.sheets.tender.tabulation.figures import Line
+from bidproof.sheets.tender.tabulation.headings import declared, marks_in, party_of, text_of
 from bidproof.sheets.tender.tabulation.items import Item, items_of
-from bidproof.sheets.tender.tabulation.lines import Line, LineReader
+from bidproof.sheets.tender.tabulation.lines import LineReader
 from bidproof.sheets.tender.tabulation.totals import Totals
 from bidproof.values.documents import validated
 from bidproof.values.readings import Reading
@@ -53,8 +54,9 @@ def read_tabulation(sheets: list[Sheet], title: str) -> tuple[Tender, Reading]:
     remarks.raise_any()
     if not document["suppliers"]:
         raise InputError("has a header, but no bidder's prices for any item with a quantity")
-    tender = validated(Tender, {"title": (titles or [title])[0][:200].strip(), **document})
+    tender = validated(Tender, {"title": _title(titles, document) or title, **document})
     account.warn_of_the_rest(laid, items, remarks)
+    account.warn_of_notes(laid, totals, list(tender.invited), remarks)
     notes = [*account.in_words(laid, items, totals, estimate), *amounts.notes]
     reading = Reading(
         layout="a row for each bid" if laid[0][1].by_rows else "a column for each bidder",
@@ -65,6 +67,14 @@ def read_tabulation(sheets: list[Sheet], title: str) -> tuple[Tender, Reading]:
         warnings=tuple(dict.fromkeys(remarks.warnings)),
     )
     return tender, reading
+
+
+def _title(titles: list[str], document: dict[str, Any]) -> str:
+    """The first line, unless it names a bidder or an amount: it will stand on each order."""
+    first = "".join(titles[:1])
+    named = account.names_any(first, [one["id"] for one in document["suppliers"]])
+    private = named or marks_in(first) or not w.ESTIMATES.isdisjoint(words_of(first))
+    return "" if private else first[:200].strip()
 
 
 def _laid_out(sheet: Sheet, remarks: Remarks) -> Laid:

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from bidproof.sheets.grid import Remarks
 from bidproof.sheets.qualifiers import words_of
 from bidproof.sheets.tender.tabulation import words as w
-from bidproof.sheets.tender.tabulation.lines import CENT, Figure, Line
+from bidproof.sheets.tender.tabulation.figures import CENT, Figure, Line
 from bidproof.values.figures import money, nearest
 from rules.values.numbers import EXACT, ONE, ZERO
 
@@ -44,6 +44,8 @@ class Totals:
         self.agreed = self.disagreed = 0
         self.headings: list[Line] = []
         self._charges: set[int] = set()
+        if all(line.quantity is not None for line in lines):
+            return
         with localcontext(EXACT):
             self._sort_out()
             self._add_up()
