@@ -142,6 +142,14 @@ def test_orders_can_be_placed_as_they_stand(ledger, tmp_path):
     assert float(stated["saving against baseline prices"]) == 145
 
 
+def test_each_winner_has_a_purchase_order(run, ledger, tmp_path):
+    run("orders", ledger, "--out", "o.xlsx", "--purchase-orders", "send")
+    (alone,) = openpyxl.load_workbook(tmp_path / "send" / "PO Far.xlsx")
+    rows = list(openpyxl.load_workbook(tmp_path / "o.xlsx")["PO Far"].values)
+    assert rows == list(alone.values) and [row[-1] for row in rows[-4:]] == [600, 600, -30, 570]
+    assert "Near" not in str(rows) and "hood" not in str(rows)
+
+
 def test_open_contracting_data(ledger, tmp_path):
     given = {"prefix": "ocds-a1b2c3", "buyer_name": "Lab", "uri": "https://example.org/1"}
     bidproof.write_ocds(ledger, file := tmp_path / "o.json", public=False, **given)
