@@ -114,14 +114,25 @@ def test_an_estimate_among_rows(read):
 @pytest.mark.parametrize(
     "name",
     ["Budget Office Supply", "Total Paving", "Price Brothers", "Precision Engineers LLC", "A",
-     "Best Paving", "Nordic A/S", "Ash (Leeds)", "3M", "Supplier A", "Bidder 1", "Per Olsen"],
+     "Best Paving", "Nordic A/S", "Ash (Leeds)", "3M", "Supplier A", "Bidder 1", "Per Olsen",
+     "Ash (incumbent)", "Birch North"],
 )  # fmt: skip
 def test_a_bidder_keeps_its_name(read, name):
     assert prices(read(PLAIN.replace("Ash", name))[0]) == {name: [2.5, 30], "Birch": [3, 25]}
 
 
 @pytest.mark.parametrize(
-    "head", ["Lowest", "Low bid", "Average price", "% vs estimate", "Lead time (days)", "Weight"]
+    "head",
+    [
+        "Lowest",
+        "Low bid",
+        "Average price",
+        "% vs estimate",
+        "Lead time (days)",
+        "Weight",
+        "Ash lead time",
+        "Rank Birch",
+    ],
 )
 def test_other_figures_are_no_bids(read, head):
     tender, reading = read(f"Item,Qty,Ash,Birch,{head}\npen,10,2.50,3,1\nink,4,30,25,1\n")
@@ -167,6 +178,7 @@ def test_what_is_not_used_is_reported(read, text, said):
         (PLAIN.replace("Ash", "Ash (incl. VAT)"), "not understood"),
         (PLAIN.replace("Qty", "Qty (000)"), "not understood"),
         ('"1 USD = 1,350 KRW"\n' + PLAIN.replace("2.50", "2"), "ambiguous"),
+        (PLAIN.replace("Ash,Birch", "Ash 1-99,Ash 100+"), "price break"),
         ("Prices in thousands\n" + PLAIN, "thousands"),
         (PLAIN.replace("ink", ",,Birch,Ash\nink"), "repeat the whole header"),
         (SAME["rows"] + "pen,10,Ash,2\n", "again"),

@@ -9,7 +9,7 @@ from bidproof.sheets.numerals import is_no_bid, readings_of
 from bidproof.sheets.qualifiers import Words, words_of
 from bidproof.sheets.tender.tabulation.blocks import Block, is_figure
 from bidproof.sheets.tender.tabulation.headings import Heading, declared, kind_first, party_of
-from bidproof.sheets.tender.tabulation.names import name_rows
+from bidproof.sheets.tender.tabulation.names import is_about_another, name_rows
 from rules.values.errors import InputError
 
 _SAMPLE = 200
@@ -55,6 +55,7 @@ class Columns:
         """Columns that name an item, where none is headed as its code or description."""
         self.unused: list[int] = []
         self.name_rows: list[int] = []
+        self._names: set[str] = set()
         roles = self._roles()
         for column, role in roles.items():
             self.side.setdefault(role, column)
@@ -126,6 +127,7 @@ class Columns:
         start = min([start, *(n for n in rest if self._own(n).kind)]) if start else 0
         texts = {n: x for n, x in self._headings.items() if n in rest or n > self._last_side()}
         names, self.name_rows = name_rows(self._block, texts)
+        self._names = {folded(name) for name in names.values()}
         prices: list[Prices] = []
         labelled = [n for n in rest if self._kind(n) == "price" and self._is_bidder(names.get(n))]
         for column in texts:
@@ -148,7 +150,7 @@ class Columns:
         """Under a bidder's name there may also be a brand, a lead time or a rank."""
         label = self._own(column).name
         party = party_of(label) if label else "placeholder"
-        if party in ("attribute", "derived"):
+        if party in ("attribute", "derived") or is_about_another(label, self._names):
             return False
         if self._kind(column):
             return True

@@ -140,7 +140,7 @@ def declared(name: str) -> str | None:
 @lru_cache(maxsize=4096)
 def party_of(name: str) -> Party:
     """Whose figures stand under a name. Budget Office Supply bids, and a budget does not."""
-    words = set(words_of(name))
+    words = set(words_of(re.sub(r"(?i)(?<=\w) \(incumbent\)", "", name)))
     if declared(name):
         return "bidder"
     years = set(filter(_YEAR.fullmatch, words))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from bidproof.sheets.grid import Number
+from bidproof.sheets.grid import Number, folded
 from bidproof.sheets.tender.tabulation.blocks import Block, is_figure
 from bidproof.sheets.tender.tabulation.headings import Heading, declared, heading_of, party_of
 
@@ -30,6 +30,17 @@ def name_rows(block: Block, headings: dict[int, dict[int, Heading]]) -> tuple[Na
         found = {n: (row, x) for n, x in rows[row].items() if not x.isdigit()} | found
     names = {column: name for column, (_, name) in found.items()}
     return names, sorted({row for row, _ in found.values()})
+
+
+def is_about_another(label: str, names: set[str]) -> bool:
+    """Whether a header is such as `Ash lead time`, where Ash is among these folded names."""
+    words = folded(label).split()
+    for at in range(1, len(words)):
+        for name, rest in ((words[:at], words[at:]), (words[at:], words[:at])):
+            if " ".join(name) in names:
+                said = " ".join(rest)
+                return bool(heading_of(said).role) or party_of(said) in ("attribute", "derived")
+    return False
 
 
 def _is_bidder(found: tuple[int, str] | None) -> bool:

@@ -1,5 +1,6 @@
 """A tabulation as a tender, with an account of how it was read."""
 
+import re
 from collections.abc import Iterator
 from copy import copy
 from typing import Any
@@ -27,6 +28,7 @@ _NO_HEADER = (
     "'Quantity', and items down the side. Give each bidder a column of unit prices under its name, "
     "or have the columns Item, Quantity, Bidder and Unit price"
 )
+_BREAK = re.compile(r"(?:^|[\s(@])(?:[0-9,]+ ?[-–] ?[0-9,]+|[0-9,]+ ?\+|[<>≥] ?[0-9,]+)\)?$")
 Laid = list[tuple[Block, Columns]]
 
 
@@ -132,7 +134,10 @@ def _counts(block: Block, columns: Columns, prices: Prices, remarks: Remarks) ->
     if party and (said := [x for x in over if any(word in keyword(x) for word in w.EXCLUDED)]):
         remarks.warn(place, f"is left out, as its header says {said[0][:80]!r}")
         return False
-    if party == "doubtful":
+    if party != "estimate" and _BREAK.search(prices.name):
+        cause = "looks like a price break: keep only the prices for the quantity that you will buy"
+        remarks.fault(place, f"{cause}, under the bidder's name alone")
+    elif party == "doubtful":
         cause = f"could be a bidder or an estimate: head it 'Bidder: {prices.name}' or 'Estimate'"
         remarks.fault(place, cause)
     elif not party and not columns.by_rows:
