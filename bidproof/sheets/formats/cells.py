@@ -43,6 +43,7 @@ BUILT_IN_FORMATS = {
 """What Excel's numbered formats show a positive number as. Any date stands for them all."""
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!hh?\]|mm?\]|ss?\])[^\]]*\]')
 _LONGEST_FORMAT = 1000
+_MOST_WARNINGS = 200
 
 
 def number_cell(stored: str | float, shown_as: str) -> Cell:
@@ -88,6 +89,14 @@ class Workbook:
             raise ValueError("two rows have one number")
         if len(sheet.rows) > MAX_ROWS:
             raise _too_large()
+
+    def text_box(self, sheet: Sheet, text: str) -> None:
+        """Report text that lies over the cells, and so has no row or column."""
+        self.spend(1)
+        if (text := " ".join(text.split())) and len(self.warnings) < _MOST_WARNINGS:
+            self.warnings.append(
+                f"sheet {sheet.name[:120]!r} has a text box, which is not read: {text[:120]!r}"
+            )
 
     def add(self, sheet: Sheet, *, hidden: bool = False) -> None:
         """Keep a sheet that has been read. Of a hidden one, its first row is enough."""

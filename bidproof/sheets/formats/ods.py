@@ -20,6 +20,7 @@ from rules.values.errors import InputError
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
+_DRAW = "{urn:oasis:names:tc:opendocument:xmlns:drawing:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _WHOLE = {*ods_styles.ELEMENTS, "table-row", "shapes", "dde-link", "tracked-changes"}
 _MANIFEST = "META-INF/manifest.xml"
@@ -47,6 +48,8 @@ def read(parts: Parts, book: Workbook) -> None:
                 table.add_columns(element)
             elif name == "table-row" and table:
                 table.add_rows(element)
+            elif name == "shapes" and table:
+                table.add_shapes(element)
     if table is None:
         raise InputError("is an OpenDocument file, but no spreadsheet: copy its table into one")
     book.add(table.sheet, hidden=table.hidden)
@@ -66,6 +69,11 @@ class _Table:
         if _is_hidden(element):
             self._book.spend(count)
             self.sheet.hidden_columns.update(range(first, first + count))
+
+    def add_shapes(self, parent: Element) -> None:
+        for shape in () if self.hidden else parent:
+            if shape.tag.startswith(_DRAW):
+                self._book.text_box(self.sheet, " ".join(map(self._line, within(shape, "p"))))
 
     def add_rows(self, element: Element) -> None:
         if self.hidden and self.sheet.rows:
@@ -98,6 +106,7 @@ class _Table:
             if span != (1, 1):
                 spans.append((first, *span))
             text, partly = self._text(cell)
+            self.add_shapes(cell)
             if (note := cell.find(f"{_OFFICE}annotation")) is not None:
                 self.sheet.comments[top, first] = self._text(note)[0]
             if not text and not _value(cell, text, "General"):

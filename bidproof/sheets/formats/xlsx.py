@@ -140,7 +140,13 @@ class _Reader:
                 f"sheet {title[:120]!r} has conditional formatting that can strike cells out or "
                 "change how numbers are shown, and that is not read"
             )
-        for comments in () if hidden else _linked(_links(self._parts, part), "comments"):
+        links = {} if hidden else _links(self._parts, part)
+        for drawing in _linked(links, "drawing"):
+            for name, element in self._parts.walk(drawing, {"txBody"}):
+                if name == "txBody":
+                    lines = ("".join(line.itertext()) for line in within(element, "p"))
+                    self._book.text_box(sheet, " ".join(lines))
+        for comments in _linked(links, "comments"):
             for name, element in self._parts.walk(comments, {"comment"}):
                 if name == "comment" and (text := "".join(_rich_text(x)[0] for x in element)):
                     self._book.spend(1)

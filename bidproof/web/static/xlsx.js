@@ -159,6 +159,10 @@ export async function readWorkbook(bytes, builtIn) {
     for (const comment of all(await linked(await linksOf(link.name), "comments"), "comment")) {
       sheet.warnings.push(`Cell ${get(comment, "ref")} has a comment, which is not read: “${richText(comment).text.slice(0, 120)}”.`);
     }
+    for (const box of all(await linked(await linksOf(link.name), "drawing"), "txBody")) {
+      const text = all(box, "p").map((line) => line.textContent).join(" ").trim();
+      if (text) sheet.warnings.push(`There is a text box, which is not read: “${text.slice(0, 120)}”.`);
+    }
     if ((get(listed, "state") || "visible") === "visible") sheets.push(sheet);
     else if (sheet.rows.size) hidden.push(sheet.name);
   }

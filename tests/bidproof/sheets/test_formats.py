@@ -1,6 +1,6 @@
 """Every kind of workbook gives the same cells, or says why not.
 
-The files in `tests/data/formats` are what LibreOffice saved `marked()` as.
+The files in `tests/data/formats` are what LibreOffice saved `marked()` and `with_text_box()` as.
 """
 
 import io
@@ -326,3 +326,38 @@ REFUSED = {
 def test_the_true_cause_of_a_refusal(name):
     make, cause = REFUSED[name]
     assert cause in refusal(make())
+
+
+def with_text_box():
+    """The clean bid, under a box that says what its prices are for."""
+    links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    drawing = "http://schemas.openxmlformats.org/drawingml/2006"
+    corner = "<col>{0}</col><colOff>0</colOff><row>{0}</row><rowOff>0</rowOff>".format
+    with zipfile.ZipFile(io.BytesIO(workbook(lambda sheet: None))) as plain:
+        parts = {name: plain.read(name).decode() for name in plain.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(
+        "</worksheet>", f'<drawing xmlns:r="{links}" r:id="box"/></worksheet>'
+    )
+    parts["xl/worksheets/_rels/sheet1.xml.rels"] = (
+        '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+        f'<Relationship Id="box" Type="{links}/drawing" Target="../drawings/box.xml"/>'
+        "</Relationships>"
+    )
+    parts["xl/drawings/box.xml"] = (
+        f'<wsDr xmlns="{drawing}/spreadsheetDrawing" xmlns:a="{drawing}/main"><twoCellAnchor>'
+        f"<from>{corner(1)}</from><to>{corner(4)}</to>"
+        '<sp><nvSpPr><cNvPr id="2" name="box"/><cNvSpPr txBox="1"/></nvSpPr>'
+        '<spPr><a:prstGeom prst="rect"/></spPr><txBody><a:bodyPr/>'
+        "<a:p><a:r><a:t>Prices are</a:t></a:r></a:p><a:p><a:r><a:t>per 100</a:t></a:r></a:p>"
+        "</txBody></sp><clientData/></twoCellAnchor></wsDr>"
+    )
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as packed:
+        for name, text in parts.items():
+            packed.writestr(name, text)
+    return data.getvalue()
+
+
+def test_a_text_box_is_reported():
+    (warning,) = sheets_of(with_text_box())[1]
+    assert warning.endswith("has a text box, which is not read: 'Prices are per 100'")
+    assert sheets_of((FORMATS / "text-box.ods").read_bytes())[1] == [warning]

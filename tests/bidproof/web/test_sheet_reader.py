@@ -96,12 +96,14 @@ def test_other_sheets_are_read_the_same_or_refused(compare):
             **{f"{n} {why}": data for n, (why, data) in enumerate(faults.REFUSED + faults.WARNED)},
             **formats.SOUND,
             **{path.name: path.read_bytes() for path in formats.FORMATS.iterdir()},
+            "a text box": formats.with_text_box(),
             "our workbook": workbook_bytes([own]),
             "our CSV": csv_bytes(own),
             "another auction's": csv_bytes(other),
         }
 
-    other_kinds = {"marked.xls", "marked.ods", "marked.html", "records with no container"}
+    other_kinds = {"marked.xls", "marked.ods", "marked.html", "text-box.ods"}
+    other_kinds.add("records with no container")
     alone = compare(files)
     assert set(alone) == other_kinds, alone
 
