@@ -11,7 +11,7 @@ import bidproof
 from bidproof.cli import app
 from tests.conftest import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 COMMANDS = typer.main.get_command(app).commands
 # These run for minutes or for ever. The Makefile is CI's own way in, the experiments are tested
 # by size, and `serve` in many tests; here their options are only checked.
