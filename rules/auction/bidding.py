@@ -143,7 +143,7 @@ def challenge(state: State, entry: Entry, name: str, body: Challenged) -> State:
     challenger = entry.statement.signer if state.terms.confidential else name
     if not state.terms.confidential:
         _require_standing(state, name)
-    assert state.award is not None
+    require(state.award is not None, "wrong-stage", "no award stands that could be challenged")
     require(
         challenger not in state.challengers, "already-acted", f"{name!r} has challenged this award"
     )

@@ -230,7 +230,8 @@ def _check_final_award(
     if (final := reading.award) is None:
         raise failed("no award stands at the end")
     body, terms = final.body, reading.terms
-    reached, base = market.value(body.plan), market.base(body.plan)
+    reached = market.value(body.plan)
+    base = market.base(body.plan) if reading.version.shares_of_base else reached
     need(stated(reached) == body.value, f"the final award's {terms.measure.noun} is wrong")
     need(body.base in (None, stated(abs(base))), "the final award's base is wrong")
     # Updates that the proof leaves out only lowered prices further, so each floor holds.

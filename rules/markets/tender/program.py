@@ -2,7 +2,7 @@
 
 Every plan is a point with the same value, so a bound on the program bounds all plans. Every point
 is a plan of at least that value. Certificates name columns and rows by number, so their order is
-part of the format; docs/solving.md states it.
+part of the format; docs/spec/tender-program.md states it.
 """
 
 from __future__ import annotations

@@ -129,3 +129,11 @@ def test_a_nomination_probes_no_key_and_there_are_at_most_three():
 def test_an_auditor_that_is_admitted_later_attests_from_there():
     story = TenderStory().admit().bid().say("buyer", FRIEND)
     assert story.attest("friend").state.attested[FRIEND.key].size == story.chain.size - 1
+
+
+def test_an_auditor_cannot_challenge_where_no_award_stands():
+    story = started()
+    for name in ("acme", "brio", "cato"):
+        story.say("buyer", said.Disqualified(supplier=name, reason="no licence"))
+    assert story.state.stage == "end-due"
+    assert story.refusal("auditor", said.Challenged(plan=tender_plan("acme"))).code == "wrong-stage"

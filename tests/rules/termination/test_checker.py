@@ -13,7 +13,7 @@ from rules.markets.production.terms import Supplier
 from rules.termination.checker import check_termination
 from rules.termination.round_bound import most_gains
 from rules.values.errors import BidproofError, RefusedError
-from tests.stories import PRICES, Story, finished, in_round_one, key_of, plan, terms, update
+from tests.stories import PRICES, Story, finished, in_round_one, key_of, offer, plan, terms, update
 
 STORY = finished()
 OWNER = {key_of(name).public: name for name in PRICES}
@@ -185,3 +185,12 @@ def test_an_opening_closed_early_fails_even_if_it_is_signed():
     story = Story(mechanism={"gamma": "0.001"}).admit().bid("brio", "cato")
     award = said.Awarded(plan=plan("brio"), profit=800)
     assert "acme neither bid" in forged(story, ("buyer", said.Closed()), ("buyer", award))
+
+
+def test_a_version_1_gap_is_a_share_of_the_profit():
+    """10 is under 1% of the profit of 1,500, and over 1% of the 500 that is spent."""
+    story = Story(mechanism={"gamma": "0.001", "max_gap": "0.01"}).admit("acme")
+    story.say("acme", said.Offered(revision=1, offer=offer(5))).close()
+    proved = said.Optimality(certificate="c" * 64, bound=1510)
+    story.say("buyer", story.awarded(plan("acme"), optimality=proved)).end()
+    assert verify(json.loads(story.proof())).vouched == "proof"
