@@ -6,22 +6,22 @@ import pytest
 import typer
 
 import bidproof
-from bidproof.cli import options, scenarios
+from bidproof.cli import quotes, scenarios
 from bidproof.data import WAREHOUSE
 
 
 def test_the_search_gets_what_reading_has_left(monkeypatch):
-    read, solve, limits = options.read_with_bids, bidproof.solve, []
+    read, solve, limits = quotes.gathered, bidproof.solve, []
 
-    def slowly(path):
+    def slowly(*paths):
         time.sleep(0.2)
-        return read(path)
+        return read(*paths)
 
     def watched(scenario, solving, plan):
         limits.append(solving.time_limit)
         return solve(scenario, plan=plan)
 
-    monkeypatch.setattr(options, "read_with_bids", slowly)
+    monkeypatch.setattr(quotes, "gathered", slowly)
     monkeypatch.setattr(bidproof, "solve", watched)
     with pytest.raises(typer.Exit):
         scenarios.solve(WAREHOUSE, time_limit=30, as_json=True)
