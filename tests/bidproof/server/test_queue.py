@@ -9,6 +9,7 @@ import bidproof
 from bidproof.server.service import Queue
 
 
+@pytest.mark.soak
 def test_long_work_is_bounded_in_number_time_and_priority():
     with closing(Queue("math", running=1, waiting=1, seconds=3)) as queue:
         assert queue.call(os.nice, 0) > os.nice(0)

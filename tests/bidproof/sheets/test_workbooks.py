@@ -167,6 +167,7 @@ def test_the_awards_workbook_adds_up(ledger, tmp_path):
     assert summary["saving against the opening award"] == pytest.approx(saving, abs=0.01)
 
 
+@pytest.mark.soak
 def test_libreoffice_saves_what_we_read_back_the_same(ledger, tmp_path):
     office = needs(shutil.which("soffice"), "LibreOffice is not installed")
     from bidproof.sheets.bid_sheet import bid_table

@@ -137,6 +137,7 @@ def test_a_sealed_bid_typed_into_the_form(serve, new_page, tmp_path):
     assert str(buyer.status().profit) == "926.9"
 
 
+@pytest.mark.soak
 def test_the_buyer_admits_extends_and_disqualifies_while_an_auditor_watches(
     serve, new_page, tmp_path
 ):
@@ -173,6 +174,7 @@ def test_the_buyer_admits_extends_and_disqualifies_while_an_auditor_watches(
     look(auditor, "auditor-offline")
 
 
+@pytest.mark.soak
 def test_markup_in_every_name_is_inert(serve, new_page, tmp_path):
     def name(kind):
         return f"<img src=x onerror=alert(1)>\"'</title></pre><b id=bad>{kind}"

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import bidproof
@@ -7,6 +8,7 @@ from tests.conftest import ROOT
 from tests.stories import finished, in_round_one
 
 
+@pytest.mark.soak
 def test_a_simulations_report(run, new_page, tmp_path):
     outcome = run("simulate", ROOT / "examples/packaging.json", "--out", ".", "--json").json
     run("report", "ledger.jsonl", "--out", "report.html")

@@ -24,7 +24,7 @@ def test_an_honest_ledger_and_each_of_its_beginnings():
 
 @pytest.mark.parametrize(
     "kind",
-    ["open", "bid", *(pytest.param(k, marks=pytest.mark.soak) for k in ("award", "update", "end"))],
+    ["open", *(pytest.param(k, marks=pytest.mark.soak) for k in ("bid", "award", "update", "end"))],
 )
 def test_any_changed_byte_names_its_entry(kind):
     at = next(n for n, entry in enumerate(STORY.entries) if entry.statement.body.kind == kind)

@@ -175,6 +175,7 @@ class Steering(Parties):
         (False, "witnessed", "open"),
     ],
 )
+@pytest.mark.soak
 def test_the_award_is_proved_or_was_open_to_challenge_or_the_audit_tells(tender, judging, overseen):
     run_state_machine_as_test(
         lambda: Steering(tender, judging, overseen),

@@ -195,6 +195,7 @@ class AnyParties(Parties):
         (2, True, "pooled", "confidential"),
     ],
 )
+@pytest.mark.soak
 def test_any_history(version, tender, judging, overseen):
     run_state_machine_as_test(
         lambda: AnyParties(version, tender, judging, overseen),
