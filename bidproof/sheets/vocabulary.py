@@ -218,6 +218,14 @@ SENTENCE_WORDS = NOTE_STARTS | _words(
 SURCHARGES = _words("surcharge surcharges zuschlag aufschlag supplément recargo")
 CHARGES = _words("freight shipping carriage packaging tooling duty fracht versand transport")
 """These bear on a price where they are said to be extra."""
+SCALES = _words(
+    "thousands millions hundreds 000 lakh lakhs crore crores cents pence teur milliers "
+    "centimes céntimos migliaia"
+)
+SCALE_LEADS = _words("in en ( ' $ € £")
+"""A scale counts after one of these, or where prices or quantities are spoken of."""
+ADJUSTMENTS = WITHOUT | _words("less minus off extra add abzüglich abzgl moins menos meno")
+"""These bear on a price where they stand with a percentage."""
 WORDLIKE_CODES = _words("all amd bam bob cop cup gel mad mop pen php rub sos top try")
 
 

@@ -16,6 +16,7 @@ from bidproof.sheets.qualifiers import (
     Measure,
     NotUnderstoodError,
     is_same_unit,
+    qualifier_of,
     words_of,
 )
 from bidproof.sheets.table.header import Header, declared, text_of
@@ -135,6 +136,8 @@ class Amounts:
             verdict.factor, verdict.conversion = Fraction(1, 100), "is in per cent"
         if declared(name) == "price":
             self._discount(name, verdict, numerals)
+        elif declared(name) == "cost" and not any(one.lot for one in meanings):
+            self._doubt_cost(name)
         verdict.is_plain = verdict.factor == 1 and not verdict.faults
         return verdict
 
@@ -193,6 +196,14 @@ class Amounts:
                 verdict.faults.append((name, f"could be in {codes}: state one currency"))
         for doubt in (one.doubt for one in meanings if one.doubt):
             self._say(self._header.row, name, doubt, warning=True)
+
+    def _doubt_cost(self, name: str) -> None:
+        """A lot in the price's header says nothing of the cost, which may well be for one too."""
+        lot = qualifier_of(self._words("price")).lot
+        if lot and lot > 1 and v.PER.isdisjoint(self._words(name)):
+            cause = f"is read as the cost of one unit, though the price is for {lot:,}"
+            advice = f"head it 'cost per {lot}' or 'cost per unit'"
+            self._say(self._header.row, name, f"{cause}: {advice}", warning=True)
 
     def _discount(self, name: str, verdict: _Verdict, numerals: Numerals) -> None:
         """Only a plain percentage is taken off, and only from a price that is not net already."""

@@ -10,6 +10,7 @@ from bidproof.sheets.numerals import is_text
 from bidproof.sheets.qualifiers import Qualifier, qualifier_of, words_of
 from bidproof.sheets.table.amounts import Amounts
 from bidproof.sheets.table.header import Header, text_of
+from bidproof.sheets.table.hints import currency_named, hints_at_lot, hints_at_scale
 from bidproof.sheets.table.layouts import role_of
 from bidproof.sheets.table.surroundings import unread_columns
 
@@ -17,8 +18,10 @@ _CLAUSES = re.compile(r"(?<=\w{5})\. |[;\n]")
 _DATES = re.compile(r"\b[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}\b|\b[0-9]+/(?!10+\b)[0-9]+")
 _OUR_TITLE = re.compile(r": (opening bid|round [0-9]+) of |^This sheet is for ")
 _CONDITIONS = v.TAXES | v.DISCOUNTS | v.SURCHARGES
-_TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SUBJECTS.keys()
-_MAY_BE_MONEY = re.compile(r"\b[A-Z]{3}\b|[$£¥\u20a0-\u20c0]|(?<![0-9])/")
+_TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SCALES | v.SUBJECTS.keys()
+_MAY_BE_MONEY = re.compile(
+    r"\b[A-Z]{3}\b|[%$£¥\u20a0-\u20c0]|(?<![0-9])/|\b[Ii]n( [A-Za-z]+){1,3}\W?$"
+)
 _LETTERS = re.compile(r"\w+")
 _LONGEST_TITLE = 8
 """In words. A longer text above a table that we wrote is our own advice."""
@@ -54,7 +57,7 @@ class Statements:
             subject = "quantities: " if keyword(title) in v.PERIOD_COLUMNS else ""
             said = {rows[n][at]: n for n in reversed(lines) if at in rows[n]}
             for cell, number in reversed(said.items()) if role != "ordinary" else ():
-                if isinstance(cell, str) and _is_telling(text := subject + cell):
+                if isinstance(cell, str) and is_telling(text := subject + cell):
                     place = header.place_at(number, at)
                     self._check(place, text, is_reported=role != "note", is_for_all=False)
 
@@ -88,7 +91,9 @@ class Statements:
             quoted = f"says {clause.strip()[:120]!r}"
             if clash and is_plain:
                 self._header.remarks.fault(place, f"{quoted}, {clash}")
-            elif not (is_advice or is_reported) and (clash or self._is_condition(words, is_plain)):
+            elif not (is_advice or is_reported) and (
+                clash or self._is_condition(words, is_plain) or self._is_hint(words)
+            ):
                 cause = "may bear on the amounts, which are read as they stand"
                 self._header.remarks.warn_rows(place, cause, f"it {quoted}")
 
@@ -124,11 +129,24 @@ class Statements:
         return self._header.has_prices and (
             not _CONDITIONS.isdisjoint(words)
             or (is_extra and not v.CHARGES.isdisjoint(words))
-            or (is_per_unit and (is_plain or "money" in map(v.SUBJECTS.get, words)))
+            or (is_per_unit and (is_plain or words[0] in v.PER))
+            or (is_per_unit and "money" in map(v.SUBJECTS.get, words))
         )
 
+    def _is_hint(self, words: tuple[str, ...]) -> bool:
+        header = self._header
+        if hints_at_scale(words):
+            return True
+        if not header.has_prices:
+            return False
+        has_lot = "per" in header.beside or qualifier_of(header.words.get("price", ())).lot
+        if not has_lot and hints_at_lot(words):
+            return True
+        name, read_in = currency_named(words), self._amounts.stated or {self._basis.currency}
+        return bool(name) and self._basis.currencies(name).isdisjoint(read_in)
 
-def _is_telling(text: str) -> bool:
+
+def is_telling(text: str) -> bool:
     """A quick sieve, for columns with a different text in each of many rows."""
     words = _LETTERS.findall(text.casefold())
     return bool(_MAY_BE_MONEY.search(text)) or not _TELLING.isdisjoint(words)

@@ -1,6 +1,7 @@
 """From the buyer's workbook to a tender."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 from bidproof.markets.tender.scenario import Tender
@@ -70,7 +71,7 @@ def read_tender_sheets(sheets: list[Sheet], warn: Callable[[str], None]) -> Tend
     if "currency" not in document:
         book.remarks.warn("sheet 'Tender'", "names no currency, so amounts are taken to be in USD")
     document["items"] = book.listed("Items", "item", tags=_tags, description=_one_line)
-    document["suppliers"] = book.listed("Suppliers", "supplier", tags=_tags)
+    document["suppliers"] = book.listed("Suppliers", "supplier", tags=_tags, factor=_factor)
     document |= {"rates": _rates(book), "auditors": book.auditors()}
     document["rules"] = _rules(book, document)
     _add_extras(book, document)
@@ -86,6 +87,14 @@ def read_tender_sheets(sheets: list[Sheet], warn: Callable[[str], None]) -> Tend
 
 def _tags(table: TableReader, row: int, column: str) -> list[str] | None:
     return split(table.text(row, column) or "") or None
+
+
+def _factor(table: TableReader, row: int, column: str) -> Decimal | None:
+    factor = table.number(row, column)
+    if factor is not None and not 1 <= 2 * factor <= 4:
+        cause = "makes its prices count as under half or over double: 5% more is written 1.05"
+        table.remarks.warn(table.place(row, column), cause)
+    return factor
 
 
 def _one_line(table: TableReader, row: int, column: str) -> str | None:

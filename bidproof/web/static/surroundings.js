@@ -3,6 +3,7 @@
 
 import { keyword, plainText } from "./grid.js";
 import { roleOf } from "./header.js";
+import { hintsAtLot, hintsAtScale, namesOtherCurrency } from "./hints.js";
 import { typed } from "./numerals.js";
 import { hasAny, isMark, isOurPeriod, isOurs, qualifierOf, wordsOf } from "./qualifiers.js";
 
@@ -81,7 +82,9 @@ function check(table, number, text, what) {
     }
     const isExtra = hasAny(words, v.charges) && (words.includes("extra") || hasAny(words, v.without));
     const isPerOther = words.some((word, n) => v.per.has(word) && !["unit", "piece"].includes(v.units.get(words[n + 1]) ?? "unit"));
-    if (!isAdvice && (isExtra || isPerOther || [v.taxes, v.discounts, v.surcharges].some((list) => hasAny(words, list)))) {
+    const hasLot = header.read.has("per") || qualifierOf(header.read.get("price")?.words ?? [], v).lot > 0;
+    const isHint = hintsAtScale(words, v) || (!hasLot && !said.lot && hintsAtLot(words, v)) || namesOtherCurrency(words, reading);
+    if (!isAdvice && (isExtra || isPerOther || isHint || [v.taxes, v.discounts, v.surcharges].some((list) => hasAny(words, list)))) {
       table.warnings.add(`${quoted}. That may bear on the amounts, which are read as they stand.`);
     }
   }

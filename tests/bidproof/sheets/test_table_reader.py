@@ -158,6 +158,8 @@ QUIET = [
     sheet(above="Annual price list"),
     sheet(above="Price list 12/2027\nPrices per 1/3/27\nPrix pour 2027"),
     sheet(more={"note": "weekly deliveries"}),
+    sheet(above="Thousands of parts in stock\nA/C 4711\nQuotation in US dollars"),
+    sheet(above="Prices valid for 100 days", more={"note": "100% cotton, made in Turkey"}),
     formatted(price='_("$"* #,##0.00_);_("$"* \\(#,##0.00\\);_("$"* "-"??_);_(@_)'),
     formatted(price="[$$-409]#,##0.00;[Red]-[$$-409]#,##0.00", capacity='#,##0" pcs"'),
     formatted(capacity='_-* #,##0\\ _€_-;\\-* #,##0\\ _€_-;_-* "-"??\\ _€_-;_-@_-', tier="0.00"),
@@ -263,6 +265,17 @@ WARNED = [
     ("is above the header", sheet(above="b\t1\titem-2\t0\t5\t9")),
     ("this tier is not bid", sheet(more={"min_quantity 2": 100, "price 2": ""})),
     ("'Freight extra'", sheet(above="Freight extra")),
+    *(
+        (f"it says {text!r}", sheet(above=text))
+        for text in (
+            *("All amounts in thousands", "$000", "Prices in cents", "Capacity in thousands"),
+            *("Price basis: 100 pcs", "Prices per C", "Prices in Canadian dollars"),
+        )
+    ),
+    *(
+        (f"it says {text!r}", sheet(more={"Notes": text}))
+        for text in ("price is for 100", "in euros", "less 5%", "plus 3% fuel", "per box of 5")
+    ),
     ("'10% discount over 500'", sheet(more={"Remarks": "10% discount over 500"})),
     ("ignored as a note ('Valid for 30 days')", sheet(below="Valid for 30 days")),
     ("ignored as a total", sheet(below="\t\tGesamt\t30\t725\t")),
@@ -303,6 +316,14 @@ def test_a_qualifier_is_held_to_the_items_own_unit():
     for data in (sheet(more={"per": 100}), sheet(more={"unit": "each"}), sheet(price="7/pc")):
         assert "'box of 100'" in refusal(data, boxes)
     assert lines_of(sheet(price=("price per 100 kilos", 725)), in_unit("kg"))[0] == [(30, 7.25)]
+
+
+@pytest.mark.parametrize(
+    ("header", "warned"), [("cost", True), ("cost per 100", False), ("cost per unit", False)]
+)
+def test_a_cost_beside_a_price_for_a_lot_must_say_what_it_is_for(header, warned):
+    warnings = lines_of(sheet(price=("price per 100", 725), more={header: 613}))[1]
+    assert ("the cost of one unit" in warnings) == warned and "613" not in warnings
 
 
 def test_many_rows_with_one_cause_make_one_warning():

@@ -130,6 +130,7 @@ def test_a_bidder_keeps_its_name(read, name):
         "% vs estimate",
         "Lead time (days)",
         "Weight",
+        "GST",
         "Ash lead time",
         "Rank Birch",
     ],
@@ -149,6 +150,15 @@ def test_other_figures_are_no_bids(read, head):
         (PLAIN + "Birch delivers only in May\n", "only in May"),
         (TWO_ROWS.replace("\n", "\n,,All or none,,,\n", 1) + PAIRS, "All or none"),
         (SAME["rows"] + "pen,10,Average,1\n", "'Average' is no bidder"),
+        ("Quantities in thousands\n" + PLAIN, "may bear"),
+        ("Prices per M\n" + PLAIN, "may bear"),
+        ("(EUR)\n" + PLAIN, "may bear"),
+        ("Birch quotes in Canadian dollars\n" + PLAIN, "may bear"),
+        ("Birch prices in CAD\n" + PLAIN, "every bidder's currency"),
+        (PLAIN.replace("Birch", "Birch CAD"), "all the prices are taken to be"),
+        (PLAIN.replace("Qty", "Qty (M)"), "read as metres"),
+        (PLAIN.replace("Birch", "Birch,Notes").replace("25", "25,Ash per 10"), "Ash per 10"),
+        ("Inks: prices per 100\n" + SAME["title per 100"].split("\n", 1)[1], "to every price"),
         (PLAIN + "cap,0,1,1\n", "quantity of 0"),
         (PLAIN.replace("2.50", "2.50*"), "is marked"),
         (PLAIN.replace("ink", "Alternate 1\nink"), "'Alternate 1' are awarded with all the rest"),
@@ -179,6 +189,7 @@ def test_what_is_not_used_is_reported(read, text, said):
         (PLAIN.replace("Qty", "Qty (000)"), "not understood"),
         ('"1 USD = 1,350 KRW"\n' + PLAIN.replace("2.50", "2"), "ambiguous"),
         (PLAIN.replace("Ash,Birch", "Ash 1-99,Ash 100+"), "price break"),
+        (PLAIN + "Birch prices are per 100\n", "would count for all"),
         ("Prices in thousands\n" + PLAIN, "thousands"),
         (PLAIN.replace("ink", ",,Birch,Ash\nink"), "repeat the whole header"),
         (SAME["rows"] + "pen,10,Ash,2\n", "again"),
@@ -191,6 +202,26 @@ def test_what_is_not_used_is_reported(read, text, said):
 def test_what_is_ambiguous_is_refused_with_what_to_do(read, text, said):
     with pytest.raises(bidproof.InputError, match=said):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "figures, said",
+    [
+        ((14, 21, 7), "3 of its 3 figures are far"),
+        ((9000, 12000, 25), "2 of its 3 figures are far"),
+        ((90, 300, 24), "always the lowest"),
+        ((95, 310, 25), "always the average"),
+        ((85, 290, 2), None),
+    ],
+)
+def test_figures_that_are_unlike_bids_are_questioned(read, figures, said):
+    text = "Item,Qty,Ash,Birch,Zed\nchair,9,90,100,{}\ndesk,4,320,300,{}\nlamp,6,24,26,{}\n"
+    warnings = read(text.format(*figures))[1].warnings
+    assert [x.startswith("'Zed'") and said in x for x in warnings] == [True] * bool(said)
+
+
+def test_a_total_under_a_word_that_is_not_known_is_questioned(read):
+    assert "totals of the others" in read(PLAIN + "Everything,1,145,130\n")[1].warnings[0]
 
 
 def test_lump_sums_no_bids_and_a_total_station(read):

@@ -49,9 +49,11 @@ class Amounts:
         self.rates = {code: self._rate(code, rate) for code, rate, _ in rates}
         said = [x for x in titles if any(v.SUBJECTS.get(word) == "money" for word in words_of(x))]
         said = [x for x in said if not _RATE.search(x)]
-        self.overall = next((words for x in said if (words := _scale_in(x))), ())
-        """What a title says of all prices."""
+        self.scaling = next(filter(_scale_in, said), "")
+        self.overall = _scale_in(self.scaling)
+        """What a title says of all prices. `scaling` is that title."""
         marks = {mark for title in said for mark in marks_in(title)} | {to for *_, to in rates}
+        self.is_currency_stated = bool(marks)
         if not rates:
             shown = {*headers, *map(words_of, self._beside(cells))}
             marks |= {x for words in shown for x in qualifier_of(words).others if _is_money(x)}

@@ -8,7 +8,7 @@ from typing import Any
 from bidproof.markets.tender.scenario import Tender
 from bidproof.sheets.grid import Remarks, Sheet, folded, keyword
 from bidproof.sheets.qualifiers import words_of
-from bidproof.sheets.tender.tabulation import account
+from bidproof.sheets.tender.tabulation import account, doubts
 from bidproof.sheets.tender.tabulation import words as w
 from bidproof.sheets.tender.tabulation.amounts import Amounts
 from bidproof.sheets.tender.tabulation.blocks import Block, blocks_of
@@ -53,12 +53,17 @@ def read_tabulation(sheets: list[Sheet], title: str) -> tuple[Tender, Reading]:
     _refuse_copies(by_sheet, remarks)
     items = items_of(list(_wanted(lines, remarks)), remarks)
     document, estimate = _document(items, amounts, remarks)
+    doubts.check_scaling(amounts, [one["id"] for one in document["suppliers"]], remarks)
     remarks.raise_any()
     if not document["suppliers"]:
         raise InputError("has a header, but no bidder's prices for any item with a quantity")
     tender = validated(Tender, {"title": _title(titles, document) or title, **document})
     account.warn_of_the_rest(laid, items, remarks)
     account.warn_of_notes(laid, totals, list(tender.invited), remarks)
+    doubts.doubt_text(laid, totals, amounts, list(tender.invited), remarks)
+    doubts.doubt_headers(laid, amounts, remarks)
+    doubts.doubt_bidders(items, amounts, remarks)
+    doubts.doubt_totals(items, remarks)
     notes = [*account.in_words(laid, items, totals, estimate), *amounts.notes]
     reading = Reading(
         layout="a row for each bid" if laid[0][1].by_rows else "a column for each bidder",

@@ -70,7 +70,7 @@ KINDS = {
         "bedrag, 金额"), "extension"),
 }  # fmt: skip
 """What a column of money holds. `either` is an extension if it follows a unit price."""
-ATTRIBUTES = _words(
+ATTRIBUTES = v.TAXES | _words(
     "lead time leadtime delivery days weeks weight stock onhand size pack packaging brand make "
     "model manufacturer mfr mfg part catalog sku spec specs specification score rating quality "
     "warranty terms payment date miles distance km kg length width height origin destination "
