@@ -21,7 +21,6 @@ from rules.values.budgets import MOST_FAULTS, stopping_early
 # Code points are listed outright, so that no Unicode version changes what is accepted.
 _UNPRINTABLE = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff"
 _PRINTABLE = rf"^[^ {_UNPRINTABLE}]([^{_UNPRINTABLE}]*[^ {_UNPRINTABLE}])?$"
-
 Name = Annotated[str, StringConstraints(max_length=120, pattern=_PRINTABLE)]
 Text = Annotated[str, StringConstraints(max_length=1000, pattern=_PRINTABLE)]
 Hash = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
@@ -107,7 +106,9 @@ def cause(error: ErrorDetails) -> str:
             return 'must be "host", or a public key of 64 lower-case hexadecimal digits'
         if "128" in error["ctx"]["pattern"]:
             return "must be 128 lower-case hexadecimal digits"
-        return "must be 64 lower-case hexadecimal digits"
+        if "[0-9a-f]{64}" in error["ctx"]["pattern"]:
+            return "must be 64 lower-case hexadecimal digits"
+        return "is not written in the form that it must have"
     plain = {
         "missing": "is missing",
         "extra_forbidden": "is not a known field",
