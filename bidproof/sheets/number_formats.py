@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bidproof.sheets.grid import Number
+from bidproof.sheets.vocabulary import FORMAT_DOLLARS
 from rules.values.numbers import written
 
 _PIECE = re.compile(
-    r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<sign>[^\]-]*)[^\]]*\]'
+    r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<sign>[^\]]*)\]'
     r"|(?P<blank>[_*].)|(?P<setting>\[[^\]]*\])|(?P<end>;)"
     r"|(?P<digits>(?i:general|standard)|@|[0#?]+ +[0#?]+/[0-9#?]+|\?+/[0-9?]+"
     r"|[.,]*[0#?][0#?.,]*(?:[eE][+-][0#]+)?)|(?P<percent>%)|(?P<bare>.)",
@@ -42,7 +43,12 @@ def number_format(shown_as: str) -> NumberFormat:
         if kind == "end" and not _CONDITION.search(shown_as):
             break  # the rest is for negative numbers, zero and text
         percent |= kind == "percent"
-        if kind not in ("blank", "setting"):
+        if kind == "sign":
+            sign, _, locale = piece[kind].partition("-")
+            pieces.append(
+                (False, FORMAT_DOLLARS.get(locale.lower(), sign) if sign == "$" else sign)
+            )
+        elif kind not in ("blank", "setting"):
             pieces.append((kind == "digits", " " if kind == "end" else piece[kind]))
     digits = [text for is_digits, text in pieces if is_digits]
     text, fault = "".join(" " if is_digits else text for is_digits, text in pieces), ""

@@ -167,6 +167,18 @@ DISCOUNTS = _words(
 )
 DOTTED_MARKS = _words("rs re fr sfr kr dkr nkr skr rp tk bs gs nu ksh sh dh руб грн")
 """Currencies that are written with a full stop, so that `Rs.50` is not half a rupee."""
+FORMAT_DOLLARS = _meanings(
+    CAD="1009 c0c en-ca fr-ca",
+    AUD="c09 en-au",
+    NZD="1409 en-nz",
+    SGD="4809 1004 en-sg",
+    HKD="3c09 c04 en-hk",
+    MXN="80a es-mx",
+    ARS="2c0a es-ar",
+    CLP="340a es-cl",
+    COP="240a es-co",
+)
+"""Whose dollar sign a number format shows, by the locale that it names, as in `[$$-1009]`."""
 INFORMAL_MARKS = {
     "rs": ("INR", "LKR", "NPR", "PKR"),
     "rmb": ("CNY",),
@@ -194,6 +206,11 @@ NO_BID = _names(
     "geen bod, geen aanbod, nvt, brak, нет, 不报价, 辞退"
 )
 """So is a cell of dashes alone."""
+WITHDRAWALS = _words(
+    "withdrawn withdraw cancelled canceled void discontinued substitute alternative zurückgezogen "
+    "storniert retiré annulé retirado anulado ritirato"
+)
+"""In a note, these say that a price may not stand for the item."""
 TOTALS = _words(
     "total totals subtotal subtotals grandtotal sum sums summe gesamt gesamtsumme zwischensumme "
     "insgesamt totaux somme totale subtotale suma soma totaal subtotaal summa totalt razem celkem "

@@ -32,9 +32,20 @@ def hints_at_lot(words: Words) -> bool:
     return False
 
 
+def hints_at_other_offer(words: Words) -> bool:
+    """As do `withdrawn`, `no bid` and `box of 50`."""
+    if not v.WITHDRAWALS.isdisjoint(words) or (len(words) == 2 and "".join(words) in v.NO_BID):
+        return True
+    return any(
+        unit in v.UNITS and word == "of" and size.isdigit()
+        for unit, word, size in zip(words, words[1:], words[2:], strict=False)
+    )
+
+
 def currency_named(words: Words) -> str:
-    """The name that ends `Quoted in Canadian dollars`, if there is one."""
+    """The name that ends `Quoted in Canadian dollars`, or is all of `Canadian dollars`."""
     letters = [word for word in words if word.isalnum()]
+    letters = ["in", *letters] if len(letters) == 2 and "in" not in letters else letters
     for count in range(1, _LONGEST_NAME + 1):
         name = "".join(letters[-count:])
         if letters[-count - 1 : -count] == ["in"] and len(name) > 3 and name not in v.UNITS:

@@ -10,7 +10,12 @@ from bidproof.sheets.numerals import is_text
 from bidproof.sheets.qualifiers import Qualifier, qualifier_of, words_of
 from bidproof.sheets.table.amounts import Amounts
 from bidproof.sheets.table.header import Header, text_of
-from bidproof.sheets.table.hints import currency_named, hints_at_lot, hints_at_scale
+from bidproof.sheets.table.hints import (
+    currency_named,
+    hints_at_lot,
+    hints_at_other_offer,
+    hints_at_scale,
+)
 from bidproof.sheets.table.layouts import role_of
 from bidproof.sheets.table.surroundings import unread_columns
 
@@ -18,9 +23,10 @@ _CLAUSES = re.compile(r"(?<=\w{5})\. |[;\n]")
 _DATES = re.compile(r"\b[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}\b|\b[0-9]+/(?!10+\b)[0-9]+")
 _OUR_TITLE = re.compile(r": (opening bid|round [0-9]+) of |^This sheet is for ")
 _CONDITIONS = v.TAXES | v.DISCOUNTS | v.SURCHARGES
-_TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SCALES | v.SUBJECTS.keys()
+_TELLING = _CONDITIONS | v.CHARGES | v.PER | v.SCALES | v.WITHDRAWALS | v.SUBJECTS.keys()
 _MAY_BE_MONEY = re.compile(
     r"\b[A-Z]{3}\b|[%$£¥\u20a0-\u20c0]|(?<![0-9])/|\b[Ii]n( [A-Za-z]+){1,3}\W?$"
+    r"|(?i: of [0-9]|dollar|^not? )"
 )
 _LETTERS = re.compile(r"\w+")
 _LONGEST_TITLE = 8
@@ -42,6 +48,7 @@ class Statements:
         header, rows = self._header, self._header.sheet.rows
         if not lines or not any(map(header.is_number, header.at)):
             return
+        self._check_name(header.sheet.name)
         for number in (*(n for n in rows if n < header.row), *notes):
             texts = [text_of(cell) for cell in rows[number].values()]
             place = Place(header.sheet.name, number, min(rows[number]), "outside the table")
@@ -60,6 +67,15 @@ class Statements:
                 if isinstance(cell, str) and is_telling(text := subject + cell):
                     place = header.place_at(number, at)
                     self._check(place, text, is_reported=role != "note", is_for_all=False)
+
+    def _check_name(self, name: str) -> None:
+        """A sheet may be called anything, so its name only ever draws a warning."""
+        said = qualifier_of(words_of(name))
+        subjects = {v.SUBJECTS[word] for word in said.others if word in v.SUBJECTS}
+        marks = [w for w in said.others if _is_currency(w, name, subjects, len(said.others))]
+        if self._clash(said, marks, subjects, binds=False):
+            cause = "its name may bear on the amounts, which are read as they stand"
+            self._header.remarks.warn(f"sheet {name!r}", cause)
 
     def _is_like_a_line(self, number: int) -> bool:
         header, row = self._header, self._header.sheet.rows[number]
@@ -139,6 +155,8 @@ class Statements:
             return True
         if not header.has_prices:
             return False
+        if hints_at_other_offer(words):
+            return True
         has_lot = "per" in header.beside or qualifier_of(header.words.get("price", ())).lot
         if not has_lot and hints_at_lot(words):
             return True

@@ -26,9 +26,16 @@ export function hintsAtLot(words, v) {
   });
 }
 
+/** As do "withdrawn", "no bid" and "box of 50". @type {(words: string[], v: Vocabulary) => boolean} */
+export function hintsAtOtherOffer(words, v) {
+  const isPack = words.some((word, n) => v.units.has(word) && words[n + 1] === "of" && /^\d+$/.test(words[n + 2] ?? ""));
+  return isPack || hasAny(words, v.withdrawals) || (words.length === 2 && v.no_bid.has(words.join("")));
+}
+
 /** As "Quoted in Canadian dollars" may. @type {(words: string[], reading: Reading) => boolean} */
 export function namesOtherCurrency(words, reading) {
   const letters = words.filter((word) => /^[\p{L}\p{N}]+$/u.test(word));
+  if (letters.length === 2 && !letters.includes("in")) letters.unshift("in");
   return [1, 2, 3].some((count) => {
     const name = letters.slice(-count).join("");
     return letters.at(-count - 1) === "in" && name.length > 3 && !reading.words.units.has(name) && isMark(name, reading) && !isOurs(name, reading);

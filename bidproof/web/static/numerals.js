@@ -10,7 +10,7 @@ const PLACES = 24;
 const PLAIN = { "−": "-", "–": "-", "’": "'", "٫": ".", "٬": " ", "٪": "%", "\u200b": "" };
 const PARTS = /^(\D*?)((?:\d[\d.,' ]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?)(\D*|\D*[/\p{L}] ?1(?:[.,' ]?0)+\D*)$/u;
 const PIECES =
-  /"(?<quoted>[^"]*)"?|\\(?<escaped>.)|\[\$(?<sign>[^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]|(?<end>;)|(?<digits>general|standard|@|[0#?]+ +[0#?]+\/[\d#?]+|\?+\/[\d?]+|[.,]*[0#?][0#?.,]*(?:e[+-][0#]+)?)|(?<bare>.)/gis;
+  /"(?<quoted>[^"]*)"?|\\(?<escaped>.)|\[\$(?<sign>[^\]-]*)-?(?<locale>[^\]]*)\]|[_*].|\[[^\]]*\]|(?<end>;)|(?<digits>general|standard|@|[0#?]+ +[0#?]+\/[\d#?]+|\?+\/[\d?]+|[.,]*[0#?][0#?.,]*(?:e[+-][0#]+)?)|(?<bare>.)/gis;
 
 /** @type {(group: string, point: string) => RegExp} */
 function convention(group, point) {
@@ -85,15 +85,20 @@ export function typed(text, dotted) {
   return { readings, beside: `${before} ${after}`.trim().replace(/[-()]|^[+']+|\+$/g, " ").trim() };
 }
 
-/** All that a format writes around a positive number's digits. @param {string} shownAs */
-function besideIn(shownAs) {
+/**
+ * All that a format writes around a positive number's digits.
+ * @param {string} shownAs
+ * @param {Map<string, string>} dollars Whose dollar each locale shows.
+ */
+function besideIn(shownAs, dollars) {
   if (/\[[<>=]/.test(shownAs) || shownAs.length > 255) throw new Error("has a format with conditions: format it as a plain number");
   let [text, digits, percent] = ["", "", false];
   for (const { groups: piece = {} } of (shownAs || "General").matchAll(PIECES)) {
     if (piece.end) break;
     digits = piece.digits ?? digits;
     percent ||= piece.bare === "%";
-    text += piece.digits ? " " : (piece.quoted ?? piece.escaped ?? piece.sign ?? piece.bare ?? "");
+    const sign = (piece.sign === "$" && dollars.get(piece.locale.toLowerCase())) || piece.sign;
+    text += piece.digits ? " " : (piece.quoted ?? piece.escaped ?? sign ?? piece.bare ?? "");
   }
   if (!digits || /,(\.|$)/.test(digits)) throw new Error("is hidden or shown in thousands by its format: format it as a plain number");
   return { text: text.trim(), percent };
@@ -116,14 +121,16 @@ export class Numerals {
    * @param {string[]} marks Those of the auction's currency.
    * @param {string} separator
    * @param {Set<string>} [dotted]
+   * @param {Map<string, string>} dollars
    */
-  constructor(cells, marks, separator, dotted) {
+  constructor(cells, marks, separator, dotted, dollars = new Map()) {
     const sure = cells.map((cell) => [...typed(cell, dotted).readings.keys()]).filter((points) => points.length === 1).flat();
     const lead = 2 * sure.filter((point) => point === ",").length - sure.length;
     this.point = lead > 0 ? "," : lead < 0 ? "." : sure.at(0);
     this.marks = marks;
     this.separator = separator;
     this.dotted = dotted;
+    this.dollars = dollars;
   }
 
   /**
@@ -133,7 +140,7 @@ export class Numerals {
    */
   split(cell) {
     if (isNumber(cell)) {
-      const { text, percent } = besideIn(cell.shownAs);
+      const { text, percent } = besideIn(cell.shownAs, this.dollars);
       const [whole, fraction] = amount(cell.number).split(".");
       return [decimal(whole, fraction, percent ? 2 : 0), text];
     }

@@ -3,7 +3,7 @@
 
 import { keyword, plainText } from "./grid.js";
 import { roleOf } from "./header.js";
-import { hintsAtLot, hintsAtScale, namesOtherCurrency } from "./hints.js";
+import { hintsAtLot, hintsAtOtherOffer, hintsAtScale, namesOtherCurrency } from "./hints.js";
 import { typed } from "./numerals.js";
 import { hasAny, isMark, isOurPeriod, isOurs, qualifierOf, wordsOf } from "./qualifiers.js";
 
@@ -37,6 +37,7 @@ export function reportColumns(table) {
  */
 export function checkStatements(table, hasAdvice) {
   const { sheet, header, reading } = table;
+  check(table, 0, sheet.name, "name");
   for (const number of [...[...sheet.rows.keys()].filter((n) => n < header.row), ...table.notes]) {
     const texts = [...(sheet.rows.get(number)?.values() ?? [])].map(plainText);
     const ours = [...header.columns].filter(([name]) => table.cell(number, name));
@@ -56,7 +57,7 @@ export function checkStatements(table, hasAdvice) {
   }
 }
 
-/** @type {(table: Table, number: number, text: string, what: "advice" | "statement" | "cell") => void} */
+/** @type {(table: Table, number: number, text: string, what: "advice" | "statement" | "cell" | "name") => void} */
 function check(table, number, text, what) {
   const { reading, header } = table;
   const [v, isAdvice] = [reading.words, what === "advice"];
@@ -74,16 +75,21 @@ function check(table, number, text, what) {
           isMark(word, reading);
     const isForeign = rest.some((word) => isCurrency(word) && !isOurs(word, reading));
     const isForLot = said.lot > 1 && said.lot !== qualifierOf(header.read.get("price")?.words ?? [], v).lot && !header.read.has("per");
-    const isOfQuantities = subjects.has("quantity") || (what !== "cell" && !said.others.length);
+    const isOfQuantities = subjects.has("quantity") || (what !== "cell" && what !== "name" && !said.others.length);
     const quoted = `Row ${number} says “${clause.trim().slice(0, 120)}”`;
-    if (isForeign || isForLot || (isOfQuantities && said.periods.some((period) => !isOurPeriod(period, reading)))) {
+    const clashes = isForeign || isForLot || (isOfQuantities && said.periods.some((period) => !isOurPeriod(period, reading)));
+    if (what === "name") {
+      if (clashes) table.warnings.add(`The sheet is called “${text.slice(0, 120)}”. That may bear on the amounts, which are read as they stand.`);
+      continue;
+    }
+    if (clashes) {
       table.faults.add(`${quoted}, but the table is read in ${reading.currency}, for the units in its header, and per ${reading.period}.`);
       continue;
     }
     const isExtra = hasAny(words, v.charges) && (words.includes("extra") || hasAny(words, v.without));
     const isPerOther = words.some((word, n) => v.per.has(word) && !["unit", "piece"].includes(v.units.get(words[n + 1]) ?? "unit"));
     const hasLot = header.read.has("per") || qualifierOf(header.read.get("price")?.words ?? [], v).lot > 0;
-    const isHint = hintsAtScale(words, v) || (!hasLot && !said.lot && hintsAtLot(words, v)) || namesOtherCurrency(words, reading);
+    const isHint = hintsAtScale(words, v) || hintsAtOtherOffer(words, v) || (!hasLot && !said.lot && hintsAtLot(words, v)) || namesOtherCurrency(words, reading);
     if (!isAdvice && (isExtra || isPerOther || isHint || [v.taxes, v.discounts, v.surcharges].some((list) => hasAny(words, list)))) {
       table.warnings.add(`${quoted}. That may bear on the amounts, which are read as they stand.`);
     }

@@ -46,7 +46,7 @@ export class Table {
     this.#checkFile();
     const columns = [...this.header.columns].filter(([, { kind }]) => kind);
     const numbers = this.lines.flatMap((number) => columns.map(([name]) => this.cell(number, name)));
-    this.numerals = new Numerals(numbers.filter((cell) => typeof cell === "string"), reading.ourMarks, sheet.separator, reading.words.dotted_marks);
+    this.numerals = new Numerals(numbers.filter((cell) => typeof cell === "string"), reading.ourMarks, sheet.separator, reading.words.dotted_marks, reading.words.format_dollars);
     this.itemsByName = grouped(reading.units.keys(), folded);
     this.itemsByNumber = grouped(reading.units.keys(), asNumber);
   }

@@ -3,8 +3,8 @@
 /**
  * @typedef {"note_columns" | "period_columns" | "ordinary_columns" | "break_quantities" | "upward" | "per" | "fillers" | "taxes"
  *   | "without" | "net" | "discounts" | "dotted_marks" | "no_bid" | "totals" | "total_prefixes" | "sentence_words"
- *   | "surcharges" | "charges" | "scales" | "scale_leads" | "adjustments" | "wordlike_codes"} Lists
- * @typedef {Record<Lists, Set<string>> & Record<"periods" | "units" | "subjects" | "built_in_formats", Map<string, string>>
+ *   | "surcharges" | "charges" | "scales" | "scale_leads" | "adjustments" | "wordlike_codes" | "withdrawals"} Lists
+ * @typedef {Record<Lists, Set<string>> & Record<"periods" | "units" | "subjects" | "built_in_formats" | "format_dollars", Map<string, string>>
  *   & {lots: Map<string, number>, qualifying: Map<string, string[]>}} Vocabulary
  */
 

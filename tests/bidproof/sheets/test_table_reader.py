@@ -40,8 +40,9 @@ def sheet(above="", below="", more=None, **changes):
     return "\n".join([above, *("\t".join(map(str, line)) for line in lines), below]).lstrip("\n")
 
 
-def formatted(**formats):
+def formatted(title="Sheet", /, **formats):
     book = openpyxl.Workbook()
+    book.active.title = title
     book.active.append(list(ROW))
     book.active.append(list(ROW.values()))
     for name, shown_as in formats.items():
@@ -139,6 +140,7 @@ def test_warnings_are_in_json_and_a_clean_file_has_none(run, tmp_path):
 
 
 QUIET = [
+    formatted("Quote USD", price="[$$-409]#,##0.00"),
     *(
         sheet(price=(header, 725))
         for header in (
@@ -198,6 +200,10 @@ def test_a_price_for_a_lot_is_converted_and_shown_so(data):
 
 
 REFUSED = [
+    *(
+        ("currency is USD", formatted(price=f"[$$-{at}]#,##0.00"))
+        for at in ("1009", "C09", "en-CA")
+    ),
     ("'incl vat'", sheet(price=("price incl. VAT", 725))),
     ("'ttc'", sheet(price=("Prix TTC", 725))),
     ("'before discount'", sheet(price=("price before discount", 725))),
@@ -262,6 +268,11 @@ WARNED = [
     ("did you mean 'markup'", sheet(more={"markupp": 1})),
     ("with no name (cell G2)", sheet(more={"": "or 700 for cash"})),
     ("'per kg'", sheet(more={"comment": "per kg"})),
+    *(
+        (f"it says {text!r}", sheet(more={"note": text}))
+        for text in ("withdrawn", "No bid", "box of 50", "Canadian dollars")
+    ),
+    *((f"sheet {name!r}: its name", formatted(name)) for name in ("EUR", "Prices per 100")),
     ("is above the header", sheet(above="b\t1\titem-2\t0\t5\t9")),
     ("this tier is not bid", sheet(more={"min_quantity 2": 100, "price 2": ""})),
     ("'Freight extra'", sheet(above="Freight extra")),
