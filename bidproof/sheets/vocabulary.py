@@ -217,6 +217,9 @@ TOTALS = _words(
     "итого всего toplam 合计 总计 小计 合計 小計 합계"
 )
 TOTAL_PREFIXES = _words("sub grand sous général general overall")
+EVERYTHING = _words("all overall combined alle tous toutes todos tutti")
+"""A row whose name begins so is a total, if it adds up."""
+PLACEHOLDERS = _names("tbc, tbd, tba, to be confirmed, to be decided, unknown")
 NOTE_STARTS = _words(
     "note notes nb ps remark remarks comment todo source hinweis anmerkung bemerkung remarque nota "
     "opmerking uwaga примечание 注 备注"
@@ -236,7 +239,7 @@ SURCHARGES = _words("surcharge surcharges zuschlag aufschlag supplément recargo
 CHARGES = _words("freight shipping carriage packaging tooling duty fracht versand transport")
 """These bear on a price where they are said to be extra."""
 SCALES = _words(
-    "thousands millions hundreds 000 lakh lakhs crore crores cents pence teur milliers "
+    "thousands millions hundreds 000 lakh lakhs crore crores cent cents pence teur milliers "
     "centimes céntimos migliaia"
 )
 SCALE_LEADS = _words("in en ( ' $ € £")

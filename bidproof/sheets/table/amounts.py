@@ -62,6 +62,8 @@ class Amounts:
         self._beside = [header.beside.get(role, 0) for role in _ROLES]
         self._row, self._context = 0, _Context(None, None, None, None, None)
         self._verdicts: dict[tuple[str, Kind | None, str, _Context], _Verdict] = {}
+        self._own_units: dict[str, str] = {}
+        """The first unit that was named in each column that may have any, such as a weight."""
         self._said: set[tuple[int, str, str]] = set()
 
     def read(
@@ -122,6 +124,7 @@ class Amounts:
             verdict.faults.append(("", ""))
         else:
             own = self.basis.meaning(words_of(beside), measure, unit)
+        self._doubt_marks(name, beside)
         meanings = [headed, own]
         theirs = self._context.unit
         if unit is not None and theirs is not None and not is_same_unit(text_of(theirs), unit):
@@ -196,6 +199,16 @@ class Amounts:
                 verdict.faults.append((name, f"could be in {codes}: state one currency"))
         for doubt in (one.doubt for one in meanings if one.doubt):
             self._say(self._header.row, name, doubt, warning=True)
+
+    def _doubt_marks(self, name: str, beside: str) -> None:
+        """What stands beside a number and changes nothing may still have been meant to."""
+        if "*" in beside:
+            self._say(self._row, name, "has an asterisk, and is read without it", warning=True)
+        if self._header.layout.columns[declared(name)].own_unit:
+            for unit in filter(None, map(v.UNITS.get, words_of(beside)[:1])):
+                if (first := self._own_units.setdefault(name, unit)) != unit:
+                    cause = f"is in {unit}, and another row is in {first}: neither is converted"
+                    self._say(self._row, name, cause, warning=True)
 
     def _doubt_cost(self, name: str) -> None:
         """A lot in the price's header says nothing of the cost, which may well be for one too."""

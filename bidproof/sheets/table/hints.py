@@ -13,7 +13,8 @@ def hints_at_scale(words: Words) -> bool:
     """As do `Volumes in thousands`, `$000` and `less 5%`."""
     has_subject = not v.SUBJECTS.keys().isdisjoint(words)
     return ("%" in words and not v.ADJUSTMENTS.isdisjoint(words)) or any(
-        word in v.SCALES and (has_subject or before in v.SCALE_LEADS)
+        (word in v.SCALES and (has_subject or before in v.SCALE_LEADS))
+        or (before in ("x", "×") and whole_number(word) == 1000)
         for before, word in pairwise(("", *words))
     )
 

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from bidproof.sheets import vocabulary as v
-from bidproof.sheets.grid import Place, Row, folded
+from bidproof.sheets.grid import Place, Row, folded, keyword
 from bidproof.sheets.numerals import is_text, readings_of
 from bidproof.sheets.qualifiers import words_of
 from bidproof.sheets.table.header import Header, text_of
@@ -82,7 +82,8 @@ class Rows:
     def _is_total(self, number: int, row: Row) -> bool:
         key = row.get(self._key or 0)
         if key is not None and not (isinstance(key, str) and _has_total(key)):
-            return False
+            start = key.partition(" ")[0].casefold() if isinstance(key, str) else ""
+            return start in v.EVERYTHING and self._adds_up(row)
         texts = [cell for cell in row.values() if isinstance(cell, str) and is_text(cell)]
         labels = [text for text in texts if _has_total(text)]
         if key is None and self._key is not None:
@@ -135,6 +136,9 @@ class Rows:
         start = words_of(text[:40].replace("N.B.", "NB:"))
         if _FOOTNOTE.match(text) or (start[:1] and start[0] in v.NOTE_STARTS and ":" in start[1:3]):
             return True
+        if keyword(text) in v.PLACEHOLDERS:
+            cause = "looks like a placeholder, but is read as a name"
+            self._remarks.warn_rows(self._header.place(number, self._name), cause)
         is_sentence = len(words) > 3 and 2 * sum(map(str.islower, words)) > len(words)
         if is_sentence and (after_gap or number - 1 in self.notes[-1:]):
             return True

@@ -13,7 +13,8 @@ const USUAL_LOT = /^(100|1[.,' ]?000)([.,]00?)?$/;
 export function hintsAtScale(words, v) {
   const hasSubject = words.some((word) => v.subjects.has(word));
   const isScaled = words.some((word, n) => v.scales.has(word) && (hasSubject || v.scale_leads.has(words[n - 1])));
-  return isScaled || (words.includes("%") && hasAny(words, v.adjustments));
+  const isMultiple = words.some((word, n) => ["x", "×"].includes(words[n - 1]) && /^1[.,' ]?000$/.test(word));
+  return isScaled || isMultiple || (words.includes("%") && hasAny(words, v.adjustments));
 }
 
 /** As do "Price basis: 100" and "per C". @type {(words: string[], v: Vocabulary) => boolean} */

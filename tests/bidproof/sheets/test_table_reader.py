@@ -275,6 +275,7 @@ WARNED = [
     *((f"sheet {name!r}: its name", formatted(name)) for name in ("EUR", "Prices per 100")),
     ("is above the header", sheet(above="b\t1\titem-2\t0\t5\t9")),
     ("this tier is not bid", sheet(more={"min_quantity 2": 100, "price 2": ""})),
+    *((f"it says {text!r}", sheet(above=text)) for text in ("Prix au cent", "All figures x 1000")),
     ("'Freight extra'", sheet(above="Freight extra")),
     *(
         (f"it says {text!r}", sheet(above=text))
@@ -431,3 +432,31 @@ def test_a_suppliers_status_and_a_plain_sheet_need_no_currency_data(tmp_path):
         command = [sys.executable, "-X", "importtime", "-m", "bidproof", *arguments]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
         assert " pydantic" in done.stderr and " babel" not in done.stderr
+
+
+def test_an_asterisk_on_a_price_is_reported():
+    lines, warnings = lines_of(sheet(price="7.25*"))
+    assert lines == [(30, 7.25)] and "has an asterisk" in warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "warning"),
+    [
+        ("Items", {"A8": "All items", "C8": 9400}, "ignored as a total ('All items 9400')"),
+        ("Items", {"A8": "All purpose cleaner", "C8": 50}, ""),
+        ("Suppliers", {"A7": "TBC"}, "looks like a placeholder"),
+        (
+            "Items",
+            {"E5": "weight", "E6": "3 lb", "E7": "2 kg"},
+            "is in kg, and another row is in lb",
+        ),
+        ("Items", {"E5": "weight", "E6": "3 kg", "E7": "2 kilos"}, ""),
+    ],
+)
+def test_doubtful_rows_of_a_buyers_workbook(tmp_path, name, cells, warning):
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(plain_workbook())))
+    for at, value in cells.items():
+        book[name][at] = value
+    book.save(path := tmp_path / "a.xlsx")
+    bidproof.read_scenario(path, warn=(warnings := []).append)
+    assert warning in "".join(warnings) and len(warnings) == bool(warning)
