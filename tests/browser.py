@@ -4,6 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from tests.conftest import needs
@@ -45,11 +46,33 @@ def downloaded(page, action, folder):
     return path
 
 
+def tab(page, name):
+    page.get_by_role("navigation", name="Views").get_by_role("link", name=name).click()
+
+
+def paste(box, text):
+    """As a spreadsheet's cells arrive. The clipboard itself is shared by tests that run at once."""
+    script = """(box, text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        box.focus();
+        const about = { clipboardData, bubbles: true, cancelable: true };
+        box.dispatchEvent(new ClipboardEvent("paste", about));
+    }"""
+    box.evaluate(script, text)
+
+
 def look(page, name):
-    """Nothing may spill sideways, wide or narrow. With SCREENSHOTS set, keep a picture of each."""
+    """Wide and narrow, nothing may spill sideways or fail axe-core. SCREENSHOTS keeps pictures."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
     for width in (390, 1200):
         page.set_viewport_size({"width": width, "height": 850})
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
         if folder := os.environ.get("SCREENSHOTS"):
             whole = not page.get_by_role("dialog").count()
             page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=whole)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        found = page.evaluate("axe.run({resultTypes: ['violations'], preload: false})")[
+            "violations"
+        ]
+        assert not [(one["id"], [node["html"] for node in one["nodes"][:3]]) for one in found]

@@ -15,7 +15,8 @@ import httpx
 
 import bidproof
 from bidproof.markets.kinds import scenario_from
-from bidproof.web.rendering import STATIC
+from bidproof.server.pages.parts import PARTS
+from bidproof.web.rendering import static_names
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key, join_with
 from rules.auction import statements as said
@@ -224,7 +225,10 @@ class Played:
     def _requests(self, who, method, path):
         names = {"": ""}
         if path.startswith("/static/"):
-            names = {one.name: one.name for one in STATIC.iterdir() if who is None}
+            names = {name: name for name in static_names() if who is None}
+            path = "/static/{name}"
+        elif "{part}" in path:
+            names = {name: name for name in PARTS}
         elif "{name}" in path:
             entries = (entry.statement for _, entry in self.buyer._follower.history)
             real = [*filter(None, map(certificate_named, entries))] or ["1" * 64]
@@ -234,7 +238,7 @@ class Played:
             bodies = self._probes(who) if path.endswith("/entries") else self._trials()
         for name, value in names.items():
             # A route with a parameter that is not known here fails the test.
-            target = path.format(auction=self.buyer.id, name=value)
+            target = path.format(auction=self.buyer.id, name=value, part=value)
             yield from ((name + probe, target, body) for probe, body in bodies.items())
 
     def _trials(self):

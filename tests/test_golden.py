@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 import bidproof
 from bidproof.cli import app
-from bidproof.server import api, page_routes
+from bidproof.server.app import ROUTERS
 from rules.auction.statements import Body
 from rules.markets.production.program import CUT_KINDS
 from tests.cases import CASES
@@ -130,7 +130,7 @@ def surface():
         yield from parameters(name, attrgetter(name)(bidproof))
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"bidproof {name} {flag}" for one in command.params for flag in one.opts)
-    for route in (*api.router.routes, *page_routes.router.routes):
+    for route in (route for router in ROUTERS for route in router.routes):
         yield f"{min(route.methods)} {route.path}"
 
 

@@ -16,11 +16,12 @@ from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bidproof.server import api, page_routes
+from bidproof.server import api
 from bidproof.server.health import LOG
+from bidproof.server.pages import routes
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
-from bidproof.web.rendering import STATIC, render
+from bidproof.web.rendering import STATIC, render, static_names
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
 from rules.values.models import place
 
@@ -36,6 +37,10 @@ bad, stale or replayed request, 403 for the wrong party, 409 for what the rules 
 size, 429 for rate, and 503 when the store fails. After 429, 503 or no answer, sending the same
 statement again is safe."""
 
+ROUTERS = (
+    api.router,
+    routes.router,
+)
 _STATUS = {
     **dict.fromkeys(["unsigned-request", "bad-request-signature"], 401),
     **dict.fromkeys(["stale-request", "replayed-request"], 401),
@@ -72,19 +77,19 @@ def create_app(service: Service) -> ASGIApp:
         redoc_url=None,
     )
     app.state.service = service
-    for router in (api.router, page_routes.router):
+    for router in ROUTERS:
         app.include_router(router, dependencies=[Depends(_reloaded)])
     for kind in (BidproofError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _failure)
 
-    files = {path.name: path.read_bytes() for path in STATIC.iterdir()}
+    files = {name: (STATIC / name).read_bytes() for name in static_names()}
     files["vocabulary.json"] = json.dumps(page_vocabulary()).encode()
 
     @app.get("/", include_in_schema=False)
     async def home() -> HTMLResponse:
         return HTMLResponse(files["index.html"])
 
-    @app.get("/static/{name}", include_in_schema=False)
+    @app.get("/static/{name:path}", include_in_schema=False)
     async def static(name: str) -> Response:
         kind = _MEDIA_TYPES.get(name.rpartition(".")[2])
         if name not in files or kind is None:

@@ -13,7 +13,7 @@ from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
 from bidproof.server.imports import Imports
-from bidproof.server.live_page import Watchlist
+from bidproof.server.pages.watchlist import Watchlist
 from bidproof.server.reloading import Reloading
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
@@ -72,6 +72,8 @@ class Service:
         self.max_body = max_body
         self.checks = Queue("rules.auction.claims", running=2, waiting=6, seconds=280)
         self.trials = Queue(PRELOAD, running=1, waiting=8, seconds=45)
+        self.solves = Queue(PRELOAD, running=2, waiting=16, seconds=280)
+        """For what a buyer asks from its page, so that no supplier's trials hold that up."""
         self.trying: set[str] = set()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
@@ -90,6 +92,7 @@ class Service:
         self.imports.close()
         self.checks.close()
         self.trials.close()
+        self.solves.close()
         self.gate.nonces.close()
         self.store.close()
 

@@ -1,7 +1,7 @@
 """What the report and the live page both show of an auction: its award, charts and rounds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -38,12 +38,6 @@ class Overview:
         self.savings = presentation.savings(market, award.plan) if award else []
         self.sign = int(self.terms.measure.figure(ONE))
         """Turns a value into the figure that people read: a profit, or a cost."""
-
-    @classmethod
-    def for_supplier(cls, state: State, rounds: Sequence[Round], *, veiled: bool) -> "Overview":
-        """With nothing of what suppliers have said in a stage that is still veiled."""
-        last = replace(rounds[-1], acts={}, challengers=[]) if veiled else rounds[-1]
-        return cls(state, [*rounds[:-1], last])
 
     def required(self, one: Round) -> Decimal | None:
         """The figure that a round had to reach, to the cent."""

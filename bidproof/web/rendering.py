@@ -26,6 +26,11 @@ _ENVIRONMENT.filters.update(notes=notes_on, moment=moment)
 _ENVIRONMENT.globals.update(endings=ENDINGS, stages=STAGE_IN_WORDS)
 
 
+def static_names() -> list[str]:
+    """The pages' files, each by its path in their folder."""
+    return [path.relative_to(STATIC).as_posix() for path in STATIC.rglob("*") if path.is_file()]
+
+
 def render(template: str, **values: object) -> str:
     """A page, or a part of one."""
     return _ENVIRONMENT.get_template(template).render(values)

@@ -1,6 +1,6 @@
 """An auction's history by round, like the paper's Table 9, gathered while it is audited."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -35,6 +35,11 @@ class Round:
     """What each eased, in words."""
     wider_gap: bool = False
     """Whether its award is proved less closely than the terms demand."""
+
+    def copy(self) -> "Round":
+        """As it is now, whatever later entries do to this one."""
+        lists = ("challengers", "disqualified", "waivers", "amendments")
+        return replace(self, acts=dict(self.acts), **{n: getattr(self, n).copy() for n in lists})
 
     def who(self, act: str) -> list[str]:
         """The suppliers whose act this was."""

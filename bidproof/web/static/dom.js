@@ -59,6 +59,7 @@ export function button(label, place, action, main = false) {
   const onclick = async () => {
     if (busy) return;
     busy = true;
+    element.ariaBusy = "true";
     try {
       tell(place, "");
       await action();
@@ -66,9 +67,11 @@ export function button(label, place, action, main = false) {
       tell(place, error.message, "bad");
     } finally {
       busy = false;
+      element.ariaBusy = null;
     }
   };
-  return h("button", { type: "button", class: main && "main", onclick }, label);
+  const element = h("button", { type: "button", class: main && "main", onclick }, label);
+  return element;
 }
 
 /** Every digit of a decimal string, with thousands grouped. */
@@ -103,7 +106,7 @@ export function reviewAndSend(host, statement, title, content, beforeSending = (
       { "aria-label": title, onclose: () => (dialog.remove(), resolve(receipt)) },
       h("h2", { tabindex: -1, autofocus: true }, title),
       content,
-      h("details", {}, h("summary", {}, "The exact text that you will sign"), h("pre", {}, canonical(statement))),
+      h("details", {}, h("summary", {}, "The exact text that you will sign"), h("pre", { tabindex: 0 }, canonical(statement))),
       outcome,
       row(button("Sign and send", outcome, send, true), button("Go back", outcome, () => dialog.close())),
     );

@@ -52,9 +52,10 @@ export class Host {
   }
 
   /** Sign and send. Sending the same statement again, as a retry does, makes no second entry. */
-  async send(statement) {
+  async send(statement, { certificate, sender = this } = {}) {
     const signed = { signature: await sign(this.key, "statement", statement), statement };
-    const text = await (await this.ask(`/v1/auctions/${statement.auction}/entries`, canonical(signed))).text();
+    const target = statement.auction ? `/v1/auctions/${statement.auction}/entries` : "/v1/auctions";
+    const text = await (await sender.ask(target, canonical(signed) + (certificate ? `\n${certificate}` : ""))).text();
     const receipt = JSON.parse(text);
     const sound =
       canonical(receipt.signed.statement) === canonical(statement) &&
@@ -62,7 +63,7 @@ export class Host {
       (await isSigned(this.hostKey, "entry", receipt.header, receipt.signature));
     if (!sound) throw new Refusal("bad-receipt", "the host's receipt is not valid");
     try {
-      localStorage.setItem(`${statement.auction}/${receipt.header.index}`, text);
+      localStorage.setItem(`${receipt.header.auction}/${receipt.header.index}`, text);
     } catch {
       // Storage is full. The host's copy of the receipt can still be downloaded.
     }

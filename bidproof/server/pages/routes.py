@@ -1,16 +1,20 @@
-"""The routes that the live page needs beside the ledger's own. They pass the same gate."""
+"""The routes by which a page reads an auction, and a supplier tries prices."""
 
 import io
 import zipfile
+from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
 from bidproof.server.api import Id, service_of, takes
+from bidproof.server.pages.parts import PARTS, part_of, whole_view
+from bidproof.server.pages.requests import admitted, sight_at
+from bidproof.server.pages.sight import Sight
 from bidproof.server.service import Service
 from bidproof.solving.awards import Solving
 from bidproof.solving.witnesses import PriceList, witnessed
@@ -25,33 +29,37 @@ from rules.values.numbers import round_up
 
 _TRIAL_BYTES = 4 * 2**20
 _TRIAL = Solving(time_limit=15)
+Known = Annotated[int, Query(ge=0, le=10**15, description="The entries that the page has seen.")]
 router = APIRouter(prefix="/v1")
 
 
 @router.get("/auctions/{auction}/view")
-def view(
-    request: Request,
-    auction: Id,
-    known: Annotated[
-        int, Query(ge=0, le=10**15, description="The entries that the page has seen.")
-    ] = 0,
+def view(request: Request, auction: Id, known: Known = 0) -> Response:
+    """Several parts of the caller's page at once. They change with it, and are not for programs."""
+    return _unless_known(request, auction, known, whole_view)
+
+
+@router.get("/auctions/{auction}/view/{part}")
+def view_part(request: Request, auction: Id, part: str, known: Known = 0) -> Response:
+    """One part of the caller's page. Parts change with the page, and are not for programs."""
+    if part not in PARTS:
+        raise HTTPException(404)
+    return _unless_known(request, auction, known, partial(part_of, name=part))
+
+
+def _unless_known(
+    request: Request, auction: str, known: int, make: Callable[[Sight], dict[str, Any]]
 ) -> Response:
-    """What the live page shows the caller. It changes with the page, and is not for programs."""
     service = service_of(request)
     caller = service.caller(request)
-    chain = service.gate.chain_for(caller, auction)
-    state = service.gate.admit_reader(caller, chain.state)
-    if has_share(state, caller.key):
-        notified(state, caller.key)
+    size, _, state, _ = admitted(service, caller, auction)
+    assert state is not None
     # After an entry from the future, an auction's time runs on from that entry's.
-    clock, latest = service.store.clock(), state.time
-    watched = service.watchlist.get(auction)
-    time = {"time": watched.pace.time(clock, latest)} if latest > clock else {}
-    if chain.size == known:
+    clock, pace = service.store.clock(), service.watchlist.get(auction).pace
+    time = {"time": pace.time(clock, state.time)} if state.time > clock else {}
+    if size == known:
         return JSONResponse({"entries": known, **time})
-    with watched.lock:
-        watched.catch_up(service.store, chain.size)
-        return JSONResponse(watched.view(caller.key) | time)
+    return JSONResponse(make(sight_at(service, caller.key, auction, size)) | time)
 
 
 @router.get("/auctions/{auction}/export", response_class=Response)

@@ -1,0 +1,58 @@
+"""The parts of an auction that a page may ask for, and who may have each."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from bidproof.server.pages import frame, own_bid
+from bidproof.server.pages.sight import Sight
+from rules.values.errors import require
+
+
+class Audience(NamedTuple):
+    """Some of an auction's readers."""
+
+    name: str
+    includes: Callable[[Sight], bool]
+
+    def admit(self, sight: Sight) -> Sight:
+        """Refuse any other reader."""
+        require(self.includes(sight), "wrong-role", f"that is only for {self.name}")
+        return sight
+
+
+EVERYONE = Audience("the auction's readers", lambda _: True)
+SUPPLIER = Audience("a supplier", lambda sight: sight.name is not None)
+SEES_ALL = Audience("the buyer and the auditors", lambda sight: sight.sees_all)
+BUYER = Audience("the buyer", lambda sight: sight.role == "buyer")
+
+PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
+    "frame": (EVERYONE, frame.frame),
+    "terms": (EVERYONE, frame.terms),
+    "overview": (EVERYONE, frame.overview),
+    # Bidding.
+    "own": (SUPPLIER, own_bid.own),
+    "sheet-reading": (EVERYONE, own_bid.sheet_reading),
+    # Running the auction.
+    # Bids and results.
+    # Checking.
+}
+
+
+def part_of(sight: Sight, name: str) -> dict[str, Any]:
+    """One part, with the number of entries that it takes in."""
+    audience, make = PARTS[name]
+    return {"entries": sight.entries, **make(audience.admit(sight))}
+
+
+def whole_view(sight: Sight) -> dict[str, Any]:
+    """Several parts at once, with every field that the route for it had when it was released."""
+    view = frame.frame(sight) | frame.terms(sight) | frame.overview(sight)
+    suppliers = [one.model_dump() for one in sight.status.suppliers] if sight.sees_all else None
+    return {
+        **view,
+        **own_bid.sheet_reading(sight),
+        **(own_bid.own(sight) if sight.name else {"own": None}),
+        "entries": sight.entries,
+        "required_profit": view["required"] if sight.status.profit is not None else None,
+        "suppliers": suppliers,
+    }

@@ -1,0 +1,90 @@
+"""The auctions that pages are following, kept up with the store."""
+
+import threading
+from collections import OrderedDict, defaultdict
+from dataclasses import replace
+
+from bidproof.server.pages.sight import Sight
+from ledger.auditing.replay import Replay
+from ledger.chain.chain import Chain
+from ledger.chain.entries import Record
+from ledger.following.share import share_of
+from ledger.stores.clock import Pace
+from ledger.stores.store import Store
+from rules.auction.disclosure import veiled_for
+from rules.auction.state import State
+from rules.auction.statements import Entry, SupplierBody
+
+_AUCTIONS_IN_MEMORY = 32
+
+
+class Watched:
+    """One auction's history. Hold `lock` while using it."""
+
+    def __init__(self, auction: str) -> None:
+        self.lock, self.pace = threading.Lock(), Pace()
+        self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
+        self._auction, self._replay = auction, Replay()
+        self._opened: State | None = None
+        self._said: dict[str, list[Entry]] = defaultdict(list)
+        self._sights: dict[tuple[str, str | None], Sight] = {}
+
+    def catch_up(self, store: Store, size: int) -> None:
+        """Take in the entries up to this one."""
+        while self.chain.size < size and (lines := store.lines(self._auction, self.chain.size)):
+            self._sights.clear()
+            for record in map(Record.read, lines):
+                before, (self.chain, entry) = self.chain.state, self.chain.extended(record)
+                state = self.chain.state
+                assert state is not None
+                self._opened = self._opened or state
+                self._replay(before, record, entry, state)
+                self.history.append((record, entry))
+                if isinstance(entry.statement.body, SupplierBody):
+                    self._said[state.parties[entry.statement.signer].name].append(entry)
+
+    def sight(self, key: str) -> Sight:
+        """What the holder of a key has, which may be used once the lock is let go."""
+        state = self.chain.state
+        assert state is not None
+        name = veiled_for(state, key)
+        role = state.parties[key].role if name != "" else "public"
+        if (role, name) not in self._sights:
+            self._sights[role, name] = self._sight(state, role, name)
+        return self._sights[role, name]
+
+    def _sight(self, state: State, role: str, name: str | None) -> Sight:
+        assert self._opened is not None
+        *earlier, last = self._replay.rounds
+        if name is not None and self.chain.veil is not None:
+            last = replace(last, acts={}, challengers=[])
+        rounds = [*earlier, last.copy()]
+        if name is not None and state.terms.confidential:
+            entries = (entry for _, entry in self.history)
+            state, rounds = share_of(self._opened, self.chain, entries, name), []
+        return Sight(
+            role=role,
+            name=name or None,
+            sees_all=name is None,
+            state=state,
+            entries=self.chain.size,
+            rounds=rounds,
+            said=tuple(self._said.get(name or "", ())),
+        )
+
+
+class Watchlist:
+    """The auctions that pages are following."""
+
+    def __init__(self) -> None:
+        self._watched: OrderedDict[str, Watched] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, auction: str) -> Watched:
+        """One auction. The one that has gone longest unwatched may be forgotten."""
+        with self._lock:
+            watched = self._watched.setdefault(auction, Watched(auction))
+            self._watched.move_to_end(auction)
+            if len(self._watched) > _AUCTIONS_IN_MEMORY:
+                self._watched.popitem(last=False)
+        return watched
