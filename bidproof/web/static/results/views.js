@@ -4,14 +4,15 @@ import { button, card, fill, h, notice, redraw, row } from "../dom.js";
 
 /** @import { View } from "../auction/auction.js" */
 
+/** The host has escaped users' text in this, and the page's policy would run none of it. @type {View["mount"]} */
+const overview = (place, auction) => async () => redraw(place, (await auction.part("overview")).overview);
+
 /** @type {Record<string, View>} */
 export const resultViews = {
-  rounds: {
-    id: "rounds",
-    label: "Rounds",
-    // The host has escaped users' text in this, and the page's policy would run none of it.
-    mount: (place, auction) => async () => redraw(place, (await auction.part("overview")).overview),
-  },
+  bids: { id: "bids", label: "Bids", mount: overview },
+  award: { id: "award", label: "Award", mount: overview },
+  scenarios: { id: "scenarios", label: "Scenarios", applies: (frame) => frame.role === "buyer", mount: overview },
+  rounds: { id: "rounds", label: "Rounds", mount: overview },
   downloads: {
     id: "downloads",
     label: "Downloads",
