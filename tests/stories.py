@@ -144,6 +144,10 @@ class Story:
     def joining(self, name, link=None):
         return join_with(key_of(link or f"{name}'s link"), self.state.auction, key_of(name).public)
 
+    def invite_auditor(self, name, link=None):
+        key = key_of(link or f"{name}'s link").public
+        return self.say("buyer", said.AuditorAdmitted(name=name, key=key, one_time=True))
+
     def attestation(self, **more):
         given = {"size": self.chain.size, "head": self.chain.head, "time": self.time}
         given["wider_gaps"] = [n for n in self.state.wider_gaps if n <= (given | more)["size"]]

@@ -57,6 +57,7 @@ def asides_in_words(status: Status) -> list[str]:
         whose = f", nominated by {auditor.nominated_by}," if auditor.nominated_by else ""
         done = f"has attested to {auditor.attested} entries" if auditor.attested else "is admitted"
         done = done if auditor.admitted else "is not admitted"
+        done = done if auditor.joined else "has a link, and has not yet joined"
         words.append(f"The auditor {auditor.name}{whose} {done}.")
     return words
 

@@ -59,6 +59,8 @@ class AuditorStatus(Model):
     nominated_by: str | None = None
     admitted: bool = True
     """False for a nominee that the buyer has not admitted."""
+    joined: bool = True
+    """False while it has only a link, which nobody has used."""
 
 
 class Status(Result):
@@ -190,7 +192,11 @@ def _auditors(state: State) -> tuple[AuditorStatus, ...]:
         return AuditorStatus(name=name, fingerprint=fingerprint(key), attested=size, **more)
 
     return (
-        *(of(key, party.name) for key, party in state.parties.items() if party.role == "auditor"),
+        *(
+            of(key, party.name, joined=party.role == "auditor")
+            for key, party in state.parties.items()
+            if party.role in ("auditor", "auditor-link")
+        ),
         *(
             of(key, one.name, nominated_by=supplier, admitted=one.admitted)
             for (supplier, key), one in state.nominations.items()

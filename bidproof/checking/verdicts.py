@@ -26,7 +26,7 @@ class Fault(Model):
 
 class KeyHolder(Model):
     """`role` is `host`, `buyer`, `clerk`, `supplier`, `auditor` or `nominee`; `retired` for a
-    replaced key; or `link` and `used-link` for a one-time key."""
+    replaced key; or `link`, `auditor-link` and `used-link` for a one-time key."""
 
     role: str
     name: str

@@ -32,6 +32,9 @@ def invite(
     reason: Annotated[
         str | None, typer.Option(help="Why its earlier link or key is replaced by a new link.")
     ] = None,
+    auditor: Annotated[
+        bool, typer.Option("--auditor", help="Invite an auditor, who will read everything.")
+    ] = False,
     order_cost: Cost = None,
     admin_cost: Cost = None,
     truck_rate: Cost = None,
@@ -47,11 +50,16 @@ def invite(
     """Print a link with which a supplier joins, once. Send it to that supplier alone."""
     given = order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, quality
     costs = _costs(*given, tag=tag, extra=extra)
+    if auditor and (costs or reason):
+        raise bidproof.InputError("--auditor takes neither a supplier's costs nor a reason")
     with o.as_buyer(store, key, auction) as buyer:
         confirm("Retire this supplier's present link or key for good?", agreed=yes or not reason)
-        link = buyer.invite(supplier, reason=reason, **costs)
+        if auditor:
+            link = buyer.invite_auditor(supplier)
+        else:
+            link = buyer.invite(supplier, reason=reason, **costs)
     if as_json:
-        emit({"auction": buyer.id, "supplier": supplier, "link": link})
+        emit({"auction": buyer.id, "auditor" if auditor else "supplier": supplier, "link": link})
     else:
         say(f"Send this link to {supplier} alone. It works once, and is kept nowhere.", aside=True)
         say(link)

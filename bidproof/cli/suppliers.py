@@ -30,15 +30,13 @@ def join(
     if not (location := Link.read(link).server or store):
         raise bidproof.InputError("this link names no server: give --store")
     with bidproof.connect(location, create=False) as host:
-        supplier = host.join(link, o.load_key(key))
-        now = supplier.status()
+        party = host.join(link, o.load_key(key))
+        now = party.status()
     if as_json:
         status = now.model_dump(mode="json")
-        emit(
-            {"auction": now.auction, "supplier": supplier.name, "store": location, "status": status}
-        )
+        emit({"auction": now.auction, party._role: party.name, "store": location, "status": status})
         return
-    say(f"You have joined {now.title} as {supplier.name}. {headline(now, supplier.terms)}")
+    say(f"You have joined {now.title} as {party.name}. {headline(now, party.terms)}")
     say(f"For the other commands, give --store {location} --auction {now.auction[:16]}")
 
 

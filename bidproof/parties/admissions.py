@@ -43,8 +43,17 @@ class Admissions(Participant):
             raise RefusedError("already-admitted", again)
         else:
             self._admit(supplier, one_time.public, costs, one_time=True)
-        server = self._transport.url if isinstance(self._transport, Server) else None
-        return Link(server, self.id, one_time).text
+        return self._link(one_time)
+
+    def invite_auditor(self, name: str) -> str:
+        """A link that lets whoever first uses it read everything, for good. It is kept nowhere.
+
+        An earlier link under the same name stops working, if nobody has used it yet.
+        """
+        one_time = Key.generate()
+        given = {"name": name, "key": one_time.public, "one_time": True}
+        self._insist(validated(said.AuditorAdmitted, given))
+        return self._link(one_time)
 
     def admit_auditor(self, name: str, key: str) -> Receipt:
         """Let the holder of a public key read everything, open rounds too."""
@@ -65,6 +74,10 @@ class Admissions(Participant):
     def disqualify(self, supplier: str, reason: str) -> Receipt:
         """Remove a supplier. If its bids stood, a new award is then due."""
         return self._insist(validated(said.Disqualified, {"supplier": supplier, "reason": reason}))
+
+    def _link(self, one_time: Key) -> str:
+        server = self._transport.url if isinstance(self._transport, Server) else None
+        return Link(server, self.id, one_time).text
 
     def _admit(
         self, supplier: str, key: str, costs: dict[str, object], *, one_time: bool

@@ -26,6 +26,11 @@ class Auditor(Participant):
     _searched = 0
     """The entry of the last award for which a search found nothing better."""
 
+    @property
+    def name(self) -> str:
+        """The name under which it was admitted."""
+        return self._party.name
+
     def attest(self) -> Receipt:
         """Sign for the whole ledger as it stands, and for any `find_challenge` that found nothing.
 

@@ -64,16 +64,18 @@ class Host:
             follower.accept_receipt(self._transport.submit(signed, None, key), signed)
         return Buyer(self._transport, follower, key)
 
-    def join(self, link: str, key: Key) -> Supplier:
-        """Take up an invitation with your own key. No other key can then use the link."""
+    def join(self, link: str, key: Key) -> Supplier | Auditor:
+        """Take up a supplier's or an auditor's link with your own key. No other can then use it."""
         _, auction, one_time = Link.read(link)
         body = join_with(one_time, auction, key.public)
         statement = Statement(auction=auction, round=0, anchor=None, signer=key.public, body=body)
         signed = Signed.of(statement, key)
         receipt = self._transport.submit(signed, None, one_time)
         follower = self._follower(auction, key)
-        follower.refresh()
+        party = follower.refresh().parties.get(key.public)
         follower.accept_receipt(receipt, signed)
+        if party and party.role == "auditor":
+            return self.auditor(key, auction)
         return Supplier(self._transport, follower, key)
 
     def buyer(self, key: Key, auction: str | None = None) -> Buyer:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ledger.auditing.remarks import SHORT, Remarks, because, lasting, listed, stage_of, when
 from rules.auction import statements as said
 from rules.auction.stages import closes_early
-from rules.auction.state import State
+from rules.auction.state import Party, State
 from rules.auction.statements import Entry
 from rules.values.names import as_read
 
@@ -63,9 +63,7 @@ class Access:
                     entry, "nominee-admitted", f"{message}, to read after the end."
                 )
             case said.AuditorAdmitted() if not before.ending:
-                message = f"The buyer admitted {body.name} as an auditor"
-                sees = "who can read each bid while it is still hidden from rivals"
-                self._remarks.choice(entry, "auditor-admitted", f"{message}, {sees}.")
+                self._admit_auditor(before, entry, body)
             case said.KeyReplaced():
                 self._replace_key(entry, body)
             case said.Extended():
@@ -120,6 +118,17 @@ class Access:
             self.late[name] = entry
             if favoured:
                 self._remarks.warn(entry, "late-favour", message)
+
+    def _admit_auditor(self, before: State, entry: Entry, body: said.AuditorAdmitted) -> None:
+        message = f"The buyer admitted {body.name} as an auditor, who"
+        if body.one_time:
+            message = (
+                f"The buyer made a link for {body.name} to join as an auditor. Whoever uses it"
+            )
+        message += " can read each bid while it is still hidden from rivals."
+        if Party("auditor-link", body.name) in before.parties.values():
+            message += " This withdrew an earlier link, which nobody had used."
+        self._remarks.choice(entry, "auditor-admitted", message)
 
     def _replace_key(self, entry: Entry, body: said.KeyReplaced) -> None:
         name = body.supplier

@@ -20,6 +20,7 @@ from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from ledger.chain.notices import SignedNotice
 from rules.auction import statements as said
+from rules.auction.auditors import AuditorLinks
 from rules.auction.notices import Notice
 from rules.auction.state import State
 from rules.auction.statements import Entry
@@ -103,6 +104,7 @@ class _Reading:
         self._end_due_from = 1
         """The end fell due at this entry or a later one. Most of what shows which is withheld."""
         self._nominations: dict[str, tuple[int, str]] = {}
+        self._links = AuditorLinks()
 
     def begin(self, state: State) -> None:
         require(state.terms.confidential, "withheld", "an open auction's ledger is audited whole")
@@ -135,12 +137,14 @@ class _Reading:
 
     def _shown(self, entry: Entry) -> None:
         body, signer = entry.statement.body, entry.statement.signer
+        if auditor := self._links.admitted_by(entry):
+            self.found.attestors.setdefault(auditor[1], Attestor(*auditor, "buyer", False, 0))
         if isinstance(body, said.Attested):
             self._attested(entry, body)
         elif isinstance(body, said.BuyerBody):
             require(signer == self._buyer, "wrong-role", f"{body.kind!r} is not the buyer's")
             self._buyer_says(entry, body)
-        else:
+        elif not auditor:
             if self._key is None or isinstance(body, said.Joined):
                 self._key = signer
             require(signer == self._key, "unknown-signer", "it is not this supplier's statement")
@@ -167,8 +171,10 @@ class _Reading:
         match body:
             case said.Clarified():
                 found.clarifications += 1
-            case said.AuditorAdmitted() if body.nominated_by in (None, found.supplier):
-                own = body.nominated_by and self._nominations.pop(body.key, None)
+            case said.AuditorAdmitted() if body.nominated_by is None:
+                pass
+            case said.AuditorAdmitted() if body.nominated_by == found.supplier:
+                own = self._nominations.pop(body.key, None)
                 auditor = Attestor(body.name, body.key, "supplier" if own else "buyer", False, 0)
                 found.attestors.setdefault(body.key, auditor)
             case said.Disqualified() if body.supplier == found.supplier:

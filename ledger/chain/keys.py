@@ -81,7 +81,7 @@ def sign(key: Key, domain: Domain, payload: bytes) -> str:
 
 
 def join_with(link: Key, auction: str, own: str) -> Joined:
-    """What a supplier's own public key signs to take the place of a link's one-time key."""
+    """What a party's own public key signs to take the place of a link's one-time key."""
     return Joined(link=link.public, countersignature=sign(link, "join", joining(auction, own)))
 
 

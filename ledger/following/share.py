@@ -11,6 +11,7 @@ from typing import Any
 from ledger.auditing.own_statements import OwnStatements
 from ledger.chain.chain import Chain
 from rules.auction import statements as said
+from rules.auction.auditors import AuditorLinks
 from rules.auction.disclosure import sees
 from rules.auction.notices import Notice
 from rules.auction.state import Attestation, Bidder, Nomination, Party, Question, State
@@ -76,11 +77,13 @@ def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[s
 
     `hashes` are those of all the entries.
     """
-    own = OwnStatements(state.valid_until)
+    own, links = OwnStatements(state.valid_until), AuditorLinks()
     for entry in shown:
         party, body = state.parties.get(entry.statement.signer), entry.statement.body
         roles: tuple[str, ...] = ("supplier", "retired")
-        if isinstance(body, said.Attested):
+        if links.admitted_by(entry) and isinstance(body, said.Joined):
+            roles = ("auditor",)
+        elif isinstance(body, said.Attested):
             roles = ("auditor", "nominee")
         elif isinstance(body, said.BuyerBody):
             roles = ("buyer",)
@@ -113,7 +116,10 @@ def _asides(opened: State, notice: Notice, shown: Sequence[Entry]) -> dict[str, 
     questions, clarifications = [], []
     nominations: dict[tuple[str, str], Nomination] = {}
     attested: dict[str, Attestation] = {}
+    links = AuditorLinks()
     for entry in shown:
+        if auditor := links.admitted_by(entry):
+            parties.setdefault(auditor[1], Party("auditor", auditor[0]))
         match body := entry.statement.body:
             case said.Asked():
                 asked = said.question_id(entry.statement)
@@ -122,10 +128,9 @@ def _asides(opened: State, notice: Notice, shown: Sequence[Entry]) -> dict[str, 
                 clarifications.append(body)
             case said.Nominated():
                 nominations[name, body.key] = Nomination(entry.index, body.name)
-            case said.AuditorAdmitted():
-                auditor = Party("nominee" if body.nominated_by else "auditor", body.name)
-                parties.setdefault(body.key, auditor)
-                if body.nominated_by and (asked_for := nominations.get((name, body.key))):
+            case said.AuditorAdmitted() if body.nominated_by:
+                parties.setdefault(body.key, Party("nominee", body.name))
+                if asked_for := nominations.get((name, body.key)):
                     nominations[name, body.key] = asked_for._replace(admitted_at=entry.index)
             case said.Attested():
                 attested[entry.statement.signer] = Attestation(body.size)
@@ -133,8 +138,9 @@ def _asides(opened: State, notice: Notice, shown: Sequence[Entry]) -> dict[str, 
                 parties[body.retires] = Party("retired", name)
             case said.Disqualified() if body.supplier == name:
                 reason = body.reason
+    invited = {key: Party("auditor-link", whose) for whose, key in links.unused.items()}
     return {
-        "parties": parties,
+        "parties": invited | parties,
         "questions": tuple(questions),
         "clarifications": tuple(clarifications),
         "nominations": nominations,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rules.auction import judging
 from rules.auction.stages import advance, owing_a_round, require_in_time, require_stage
-from rules.auction.state import Bidder, Party, State
+from rules.auction.state import LINKS, Bidder, Party, State
 from rules.auction.statements import (
     Disqualified,
     Entry,
@@ -23,8 +23,8 @@ from rules.values.signatures import is_signed
 
 MAX_KEYS = 5000
 LINK_USED = (
-    "this link has already been used. If that was not you, tell the buyer at once: "
-    "it can shut the other out, and send you a new link"
+    "this link has already been used. If that was not you, tell the buyer at once, "
+    "and ask for a new link"
 )
 
 
@@ -74,11 +74,16 @@ def require_distinct(names: Iterable[str]) -> None:
             raise RefusedError("twin-name", f"{name!a} and {twin!a} are the same name to a reader")
 
 
+def is_countersigned(auction: str, signer: str, body: Joined) -> bool:
+    """Whether the link's holder vouches for the key that signs the join."""
+    return is_signed(body.link, "join", joining(auction, signer), body.countersignature)
+
+
 def invited_by(state: State, statement_signer: str, body: Joined) -> Party:
-    """The supplier whose link this is. Only the link's holder learns whether it has been used."""
-    party, signed = state.parties.get(body.link), joining(state.auction, statement_signer)
-    vouched = is_signed(body.link, "join", signed, body.countersignature)
-    if not vouched or party is None or party.role not in ("link", "used-link", "retired"):
+    """The party whose link this is. Only the link's holder learns whether it has been used."""
+    party = state.parties.get(body.link)
+    vouched = is_countersigned(state.auction, statement_signer, body)
+    if not vouched or party is None or party.role not in (*LINKS, "used-link", "retired"):
         raise RefusedError("unknown-signer", "this link is not an invitation to this auction")
     require(party.role != "used-link", "link-used", LINK_USED)
     require(party.role != "retired", "retired-key", "the buyer has withdrawn this link")
@@ -86,11 +91,11 @@ def invited_by(state: State, statement_signer: str, body: Joined) -> Party:
 
 
 def join(state: State, entry: Entry, name: str, body: Joined) -> State:
-    """The supplier's own key takes the place of the one-time key, which is then used up."""
-    key = entry.statement.signer
-    state = with_key(state, key, Party("supplier", name))
+    """The party's own key takes the place of the one-time key, which is then used up."""
+    key, role = entry.statement.signer, LINKS[state.parties[body.link].role]
+    state = with_key(state, key, Party(role, name))
     state = state.but(parties={**state.parties, body.link: Party("used-link", name)})
-    return state.with_bidder(replace(state.bidders[name], key=key))
+    return state.with_bidder(replace(state.bidders[name], key=key)) if role == "supplier" else state
 
 
 def replace_key(state: State, body: KeyReplaced) -> State:

@@ -1,8 +1,8 @@
 """Auditors: admitting them, suppliers' nominations, and attestations."""
 
-from rules.auction.admission import require_sound_key, with_key
+from rules.auction.admission import is_countersigned, require_sound_key, with_key
 from rules.auction.state import Attestation, Nomination, Party, State
-from rules.auction.statements import Attested, AuditorAdmitted, Entry, Nominated
+from rules.auction.statements import Attested, AuditorAdmitted, Entry, Joined, Nominated
 from rules.auction.trail import Trail
 from rules.values.errors import RefusedError, require
 
@@ -10,10 +10,17 @@ MAX_NOMINATIONS = 3
 
 
 def admit_auditor(state: State, entry: Entry, body: AuditorAdmitted) -> State:
-    """An auditor may join at any time, even after the end. Suppliers may share a nominee."""
+    """An auditor may be admitted at any time, even after the end. Suppliers may share a nominee.
+
+    A fresh admission withdraws an unused link of the same name, which may have been lost. An
+    auditor that has joined is never removed, or the buyer could silence one that it fears.
+    """
     state = state.but(trail=state.trail or Trail(entry.index))
     if body.nominated_by is None:
-        return with_key(state, body.key, Party("auditor", body.name))
+        link, retired = Party("auditor-link", body.name), Party("retired", body.name)
+        parties = {key: retired if one == link else one for key, one in state.parties.items()}
+        party = link if body.one_time else Party("auditor", body.name)
+        return with_key(state.but(parties=parties), body.key, party)
     which = body.nominated_by, body.key
     nomination = state.nominations.get(which)
     if nomination is None or nomination.name != body.name:
@@ -25,6 +32,36 @@ def admit_auditor(state: State, entry: Entry, body: AuditorAdmitted) -> State:
         state = with_key(state, body.key, Party("nominee", body.name))
     admitted = nomination._replace(admitted_at=entry.index)
     return state.but(nominations={**state.nominations, which: admitted})
+
+
+class AuditorLinks:
+    """Follows auditors from their links to their own keys, for a reader that has no whole state."""
+
+    def __init__(self) -> None:
+        self.unused: dict[str, str] = {}
+        """Each one-time key, by its auditor's name."""
+        self._names: dict[str, str] = {}
+
+    def admitted_by(self, entry: Entry) -> tuple[str, str] | None:
+        """Take in the next entry. Gives a name and a key, if it makes that key an auditor's.
+
+        A nominee is not counted.
+        """
+        body, signer = entry.statement.body, entry.statement.signer
+        if isinstance(body, AuditorAdmitted) and body.nominated_by is None:
+            self.unused.pop(body.name, None)
+            if not body.one_time:
+                return body.name, body.key
+            self.unused[body.name], self._names[body.key] = body.key, body.name
+        elif isinstance(body, Joined) and (name := self._names.get(body.link)):
+            require(
+                self.unused.pop(name, None) == body.link
+                and is_countersigned(entry.auction, signer, body),
+                "unknown-signer",
+                f"entry {entry.index} joins as an auditor without a link",
+            )
+            return name, signer
+        return None
 
 
 def nominate(state: State, entry: Entry, name: str, body: Nominated) -> State:

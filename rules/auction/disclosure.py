@@ -1,7 +1,7 @@
 """Who sees what. In a confidential auction, whatever is not allowed here is a header only."""
 
 from rules.auction import statements as said
-from rules.auction.state import State
+from rules.auction.state import LINKS, State
 
 NOBODY = ""
 """The reader that is no supplier: the public, or the holder of a link that is not yet used."""
@@ -17,7 +17,7 @@ def reads_all(state: State, key: str | None) -> bool:
 def may_read(state: State, key: str | None) -> bool:
     """Whether a key, or with None a stranger, may see anything at all: a header, or the title."""
     party = state.parties.get(key or "")
-    invited = party is not None and party.role in ("supplier", "link")
+    invited = party is not None and party.role in ("supplier", *LINKS)
     return invited or state.terms.public or reads_all(state, key)
 
 
@@ -54,6 +54,8 @@ def sees(state: State, reader: str, signer: str, body: said.Body | None) -> bool
             return own_nominee or state.parties[signer].role == "auditor"
         case said.AuditorAdmitted():
             return body.nominated_by in (None, reader)
+        case said.Joined() if signer in state.parties and state.parties[signer].role == "auditor":
+            return True
         case said.Disqualified() | said.KeyReplaced():
             return body.supplier == reader
     return supplier_of(state, signer) == reader

@@ -57,7 +57,7 @@ def outline_of(entries: Iterable[Entry]) -> list[Entry]:
             supplier_of[body.key] = body.supplier.id
         elif isinstance(body, said.KeyReplaced):
             supplier_of[body.key] = body.supplier
-        elif isinstance(body, said.Joined):
+        elif isinstance(body, said.Joined) and body.link in supplier_of:
             supplier_of[entry.statement.signer] = supplier_of[body.link]
         elif body.kind in LEFT_OUT:
             continue

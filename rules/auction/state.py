@@ -17,8 +17,20 @@ from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseSupplier, BaseTerms, Invitation, Mechanism, NamedAuditor
 
 Stage = Literal["opening", "revealing", "round", "award-due", "cut-due", "end-due", "ended"]
-Role = Literal["buyer", "supplier", "auditor", "retired", "clerk", "nominee", "link", "used-link"]
+Role = Literal[
+    "buyer",
+    "clerk",
+    "supplier",
+    "auditor",
+    "nominee",
+    "link",
+    "auditor-link",
+    "used-link",
+    "retired",
+]
 """A `nominee` is a supplier's choice of auditor. A `link` is a supplier's one-time key."""
+LINKS: dict[Role, Role] = {"link": "supplier", "auditor-link": "auditor"}
+"""The roles of one-time keys that are not yet used, and the role that joining with each gives."""
 OPEN_STAGES: tuple[Stage, ...] = ("opening", "revealing", "round")
 """The stages in which suppliers act, unseen by each other."""
 

@@ -73,7 +73,7 @@ class SupplierAdmitted(Model):
 
 
 class Joined(Model):
-    """A supplier puts its own key, which signs this, in the place of a one-time key."""
+    """A supplier or an auditor puts its own key, which signs this, in a one-time key's place."""
 
     since: ClassVar[int] = 2
     kind: Literal["join"] = "join"
@@ -90,6 +90,14 @@ class AuditorAdmitted(Model):
     key: Key
     nominated_by: Name | None = added(None)
     """The supplier whose nominee this is. A nominee reads only after the end."""
+    one_time: bool = added(False)
+    """Whether this invites the auditor by a link, whose key is good only for joining."""
+
+    @model_validator(mode="after")
+    def _nominee_has_its_key(self) -> Self:
+        if self.one_time and self.nominated_by:
+            raise ValueError("a nominee is admitted with the key that its supplier named")
+        return self
 
 
 class Nominated(Model):
@@ -377,7 +385,7 @@ def commitment(auction: str, supplier: str, offer: AnyOffer, salt: str) -> str:
 
 
 def joining(auction: str, key: str) -> bytes:
-    """What a one-time key countersigns, in the domain `join`: the supplier's own key."""
+    """What a one-time key countersigns, in the domain `join`: its holder's own key."""
     return canonical({"auction": auction, "key": key})
 
 

@@ -13,7 +13,7 @@ from rules.auction import (
     stages,
 )
 from rules.auction import statements as said
-from rules.auction.state import Party, Role, State
+from rules.auction.state import LINKS, Party, Role, State
 from rules.auction.statements import Entry
 from rules.auction.versions import check_form
 from rules.values.errors import RefusedError, require
@@ -28,7 +28,7 @@ def apply(state: State | None, entry: Entry) -> State:
     body, supplier = entry.statement.body, None
     party = _speaker(state, entry.statement)
     check_form(state.version, body)
-    _check_place(state, entry)
+    _check_place(state, entry, party)
     if party.role == "clerk":
         clerk.check_powers(state, entry)
     if isinstance(body, said.SupplierBody):
@@ -77,17 +77,18 @@ def _roles(state: State, body: said.Body) -> tuple[Role, ...]:
     if isinstance(body, said.Attested):
         return "auditor", "nominee"
     if isinstance(body, said.Joined):
-        return ("link",)
+        return tuple(LINKS)
     return ("buyer", "clerk") if isinstance(body, clerk.ClerkBody) else ("buyer",)
 
 
-def _check_place(state: State, entry: Entry) -> None:
+def _check_place(state: State, entry: Entry, party: Party) -> None:
     statement, body = entry.statement, entry.statement.body
+    may_follow = isinstance(body, _AFTER_THE_END) or party.role == "auditor-link"
     if state.awaits_terms and not isinstance(body, said.TermsGiven):
         raise RefusedError("no-terms", "the buyer has not finished opening this auction")
-    if state.stage == "ended" and not isinstance(body, _AFTER_THE_END):
+    if state.stage == "ended" and not may_follow:
         raise RefusedError("ended", "the auction has ended")
-    if state.has_lapsed(entry.time) and not isinstance(body, said.Lapsed | _AFTER_THE_END):
+    if state.has_lapsed(entry.time) and not (may_follow or isinstance(body, said.Lapsed)):
         until = stages.moment(state.valid_until or 0).isoformat(sep=" ", timespec="seconds")
         raise RefusedError("lapsed", f"the bids were valid until {until}; the auction has lapsed")
     if isinstance(body, said.Unanchored):

@@ -2,6 +2,7 @@
 
 from rules.auction import statements as said
 from rules.auction.admission import require_sound_key
+from rules.auction.auditors import AuditorLinks
 from rules.auction.statements import Entry
 from rules.termination.rounds import need
 
@@ -16,23 +17,30 @@ class Officers:
         self._clerk = opening.host if self._terms.clerk == "host" else self._terms.clerk
         self._named = {auditor.key for auditor in self._terms.auditors}
         self.auditors = set(self._named)
+        self._links = AuditorLinks()
         self._hashes = {first.index: first.hash}
         self._attested: list[tuple[str, said.Attested]] = []
         for key in filter(None, (self._clerk, *self.auditors)):
             require_sound_key(key)
 
-    def see(self, entry: Entry) -> None:
-        """Take in the next entry. An attested head is checked if the proof holds that entry."""
+    def see(self, entry: Entry) -> bool:
+        """Take in the next entry, and say whether it brings in an auditor.
+
+        An attested head is checked if the proof holds that entry.
+        """
         body, signer = entry.statement.body, entry.statement.signer
         self._hashes[entry.index] = entry.hash
         if isinstance(body, said.AuditorAdmitted) and body.nominated_by is None:
             require_sound_key(body.key)
-            self.auditors.add(body.key)
+        if auditor := self._links.admitted_by(entry):
+            require_sound_key(auditor[1])
+            self.auditors.add(auditor[1])
         elif isinstance(body, said.Attested):
             need(signer in self.auditors, f"entry {entry.index} is not an auditor's")
             same = body.size < entry.index and self._hashes.get(body.size, body.head) == body.head
             need(same, f"entry {entry.index} attests to another history")
             self._attested.append((signer, body))
+        return auditor is not None
 
     def by_clerk(self, entry: Entry) -> bool:
         """Whether a statement for the buyer to make is the clerk's. Fails if it is neither's."""

@@ -1,11 +1,11 @@
 """Steps 1 and 2 of `rules.termination.checker`: reading a proof's entries into rounds."""
 
 from rules.auction import statements as said
-from rules.auction.admission import require_distinct, require_sound_key
+from rules.auction.admission import is_countersigned, require_distinct, require_sound_key
 from rules.auction.opening import check_terms
 from rules.auction.outline import SLOTS, Outline
 from rules.auction.stages import deadline_after
-from rules.auction.statements import Entry, joining
+from rules.auction.statements import Entry
 from rules.auction.versions import VERSIONS, check_form
 from rules.markets.kinds import market_for
 from rules.markets.market import BaseAmendment, BaseMarket
@@ -14,7 +14,6 @@ from rules.markets.terms import BaseSupplier, Invitation
 from rules.termination.officers import Officers
 from rules.termination.rounds import Extras, Floors, Published, Round, failed, need
 from rules.values.numbers import EXACT
-from rules.values.signatures import is_signed
 
 
 class Reading:
@@ -64,9 +63,9 @@ class Reading:
             gives_terms == isinstance(self.terms, Invitation), "the terms must be given once, first"
         )
         self.last = entry
-        self.officers.see(entry)
+        new_auditor = self.officers.see(entry)
         if isinstance(body, said.Unanchored):
-            self._aside(entry, body)
+            self._aside(entry, body, new_auditor=new_auditor)
             return
         need(statement.anchor == self.stage_began.hash, f"an entry is missing before {where}")
         if statement.round != len(self.rounds) - 1:
@@ -81,16 +80,14 @@ class Reading:
         self.outline = self.outline.with_entry(entry, None)
         self._buyer_says(entry, body, self.rounds[-1])
 
-    def _aside(self, entry: Entry, body: said.Unanchored) -> None:
+    def _aside(self, entry: Entry, body: said.Unanchored, *, new_auditor: bool) -> None:
         need(
             isinstance(body, said.Joined | said.Attested), f"entry {entry.index} has no place in it"
         )
         self.outline = self.outline.with_entry(entry, None)
-        if isinstance(body, said.Joined):
+        if isinstance(body, said.Joined) and not new_auditor:
             key = entry.statement.signer
-            signed = is_signed(
-                body.link, "join", joining(entry.auction, key), body.countersignature
-            )
+            signed = is_countersigned(entry.auction, key, body)
             unused = body.link in self.links and body.link in self.keys
             need(signed and unused, f"entry {entry.index} joins without a link")
             self._bind(key, self.keys[body.link], one_time=False)

@@ -78,6 +78,10 @@ def test_links_questions_and_nominees(run, tmp_path):
         assert refusal(buyer.invite, "brio") == "already-admitted"
         brio = host.join(buyer.invite("brio", reason="Stolen"), key_of("brio"))
         assert refusal(host.supplier, key_of("thief"), buyer.id) == "retired-key"
+        key_of("firm").save(tmp_path / "firm.key")
+        link = run("invite", "Firm", "--auditor", *BUYER).stdout
+        joined = run("join", link, "--store", "store.db", "--key", "firm.key", "--json").json
+        assert joined["auditor"] == joined["status"]["auditors"][0]["name"] == "Firm"
 
         number = brio.ask("Are nuts included?").entry
         assert run("questions", *BUYER, "--json").json["questions"][0]["entry"] == number

@@ -52,6 +52,20 @@ def test_the_agent_attests_to_each_stage_and_to_the_end_which_waits_for_it(tmp_p
     assert bidproof.audit(brio.export(tmp_path / "own")).attestations[0].entries == 14
 
 
+def test_an_auditor_joins_by_a_link_and_a_supplier_follows_it(tmp_path):
+    store = tmp_path / "store.db"
+    buyer, _, brio = after_opening(store, secret_bolts())
+    lost, link = buyer.invite_auditor("Audit"), buyer.invite_auditor("Audit")
+    assert [(one.name, one.joined) for one in brio.status().auditors] == [("Audit", False)]
+    host = bidproof.connect(store, records=tmp_path / "records")
+    assert refusal(host.join, lost, key_of("audit")) == "retired-key"
+    size = host.join(link, key_of("audit")).attest().entry - 1
+    assert refusal(host.join, link, key_of("thief")) == "link-used"
+    assert [(one.joined, one.attested) for one in brio.status().auditors] == [(True, size)]
+    [credited] = bidproof.audit(brio.export(tmp_path / "own")).attestations
+    assert (credited.key, credited.entries) == (key_of("audit").public, size)
+
+
 @pytest.mark.parametrize(("winner", "challenges"), [("acme", 0), ("brio", 1)])
 def test_an_award_with_a_wider_gap_is_vouched_for_or_challenged(tmp_path, winner, challenges):
     """A bound of 1,000 is made out to be one of 900, so only a search can tell."""

@@ -58,8 +58,14 @@ def refusal(follower):
     return raised.value.code
 
 
+def overseers(state):
+    return {key: party for key, party in state.parties.items() if "auditor" in party.role}
+
+
 def test_an_honest_host_entry_by_entry_and_all_at_once(follow):
     whole = in_round_one().attest().lower("cato", 9).passes().close().award("cato")
+    whole.invite_auditor("firm", "lost").invite_auditor("firm")
+    whole.say("firm", whole.joining("firm")).attest("firm")
     whole.lower("cato", 8).passes().close().award("cato").lower("cato", 7).attest()
     whole.say("buyer", said.Cancelled(reason="Not for cato's eyes"))
     story = TenderStory(disclosure="confidential", auditors=whole.state.terms.auditors).admit()
@@ -69,6 +75,7 @@ def test_an_honest_host_entry_by_entry_and_all_at_once(follow):
         assert (state.stage, state.anchor, state.gamma) == (true.stage, true.anchor, true.gamma)
         assert state.market.prices.get("cato") == true.market.prices.get("cato")
         assert state.attested.keys() == true.attested.keys() and list(state.bidders) == ["cato"]
+        assert overseers(state) == overseers(true)
     assert follow(Notifying(story)).refresh() == state and state.called_off
 
 
@@ -177,6 +184,13 @@ def test_a_clarification_or_an_attestation_by_the_wrong_party(follow, who, body)
     host = Notifying(story.force(who, body(story)))
     host.edit = lambda lines: [story.lines[-1] if b'"index":11,' in x else x for x in lines]
     assert refusal(follow(host)) == "wrong-role"
+
+
+def test_a_join_that_the_auditors_link_did_not_sign(follow):
+    story = in_round_one().invite_auditor("firm")
+    host = Notifying(story.force("thief", story.joining("firm")))
+    host.edit = lambda lines: [story.lines[-1] if b'"index":12,' in x else x for x in lines]
+    assert refusal(follow(host)) == "unknown-signer"
 
 
 @pytest.mark.parametrize("reader", ["buyer", "auditor"])
