@@ -17,7 +17,7 @@ from bidproof.parties.supplier import Supplier
 from bidproof.transport.interface import Transport
 from ledger.auditing.audit import audited
 from ledger.auditing.export import certificate_beside, read_lines
-from ledger.chain.chain import opening_state
+from ledger.chain.chain import opening_id, opening_state
 from ledger.chain.entries import Signed
 from ledger.chain.keys import Key, file_of, join_with
 from ledger.disk.files import File
@@ -141,10 +141,10 @@ class Host:
         start = (start or "").strip().lower()
         if re.fullmatch("[0-9a-f]{64}", start):
             return start
-        states = [opening_state(line) for line in self._transport.auctions(key)]
-        found = {x.auction: x.terms.title for x in states if x and x.auction.startswith(start)}
+        ids = [opening_id(line) for line in self._transport.auctions(key)]
+        found = {id for id in ids if id and id.startswith(start)}
         # A damaged auction may be the one that is meant, so another is not taken for the only one.
-        damaged = any(state is None for state in states)
+        damaged = None in ids
         if len(found) == 1 and (start or not damaged):
             return next(iter(found))
         if not found and damaged:
@@ -156,7 +156,8 @@ class Host:
                 f"this host shows you no auction{which}: none is there, or this key is not "
                 "admitted to it, or has been replaced",
             )
-        listed = "".join(f"\n  {id[:16]}  {title}" for id, title in found.items())
+        titles = self.auctions(key).items()
+        listed = "".join(f"\n  {id[:16]}  {title}" for id, title in titles if id in found)
         raise InputError(f"name one of these auctions by its id:{listed}")
 
 

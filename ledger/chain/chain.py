@@ -83,3 +83,11 @@ def opening_state(line: bytes) -> State | None:
         return Chain().extended(Record.read(line))[0].state
     except (InputError, RefusedError):
         return None
+
+
+def opening_id(line: bytes) -> str | None:
+    """An auction's id, unless its opening statement is damaged. The terms are not parsed."""
+    try:
+        return Record.read(line).holds().id
+    except (InputError, RefusedError):
+        return None
