@@ -1,11 +1,9 @@
 """The `bidproof` command. Each command imports what it needs only when it runs.
 
 Read `options` first, then the commands of a role, such as `buyers`. `auction_text` and
-`audit_text` put results into words, and `output` prints them.
+`audit_text` put results into words, and `output` prints them. `help` lays out the help.
 """
 
-import atexit
-import gc
 import os
 import sys
 from types import ModuleType
@@ -26,36 +24,27 @@ from bidproof.cli import (
     studies,
     suppliers,
 )
+from bidproof.cli.help import Command, Overview, show_help
 from bidproof.cli.output import complain, emit, spell_out_what_cannot_be_shown
+from rules.values.collector import no_collection_at_start_or_exit
 from rules.values.errors import BidproofError, InputError, RefusedError, UnavailableError
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
-
 app = typer.Typer(
-    help="Procurement auctions that nobody has to take on trust. New here? Try `bidproof demo`.",
-    epilog="Exit status: 0 success, 1 a failed check or a refused statement, 2 unusable input, "
-    "3 the store or server did not answer.",
+    cls=Overview,
+    help="Procurement auctions that nobody has to take on trust.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    rich_markup_mode="rich",
-    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _panel, _module in (
-    ("Every party", every_party),
-    ("Buyers", opening),
-    ("Buyers", admissions),
-    ("Buyers", buyers),
-    ("Suppliers", suppliers),
-    ("Spreadsheets", spreadsheets),
-    ("Agents", agents),
-    ("Auditors", auditors),
-    ("Operators", operators),
-    ("Outside the ledger", scenarios),
-    ("Studies", studies),
+app.command("help", cls=Command)(show_help)
+for _module in (
+    *(every_party, opening, admissions, buyers, suppliers, spreadsheets),
+    *(agents, auditors, operators, scenarios, studies),
 ):
     for _name, _command in _module.COMMANDS.items():
-        app.command(_name, rich_help_panel=_panel)(_command)
+        app.command(_name, cls=Command)(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -78,8 +67,7 @@ def _options(
 def _start_quickly() -> None:
     """Together these are a third of a short command's time."""
     sys.modules.setdefault("httpx._main", cast(ModuleType, None))  # httpx's own command
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # nothing needs collecting on the way out
+    no_collection_at_start_or_exit()
 
 
 def main() -> None:

@@ -8,18 +8,40 @@ import bidproof
 from bidproof.cli import options as o
 from bidproof.cli.output import confirm, emit, say, table
 
-SupplierId = Annotated[str, typer.Argument(metavar="SUPPLIER", help="The supplier's id.")]
+SupplierId = Annotated[
+    str, typer.Argument(metavar="SUPPLIER", help="The supplier's name, as in the terms.")
+]
 PublicKey = Annotated[
     str, typer.Argument(metavar="PUBLIC_KEY", help="A .pub file, or the key's 64 digits.")
 ]
 AuditorName = Annotated[str, typer.Argument(metavar="NAME", help="The auditor's name.")]
-Cost = Annotated[
-    str | None, typer.Option(metavar="NUMBER", help="For a supplier that the terms do not list.")
+FixedCost = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Tender: what it costs you if it wins at all.")
 ]
-Tags = Annotated[list[str] | None, typer.Option(help="In a tender. May be repeated.")]
+Factor = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Tender: weigh its prices by this factor.")
+]
+Quality = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Tender: its quality score, from 0 to 100.")
+]
+Tags = Annotated[
+    list[str] | None, typer.Option(help="Tender: a tag that rules can select. May be repeated.")
+]
 Extras = Annotated[
     list[str] | None,
-    typer.Option(metavar="ITEM=NUMBER", help="In a tender, a cost per unit. May be repeated."),
+    typer.Option(metavar="ITEM=NUMBER", help="Tender: your added cost per unit. May be repeated."),
+]
+OrderCost = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Production: your cost for each order.")
+]
+AdminCost = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Production: your cost per period if it wins.")
+]
+TruckRate = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Production: the freight for a full truck.")
+]
+LtlRate = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Production: loose freight, per unit weight.")
 ]
 _COSTS = ("order_cost", "admin_cost", "truck_rate", "ltl_rate", "fixed_cost", "factor", "quality")
 
@@ -30,24 +52,27 @@ def invite(
     key: o.KeyFile,
     auction: o.AuctionId = None,
     reason: Annotated[
-        str | None, typer.Option(help="Why its earlier link or key is replaced by a new link.")
+        str | None, typer.Option(help="Replace its earlier link or key, and say why.")
     ] = None,
     auditor: Annotated[
         bool, typer.Option("--auditor", help="Invite an auditor, who will read everything.")
     ] = False,
-    order_cost: Cost = None,
-    admin_cost: Cost = None,
-    truck_rate: Cost = None,
-    ltl_rate: Cost = None,
-    fixed_cost: Cost = None,
-    factor: Cost = None,
-    quality: Cost = None,
+    fixed_cost: FixedCost = None,
+    factor: Factor = None,
+    quality: Quality = None,
     tag: Tags = None,
     extra: Extras = None,
+    order_cost: OrderCost = None,
+    admin_cost: AdminCost = None,
+    truck_rate: TruckRate = None,
+    ltl_rate: LtlRate = None,
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
-    """Print a link with which a supplier joins, once. Send it to that supplier alone."""
+    """Print a link with which one supplier or auditor joins. It works once.
+
+    Give costs only for a supplier that the terms do not list.
+    """
     given = order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, quality
     costs = _costs(*given, tag=tag, extra=extra)
     if auditor and (costs or reason):
@@ -71,18 +96,21 @@ def admit(
     store: o.Store,
     key: o.KeyFile,
     auction: o.AuctionId = None,
-    order_cost: Cost = None,
-    admin_cost: Cost = None,
-    truck_rate: Cost = None,
-    ltl_rate: Cost = None,
-    fixed_cost: Cost = None,
-    factor: Cost = None,
-    quality: Cost = None,
+    fixed_cost: FixedCost = None,
+    factor: Factor = None,
+    quality: Quality = None,
     tag: Tags = None,
     extra: Extras = None,
+    order_cost: OrderCost = None,
+    admin_cost: AdminCost = None,
+    truck_rate: TruckRate = None,
+    ltl_rate: LtlRate = None,
     as_json: o.Json = False,
 ) -> None:
-    """Admit a supplier with its public key."""
+    """Admit a supplier by its public key, in place of a link.
+
+    Give costs only for a supplier that the terms do not list.
+    """
     from ledger.chain.keys import read_public
 
     given = order_cost, admin_cost, truck_rate, ltl_rate, fixed_cost, factor, quality
@@ -134,7 +162,10 @@ def admit_nominee(
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
-    """Admit an auditor that a supplier has nominated. To refuse, do nothing: audits list that."""
+    """Admit an auditor that a supplier has nominated.
+
+    To refuse, do nothing. Every audit lists the nominees that you have not admitted.
+    """
     from ledger.chain.keys import fingerprint
 
     with o.as_buyer(store, key, auction) as buyer:
@@ -159,7 +190,7 @@ def questions(
 
 
 def clarify(
-    text: Annotated[str, typer.Argument(metavar="TEXT", help="Rivals do not see the question.")],
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="What to tell them.")],
     store: o.Store,
     key: o.KeyFile,
     auction: o.AuctionId = None,

@@ -30,7 +30,7 @@ def buyer_agent(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Close rounds, publish awards and cut γ until the auction ends. Safe to restart."""
+    """Close rounds and publish awards until the auction ends. Safe to restart."""
     own, solving = o.load_key(key), bidproof.Solving(solver=solver, gap=gap, time_limit=time_limit)
 
     def join(host: "Host") -> "_Joined":
@@ -71,7 +71,9 @@ def auditor_agent(
     auction: o.AuctionId = None,
     time_limit: Annotated[
         float | None,
-        typer.Option(help="Seconds to look for a better plan than an award with a wider gap: 600."),
+        typer.Option(
+            metavar="SECONDS", help="How long to test an award with a wider gap. Default: 600."
+        ),
     ] = None,
     as_json: o.Json = False,
 ) -> None:

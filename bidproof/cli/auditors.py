@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def audit(
     ledger: o.LedgerFile,
     auction: Annotated[
-        str | None, typer.Option(help="The id that you expect the auction to have.")
+        str | None, typer.Option(metavar="ID", help="The id that you expect the auction to have.")
     ] = None,
     receipt: Annotated[
         list[Path] | None,
@@ -79,14 +79,20 @@ def verify(
     ledger: Annotated[
         Path | None, typer.Option(help="Also check a termination proof against its ledger.")
     ] = None,
-    scenario: Annotated[Path | None, typer.Option(help="What a certificate is about.")] = None,
+    scenario: Annotated[
+        Path | None, typer.Option(help="The tender or quotes that a certificate is about.")
+    ] = None,
     bids: q.BidsFolder = None,
     max_winners: q.MaxWinners = None,
     max_share: q.MaxShare = None,
     max_spend_share: q.MaxSpendShare = None,
     as_json: o.Json = False,
 ) -> None:
-    """Check a termination proof, an optimality certificate, or a proof against a host."""
+    """Check a proof.
+
+    A certificate proves how close an award is to the best. A termination proof shows that an
+    auction stopped when its rules say. A proof against a host shows that the host misbehaved.
+    """
     from bidproof.cli.audit_text import show_verified
 
     about, limits = None, (max_winners, max_share, max_spend_share)

@@ -82,7 +82,7 @@ def reopen(
     auction: o.AuctionId = None,
     as_json: o.Json = False,
 ) -> None:
-    """Give everyone a fresh turn in a stage whose deadline has passed. Every audit will show it."""
+    """Give everyone a fresh turn after a deadline has passed. Every audit will show it."""
     with o.as_buyer(store, key, auction) as buyer:
         o.acknowledge(buyer, buyer.reopen(reason), as_json=as_json)
 
@@ -92,11 +92,14 @@ def close(
     key: o.KeyFile,
     auction: o.AuctionId = None,
     reason: Annotated[
-        str | None, typer.Option(help="Why the opening closes before all who are invited are in.")
+        str | None, typer.Option(help="Why you close before every listed supplier is admitted.")
     ] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Close the opening or the round; then cut γ or end the auction, if the rules say so."""
+    """Close the opening or the round.
+
+    This also lowers the minimum step or ends the auction, if the rules say so.
+    """
     with o.as_buyer(store, key, auction) as buyer:
         o.acknowledge(buyer, buyer.close_round(reason), as_json=as_json)
 
@@ -112,14 +115,14 @@ def award(
     ] = False,
     reason: Annotated[
         str | None,
-        typer.Option(help="In pooled rounds, why a wider gap than the terms demand must do."),
+        typer.Option(help="Publish with a wider gap than the terms demand, and say why."),
     ] = None,
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Solve for the award that is due, and publish it."""
+    """Find the best award for the standing bids, and publish it."""
     from bidproof.files.reading import read_plan
     from bidproof.parties.buyer import warnings_for
 
@@ -144,7 +147,10 @@ def amend(
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
-    """Ease a tender that has no plan, by the least that gives it one. You see that first."""
+    """Ease a tender's rules or volumes, when the bids cannot meet them.
+
+    It eases them by as little as will do. You see the change before you sign it.
+    """
     with o.as_buyer(store, key, auction) as buyer:
         with o.solving(o.SOLVER, o.GAP, time_limit) as solving:
             easings = buyer._easings(solving, ease)
@@ -163,7 +169,7 @@ def end(
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
-    """End an auction for which no plan exists, with the proof of that. Nothing is awarded."""
+    """End an auction whose bids cannot meet its terms, with the proof. Nothing is awarded."""
     with o.as_buyer(store, key, auction) as buyer:
         confirm("End this auction? That cannot be undone.", agreed=yes)
         with o.solving(o.SOLVER, o.GAP, time_limit) as solving:
@@ -174,7 +180,7 @@ def end(
 def lapse(
     store: o.Store, key: o.KeyFile, auction: o.AuctionId = None, as_json: o.Json = False
 ) -> None:
-    """Record that the bids ran out before the end. Nothing is awarded."""
+    """Record that the bids expired before the auction ended. Nothing is awarded."""
     with o.as_buyer(store, key, auction) as buyer:
         o.acknowledge(buyer, buyer.lapse(), as_json=as_json)
 

@@ -55,7 +55,10 @@ def auctions(store: o.Store, key: o.ReaderKey = None, as_json: o.Json = False) -
 def status(
     store: o.Store, key: o.ReaderKey = None, auction: o.AuctionId = None, as_json: o.Json = False
 ) -> None:
-    """Show where an auction stands: its award or, if it is confidential, a supplier's ranks."""
+    """Show where an auction stands, and the deadline.
+
+    It shows the standing award. A supplier in a confidential auction sees its own ranks instead.
+    """
     from bidproof.checking.status import lost_salt_in_words
     from bidproof.cli.auction_text import show_status
 
@@ -78,7 +81,7 @@ def export(
     auction: o.AuctionId = None,
     as_json: o.Json = False,
 ) -> None:
-    """Write an auction's ledger, certificates and termination proof, for anyone to check.
+    """Save an auction's ledger and proofs, for anyone to check.
 
     A supplier in a confidential auction gets its own share of the ledger, and its notices.
     """

@@ -16,16 +16,18 @@ if TYPE_CHECKING:
     from rules.markets.terms import BaseTerms
 
 _ROWS_AT_OPENING = 50
-TermsFile = Annotated[Path, typer.Argument(metavar="TERMS", help="Terms, or a whole scenario.")]
+TermsFile = Annotated[Path, typer.Argument(metavar="TERMS", help="Your workbook, or JSON.")]
 Clerk = Annotated[
     str | None,
-    typer.Option(metavar="WHO", help="Who closes and awards for you: `host`, or a public key."),
+    typer.Option(
+        metavar="WHO", help="Who closes rounds and awards for you: host, or a public key."
+    ),
 ]
 Auditors = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME=PUBLIC_KEY",
-        help="An auditor, whose attestation the end waits a day for. May be repeated.",
+        help="Name an auditor. The end waits up to a day for it to attest. May be repeated.",
     ),
 ]
 
@@ -50,7 +52,10 @@ def open_auction(
     yes: o.Yes = False,
     as_json: o.Json = False,
 ) -> None:
-    """Show what suppliers will see, and open an auction. Bids and costs in the file stay out."""
+    """Show what suppliers will see, and open an auction.
+
+    Any bids and private costs in the file are not sent.
+    """
     given, own = _terms(terms, clerk, auditor), o.load_key(key)
     shown = bidproof.preview(given)
     _show(shown, most_rows=_ROWS_AT_OPENING)

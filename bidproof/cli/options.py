@@ -23,9 +23,14 @@ Commands = dict[str, Callable[..., None]]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Sign without asking.")]
 Store = Annotated[
-    str, typer.Option(envvar="BIDPROOF_STORE", help="The path of a store, or a server's URL.")
+    str,
+    typer.Option(
+        envvar="BIDPROOF_STORE", metavar="STORE", help="A server's URL, or a store's path."
+    ),
 ]
-KeyFile = Annotated[Path, typer.Option("--key", envvar="BIDPROOF_KEY", help="Your private key.")]
+KeyFile = Annotated[
+    Path, typer.Option("--key", envvar="BIDPROOF_KEY", help="Your private key's file.")
+]
 ReaderKey = Annotated[
     Path | None,
     typer.Option("--key", envvar="BIDPROOF_KEY", help="Your private key, if a server asks for it."),
@@ -35,6 +40,7 @@ AuctionId = Annotated[
     typer.Option(
         "--auction",
         envvar="BIDPROOF_AUCTION",
+        metavar="ID",
         help="The auction's id or its first digits, if there is more than one.",
     ),
 ]
@@ -42,28 +48,30 @@ ReceiptFile = Annotated[
     Path | None, typer.Option("--save-receipt", help="Write the receipt here too.")
 ]
 ScenarioFile = Annotated[
-    Path, typer.Argument(metavar="SCENARIO", help="JSON, a buyer's workbook, or a bid tabulation.")
+    Path, typer.Argument(metavar="SCENARIO", help="A buyer's workbook, a bid tabulation or JSON.")
 ]
 LedgerFile = Annotated[
     Path,
-    typer.Argument(
-        metavar="LEDGER", help="An exported ledger.jsonl, its folder, or the page's zip."
-    ),
+    typer.Argument(metavar="LEDGER", help="An export, as a zip or a folder, or its ledger.jsonl."),
 ]
-Reason = Annotated[str, typer.Option(help="Why. It goes into the ledger.")]
+Reason = Annotated[str, typer.Option(help="Why you do this. Every audit shows it.")]
 SolverName = Annotated[
-    str, typer.Option("--solver", help="certified, bonmin, or any other solver that Pyomo knows.")
+    str,
+    typer.Option(
+        "--solver", metavar="NAME", help="certified, bonmin, or any other solver that Pyomo knows."
+    ),
 ]
 Gap = Annotated[
     float,
     typer.Option(
         metavar="SHARE",
         parser=lambda text: float(share("--gap", str(text))),
-        help="Stop this close to the best, such as 0.01 or 1%.",
+        help="Stop once the award is proved this close to the best, such as 0.01 or 1%.",
     ),
 ]
 TimeLimit = Annotated[
-    float | None, typer.Option(help="Seconds for each solve; then take the best so far.")
+    float | None,
+    typer.Option(metavar="SECONDS", help="Stop each search then, and take the best so far."),
 ]
 SOLVER, GAP = "certified", 1e-4
 

@@ -16,18 +16,23 @@ if TYPE_CHECKING:
     from bidproof.values.readings import Reading
 
 BidsFolder = Annotated[
-    Path | None, typer.Option("--bids", help="A folder of the sheets that suppliers sent back.")
+    Path | None,
+    typer.Option("--bids", metavar="FOLDER", help="The sheets that suppliers sent back."),
 ]
 MaxWinners = Annotated[int | None, typer.Option(min=1, help="Add a rule: at most so many winners.")]
 MaxShare = Annotated[
-    str | None, typer.Option(help="Add a rule: nobody over this share of any item, such as 60%.")
+    str | None,
+    typer.Option(
+        metavar="SHARE", help="Add a rule: nobody over this share of any item, such as 60%."
+    ),
 ]
 MaxSpendShare = Annotated[
-    str | None, typer.Option(help="Add a rule: nobody over this share of the whole spend.")
+    str | None,
+    typer.Option(metavar="SHARE", help="Add a rule: nobody over this share of the whole spend."),
 ]
 OrdersFolder = Annotated[
     Path | None,
-    typer.Option(help="Write each winner's purchase order to this folder, as a file to send."),
+    typer.Option(metavar="FOLDER", help="Write each winner's purchase order as a file to send."),
 ]
 
 

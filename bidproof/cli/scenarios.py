@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 Folder = Annotated[Path, typer.Option(help="The folder for the ledger and its proofs.")]
 StrategyName = Annotated[
-    str, typer.Option(help="How suppliers bid: paper, or forecast as `update --costs` does.")
+    str,
+    typer.Option(
+        metavar="NAME", help="How suppliers bid: paper, or forecast as `update --costs` does."
+    ),
 ]
 
 
@@ -32,7 +35,10 @@ def demo(
     ] = False,
     as_json: o.Json = False,
 ) -> None:
-    """Run the paper's auction, audit it, verify its termination proof, and write its report."""
+    """Play a whole auction, check it, and write its report.
+
+    Without --tender it plays a manufacturer's auction, the example of Abbaas and Ventura's paper.
+    """
     from bidproof.cli import auction_text, audit_text
 
     played, outcome = _simulated(WAREHOUSE if tender else PAPER, out, o.SOLVER, o.GAP)
@@ -129,14 +135,14 @@ def solve(
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
     certificate: Annotated[
-        Path | None, typer.Option(help="Write the proof of the bound here, whatever the solver.")
+        Path | None, typer.Option(help="Write the proof of how close the award is to the best.")
     ] = None,
     plan: Annotated[Path | None, typer.Option(help="Price this plan instead of solving.")] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Find the best award for a scenario's opening bids, or for a bid tabulation.
+    """Find the best award for quotes that you already have.
 
-    Ctrl-C gives the best so far.
+    It needs no auction and no key. Ctrl-C stops the search and gives the best award so far.
     """
     began = time.monotonic()
     from bidproof.files.reading import read_plan
@@ -199,22 +205,33 @@ def _show_solved(solved: "Solved", scenario: "BaseScenario", priced: "Outcome | 
 
 def what_if(
     source: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A ledger.jsonl, a scenario or a bid tabulation.")
+        Path,
+        typer.Argument(metavar="FILE", help="An export, a workbook, a bid tabulation or JSON."),
     ],
-    without: Annotated[list[str] | None, typer.Option(help="Leave out this supplier.")] = None,
+    without: Annotated[
+        list[str] | None, typer.Option(metavar="SUPPLIER", help="Leave out this supplier.")
+    ] = None,
     max_winners: Annotated[list[int] | None, typer.Option(help="At most so many winners.")] = None,
-    max_share: Annotated[list[str] | None, typer.Option(help="A share cap, such as 60%.")] = None,
-    demand: Annotated[list[str] | None, typer.Option(help="A change, such as +10% or -5%.")] = None,
-    together: Annotated[bool, typer.Option("--together", help="Make them one variation.")] = False,
+    max_share: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SHARE", help="Nobody over this share of any item, such as 60%."),
+    ] = None,
+    demand: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHANGE", help="More or less volume, such as +10% or -5%."),
+    ] = None,
+    together: Annotated[
+        bool, typer.Option("--together", help="Apply all of them at once.")
+    ] = False,
     bids: q.BidsFolder = None,
     solver: o.SolverName = o.SOLVER,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Solve the standing bids under variations, side by side. Each option may be repeated.
+    """Compare awards under other conditions, and show what each rule of a tender costs.
 
-    For a tender, also show what each rule costs.
+    Each condition gives a row of its own, and may be repeated.
     """
     from bidproof.studies.what_if import alternatives_and_terms
     from bidproof.values.documents import validated

@@ -13,9 +13,11 @@ from bidproof.data import PAPER
 
 
 def init(
-    out: Annotated[Path, typer.Argument(metavar="FILE")] = Path("tender.xlsx"),
+    out: Annotated[Path, typer.Argument(metavar="[FILE]", help="The new workbook.")] = Path(
+        "tender.xlsx"
+    ),
     plain: Annotated[
-        bool, typer.Option("--plain", help="Known volumes and a budget. --tender does more.")
+        bool, typer.Option("--plain", help="Known volumes and a budget, with order rates.")
     ] = False,
     tender: Annotated[
         bool,
@@ -23,7 +25,10 @@ def init(
     ] = False,
     as_json: o.Json = False,
 ) -> None:
-    """Write a filled-in buyer's workbook to start from."""
+    """Write a workbook in which to describe your tender. It is filled in with an example.
+
+    With neither option it is a manufacturer's, with products, freight and holding costs.
+    """
     from bidproof.sheets.kinds import example_workbook, plain_workbook, tender_workbook
     from bidproof.sheets.writing import workbook_bytes
     from ledger.disk.files import write_file
@@ -46,9 +51,9 @@ def init(
         )
     if plain:
         say(
-            "The profit is your saving against the budget, and γ is a share of what you pay. "
-            "Last year's spend makes a good budget. For packs, lots, rebates and business rules, "
-            "start from `bidproof init --tender` instead.",
+            "The profit is your saving against the budget, and the minimum step is a share of "
+            "what you pay. Last year's spend makes a good budget. For packs, lots, rebates and "
+            "business rules, start from `bidproof init --tender` instead.",
             aside=True,
         )
 
@@ -65,7 +70,7 @@ def convert(
     max_spend_share: q.MaxSpendShare = None,
     as_json: o.Json = False,
 ) -> None:
-    """Turn a workbook into JSON, or JSON into a workbook, without loss."""
+    """Turn a tabulation or JSON into a workbook, or a workbook into JSON."""
     from bidproof.markets.kinds import as_tender
     from ledger.disk.files import within
 
@@ -89,7 +94,10 @@ def sheet(
         Path, typer.Option(help="The new .xlsx or .csv file; or with --scenario, a folder.")
     ],
     store: Annotated[
-        str | None, typer.Option(envvar="BIDPROOF_STORE", help="A store, or a server's URL.")
+        str | None,
+        typer.Option(
+            envvar="BIDPROOF_STORE", metavar="STORE", help="A server's URL, or a store's path."
+        ),
     ] = None,
     key: Annotated[
         Path | None, typer.Option("--key", envvar="BIDPROOF_KEY", help="Your private key.")
@@ -102,7 +110,7 @@ def sheet(
     supplier: Annotated[str | None, typer.Option(help="With --scenario, only this one's.")] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Write your bid sheet for the opening or, with the standing prices, for this round."""
+    """Write a bid sheet: your own for this round, or as a buyer, blank ones to send out."""
     from bidproof.files.bid_sheets import write_blank_sheets
 
     if scenario and not costs:
@@ -120,10 +128,15 @@ def sheet(
 
 def read_bids(
     bids: Annotated[Path, typer.Argument(metavar="SHEET", help="A bid sheet: .xlsx or CSV.")],
-    scenario: Annotated[Path | None, typer.Option(help="The terms to read it against.")] = None,
+    scenario: Annotated[
+        Path | None, typer.Option(help="The buyer's workbook or JSON to read it against.")
+    ] = None,
     supplier: Annotated[str | None, typer.Option(help="Whose, if the file is a scenario.")] = None,
     store: Annotated[
-        str | None, typer.Option(envvar="BIDPROOF_STORE", help="Or read it against an auction.")
+        str | None,
+        typer.Option(
+            envvar="BIDPROOF_STORE", metavar="STORE", help="Or read it against an auction."
+        ),
     ] = None,
     key: o.ReaderKey = None,
     auction: o.AuctionId = None,

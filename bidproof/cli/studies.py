@@ -13,15 +13,17 @@ from bidproof.cli.scenarios import StrategyName
 if TYPE_CHECKING:
     from rules.markets.terms import BaseTerms
 
-Values = Annotated[
-    list[str] | None, typer.Option(metavar="NUMBER", help="Try this. May be repeated.")
-]
 Likeness = "How alike suppliers' costs are: 0 as in the paper, 1 the same."
 
 
 def generate(
     out: Annotated[Path, typer.Option(help="The .json or .xlsx file to write.")],
-    size: Annotated[str, typer.Option(help="The paper's set 1 or 2, or such as 5x4x2x4.")] = "1",
+    size: Annotated[
+        str,
+        typer.Option(
+            help="Suppliers x items x bids x tiers, as in 5x4x2x4; or the paper's set 1 or 2."
+        ),
+    ] = "1",
     suppliers: Annotated[
         int | None, typer.Option(help="In place of the size's first number.")
     ] = None,
@@ -31,11 +33,11 @@ def generate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same scenario.")] = 0,
     likeness: Annotated[float, typer.Option(help=Likeness)] = 0,
     tender: Annotated[
-        str | None, typer.Option(help="Draw a tender, of lanes, parts or rebates.")
+        str | None, typer.Option(help="Make a tender: lanes, parts or rebates.")
     ] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Draw a scenario from the paper's distributions, or a tender."""
+    """Make up a scenario with bids and private costs, to test or study."""
     from bidproof.studies.experiments import size_of
 
     given = {"suppliers": suppliers, "items": items, "bids": bids, "tiers": tiers}
@@ -47,20 +49,29 @@ def generate(
 
 def study(
     out: Annotated[Path, typer.Option(help="The folder. Run it again to resume.")],
-    scenarios: Annotated[list[Path] | None, typer.Argument(metavar="[SCENARIO]...")] = None,
+    scenarios: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SCENARIO]...", help="Workbooks or JSON, with private costs."),
+    ] = None,
     paper: Annotated[
         str | None,
         typer.Option(help="An experiment of the paper: figure-6, table-11 or like-costs."),
     ] = None,
-    size: Annotated[
-        list[str] | None, typer.Option(help="Generate scenarios of this size. May be repeated.")
-    ] = None,
+    size: Annotated[list[str] | None, typer.Option(help="Make up scenarios of this size.")] = None,
     seeds: Annotated[int, typer.Option(min=1, max=1000, help="How many of each size.")] = 5,
     likeness: Annotated[list[float] | None, typer.Option(help=Likeness)] = None,
-    gamma: Values = None,
-    alpha: Values = None,
-    beta: Values = None,
-    max_rounds: Values = None,
+    gamma: Annotated[
+        list[str] | None, typer.Option(metavar="SHARE", help="A first minimum step, γ₀.")
+    ] = None,
+    alpha: Annotated[
+        list[str] | None, typer.Option(metavar="SHARE", help="The factor α that lowers it.")
+    ] = None,
+    beta: Annotated[
+        list[str] | None, typer.Option(metavar="SHARE", help="A smallest minimum step, β.")
+    ] = None,
+    max_rounds: Annotated[
+        list[str] | None, typer.Option(metavar="NUMBER", help="A limit on rounds.")
+    ] = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Local processes; one a core.")] = None,
     cluster: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
     strategy: StrategyName = "paper",
@@ -69,7 +80,10 @@ def study(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Simulate and audit many auctions, over scenarios, seeds and parameters."""
+    """Simulate and audit many auctions, over scenarios, seeds and parameters.
+
+    Repeat --size, --likeness, --gamma, --alpha, --beta or --max-rounds to run every combination.
+    """
     from bidproof.studies.experiments import EXPERIMENTS, generated
     from bidproof.studies.results import groups_of
     from bidproof.studies.runs import crossed
@@ -123,17 +137,20 @@ def study(
 def advise(
     scenario: o.ScenarioFile,
     max_rounds: Annotated[
-        int | None, typer.Option(min=1, help="Also simulate other γ₀ and α, within so many rounds.")
+        int | None, typer.Option(min=1, help="Also simulate other steps, within so many rounds.")
     ] = None,
     draws: Annotated[
         int,
-        typer.Option(min=1, max=100, help="Your cost estimates, and so many less one near them."),
+        typer.Option(min=1, max=100, help="How many sets of costs to simulate, yours among them."),
     ] = 3,
     gap: o.Gap = o.GAP,
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Before you open an auction: what γ₀, α and β mean, and which to choose."""
+    """Help to choose the minimum step, before you open an auction.
+
+    It shows what the settings γ₀, α and β mean in money, and how many rounds they can take.
+    """
     loaded, solving = o.read_scenario(scenario), bidproof.Solving(gap=gap, time_limit=time_limit)
     with working("Solving") as show:
         advice = bidproof.advise(

@@ -107,7 +107,7 @@ def reveal(
     receipt: o.ReceiptFile = None,
     as_json: o.Json = False,
 ) -> None:
-    """Reveal your sealed bid, from the copy and salt kept beside your key."""
+    """Reveal your sealed bid, from the copy that is kept beside your key."""
     with o.as_supplier(store, key, auction) as supplier:
         while wait and supplier.status().stage == "opening":
             time.sleep(1)
@@ -119,10 +119,11 @@ def update(
     key: o.KeyFile,
     auction: o.AuctionId = None,
     prices: Annotated[
-        Path | None, typer.Option(help="Your bids with new prices. Any witness is found for you.")
+        Path | None, typer.Option(help="Your bid sheet, with the new prices.")
     ] = None,
     costs: Annotated[
-        Path | None, typer.Option(help="Your bids with private costs; your best update is found.")
+        Path | None,
+        typer.Option(help="Or your sheet with private costs, to have prices worked out."),
     ] = None,
     or_pass: Annotated[
         bool, typer.Option("--or-pass", help="With --costs: pass if no update pays.")
@@ -186,7 +187,10 @@ def least_cut(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Why did I lose? The least even cut on each bid that would alone meet this round's goal."""
+    """Find the price to beat, in an open auction.
+
+    For each of your bids, it finds the least percentage off that would gain the minimum step.
+    """
     from bidproof.cli.auction_text import show_changes
     from bidproof.values.figures import percent
 
@@ -221,7 +225,7 @@ def challenge(
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:
-    """Show that a better award exists at the standing prices. The buyer must then match it."""
+    """Show that a better award exists at the standing prices. The buyer must match it."""
     from bidproof.cli.auction_text import show_plan
     from bidproof.files.reading import read_plan
 
@@ -236,7 +240,7 @@ def challenge(
 
 
 def ask(
-    question: Annotated[str, typer.Argument(metavar="QUESTION")],
+    question: Annotated[str, typer.Argument(metavar="QUESTION", help="Put it in quotes.")],
     store: o.Store,
     key: o.KeyFile,
     auction: o.AuctionId = None,

@@ -1,5 +1,9 @@
-"""Keeping Python's collector of cycles away from work that makes millions of objects, and none."""
+"""Keeping Python's collector of cycles away from work that makes many objects, and no cycles.
 
+Nothing else tunes the collector. Once such work is over, it runs as usual again.
+"""
+
+import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,3 +24,16 @@ def no_collection() -> Iterator[None]:
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()
+
+
+def no_collection_at_start_or_exit() -> None:
+    """For a command's imports. They have no one end, so only the first collection is put off."""
+    usual = gc.get_threshold()
+
+    def resume(*_: object) -> None:
+        gc.set_threshold(*usual)
+        gc.callbacks.remove(resume)
+
+    gc.set_threshold(_MANY)
+    gc.callbacks.append(resume)
+    atexit.register(gc.freeze)
