@@ -8,16 +8,17 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
-from bidproof.checking.standing_award import opening_value, read_award, warnings_of
+from bidproof.checking.standing_award import opening_value, read_award, standing_award, warnings_of
 from bidproof.markets.kinds import presentation_of
 from bidproof.markets.presentation import AwardBook
 from bidproof.sheets.writing import csv_bytes, file_format, workbook_bytes
 from bidproof.values.figures import nearest
 from bidproof.values.tables import MONEY, Table, Value
+from ledger.auditing.replay import Round
 from ledger.disk.files import File, write_file
+from rules.auction.state import State
 from rules.markets.market import BaseMarket
 from rules.markets.plans import BasePlan
-from rules.values.errors import InputError
 from rules.values.numbers import ONE
 
 _UNSAFE = re.compile(r"[^\w .,&()+-]")
@@ -55,45 +56,60 @@ def write_order_files(
 ) -> tuple[list[Path], list[str]]:
     """The files that `write_award` writes for a ledger, and the warnings that they hold."""
     file_format(path)
-    state, award, rounds = read_award(ledger)
+    state, _, rounds = read_award(ledger)
+    return write_award(auction_outcome(state, rounds), path, folder), warnings_of(state)
+
+
+def auction_outcome(state: State, rounds: Sequence[Round]) -> Outcome:
+    """Refuses an auction in which no award stands."""
     caution = "NOT FINAL: the auction is still open." * (state.stage != "ended")
-    outcome = Outcome(
+    return Outcome(
         market=state.market,
-        plan=award.plan,
+        plan=standing_award(state).plan,
         title="What the rounds gained",
         status=caution or f"Final award after {state.round} rounds.",
         caution=caution,
         opening=opening_value(rounds),
         facts=[("auction", state.auction)],
     )
-    return write_award(outcome, path, folder), warnings_of(state)
 
 
 def write_award(outcome: Outcome, path: Path | None, folder: Path | None = None) -> list[Path]:
     """Write the award to `path`, and to `folder` a workbook of each winner's order alone."""
-    market, plan = outcome.market, outcome.plan
-    presentation = presentation_of(market.terms)
-    book = outcome.book
-    if folder and not book:
-        raise InputError("only a tender has a purchase order for each winner")
-    cautions = [outcome.caution] * bool(outcome.caution)
-    orders = [replace(x, notes=[*cautions, *x.notes]) for x in book.purchase_orders] if book else []
-    files: dict[Path, bytes] = {}
-    if path and book and file_format(path) == "xlsx":
-        tables = [_summary(outcome), *_with_status(outcome, book.tables), *outcome.appendix]
-        names = _safe_names((order.name for order in orders), "PO ", 31)
-        tables += [replace(order, name=name) for order, name in zip(orders, names, strict=True)]
-        files[path] = workbook_bytes(tables)
-    elif path:
-        tables = _with_status(outcome, presentation.order_tables(market, plan))
-        files = _plain_files(path, [*tables, _summary(outcome), *outcome.appendix])
+    files = award_files(outcome, path) if path else {}
     if folder:
-        names = _safe_names((order.name for order in orders), "PO ", 100)
-        for order, name in zip(orders, names, strict=True):
-            files[folder / f"{name}.xlsx"] = workbook_bytes([replace(order, name="Purchase order")])
+        files |= {folder / name: data for name, data in purchase_order_files(outcome)}
     for target, data in files.items():
         write_file(target, data)
     return list(files)
+
+
+def award_files(outcome: Outcome, path: Path) -> dict[Path, bytes]:
+    """One workbook, or a CSV file for each table, of which the orders have the name given."""
+    if file_format(path) == "xlsx" and (book := outcome.book):
+        tables = [_summary(outcome), *_with_status(outcome, book.tables), *outcome.appendix]
+        orders = _purchase_orders(outcome)
+        names = _safe_names((order.name for order in orders), "PO ", 31)
+        tables += [replace(order, name=name) for order, name in zip(orders, names, strict=True)]
+        return {path: workbook_bytes(tables)}
+    tables = presentation_of(outcome.market.terms).order_tables(outcome.market, outcome.plan)
+    tables = [*_with_status(outcome, tables), _summary(outcome), *outcome.appendix]
+    return _plain_files(path, tables)
+
+
+def purchase_order_files(outcome: Outcome, only: str | None = None) -> Iterator[tuple[str, bytes]]:
+    """The name and the workbook of each winner's order, or of only one's."""
+    orders = _purchase_orders(outcome)
+    names = _safe_names((order.name for order in orders), "PO ", 100)
+    for order, name in zip(orders, names, strict=True):
+        if only in (None, order.name):
+            yield f"{name}.xlsx", workbook_bytes([replace(order, name="Purchase order")])
+
+
+def _purchase_orders(outcome: Outcome) -> list[Table]:
+    orders = presentation_of(outcome.market.terms).purchase_orders(outcome.market, outcome.plan)
+    cautions = [outcome.caution] * bool(outcome.caution)
+    return [replace(order, notes=[*cautions, *order.notes]) for order in orders]
 
 
 def savings_of(outcome: Outcome) -> list[tuple[str, Decimal]]:

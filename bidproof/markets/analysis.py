@@ -1,9 +1,9 @@
 """What studies ask of a market: itself under other conditions, and what suppliers earn in it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
-from typing import Generic, Self
+from typing import ClassVar, Generic, Self
 
 from pydantic import model_validator
 
@@ -57,6 +57,9 @@ def in_words(variation: Variation) -> str:
 class Analysis(ABC, Generic[MarketT, PlanT]):
     """Markets that no ledger holds, and figures that need private costs."""
 
+    prices_rules: ClassVar[bool] = False
+    """Whether what-if tells the cost of each rule without being asked."""
+
     @abstractmethod
     def varied(self, market: MarketT, variation: Variation) -> MarketT:
         """The market under a variation's limits and demand. Its `without` is already applied."""
@@ -68,9 +71,13 @@ class Analysis(ABC, Generic[MarketT, PlanT]):
             "or try them with what-if"
         )
 
-    def without_each_rule(self, market: MarketT) -> list[tuple[str, MarketT]] | None:
-        """The name of each rule, and the market without it. None if the kind has no such rules."""
-        return None
+    @abstractmethod
+    def rule_names(self, market: MarketT) -> list[str]:
+        """The buyer's rules that could be left out."""
+
+    @abstractmethod
+    def without_rules(self, market: MarketT, places: Collection[int]) -> MarketT:
+        """The market without the rules at these places in `rule_names`, counted from 0."""
 
     @abstractmethod
     def at_floors(self, market: MarketT, costings: Mapping[str, Costing]) -> MarketT:

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
+from bidproof.markets.comparison import Comparison, Listed
+from bidproof.values.figures import exact
 from bidproof.values.tables import Table
 from rules.markets.market import BaseMarket
-from rules.markets.offers import BaseOffer
+from rules.markets.offers import BaseOffer, Line
 from rules.markets.plans import BasePlan
 
 MarketT = TypeVar("MarketT", bound=BaseMarket)
@@ -34,6 +36,8 @@ class Words:
     """As in "the award earns 100"."""
     better: str
     """As in "no plan earns more than 100"."""
+    beaten_by: str
+    """As in "no award can be more than {} cheaper"."""
     past_the_limit: str
     """As in "no award is above the revenue ceiling of 100"."""
     period: str
@@ -73,14 +77,15 @@ class AwardBook:
 
     tables: list[Table]
     """The first is the orders."""
-    purchase_orders: list[Table] = field(default_factory=list)
-    """One for each winner, and named for it. Each holds nothing of any other supplier."""
     savings: list[tuple[str, Decimal]] = field(default_factory=list)
     """Against the other bids."""
 
 
 class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     """Made for one auction's terms. Markets, offers and plans must be under those terms."""
+
+    which_price: ClassVar[str] = Comparison.which_price
+    """What stands for a supplier's bids on an item, where they are set side by side."""
 
     @property
     @abstractmethod
@@ -94,6 +99,27 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     @abstractmethod
     def needs(self) -> Mapping[str, Decimal]:
         """The buyer's need for each item in a period, or nothing if that depends on the bids."""
+
+    def listed_items(self) -> list[Listed]:
+        """The items, in the terms' order."""
+        needs = self.needs()
+        return [Listed(id, None, needs.get(id), unit, None) for id, unit in self.units().items()]
+
+    def comparison(self, market: MarketT) -> Comparison:
+        """The bids side by side."""
+        return Comparison(market, self.listed_items())
+
+    @abstractmethod
+    def supply(self, market: MarketT, supplier: str) -> Mapping[str, Decimal]:
+        """By item, the most that one supplier can supply if all other items are left aside."""
+
+    def line_conditions(self, item: str, line: Line) -> list[str]:
+        """What a reader must know beside a line's price, each in a few words."""
+        return [f"for orders of {exact(line.min_quantity)} or more"] if line.min_quantity else []
+
+    def offer_conditions(self, offer: OfferT) -> list[str]:
+        """The same for what bears on a whole offer."""
+        return []
 
     @abstractmethod
     def offer_table(self, offer: OfferT) -> Table:
@@ -118,6 +144,18 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     @abstractmethod
     def order_tables(self, market: MarketT, plan: PlanT) -> list[Table]:
         """An award to act on, in full detail. The first table is the orders."""
+
+    @abstractmethod
+    def purchase_orders(self, market: MarketT, plan: PlanT) -> list[Table]:
+        """One for each winner, and named for it. Each holds nothing of any other supplier."""
+
+    def spends(self, market: MarketT, plan: PlanT) -> Mapping[str, Fraction]:
+        """What each winner's purchase order comes to, in the buyer's currency."""
+        return market.spends(plan)
+
+    @abstractmethod
+    def rule_table(self, market: MarketT, plan: PlanT) -> Table:
+        """Each of the buyer's rules, and how near a plan comes to breaking it. See `rules_met`."""
 
     def award_book(self, market: MarketT, plan: PlanT) -> AwardBook | None:
         """The award for people, where that is more than `order_tables`."""
@@ -161,3 +199,10 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     @abstractmethod
     def why_no_plan(self, market: MarketT, *, proved: bool) -> list[str]:
         """What rules out every plan, as far as is known. `proved` says that something does."""
+
+
+def rules_met(rows: Sequence[tuple[str, str, str, bool]], *notes: str) -> Table:
+    """Each row is a rule, what it asks, what the award comes to, and whether that is its limit."""
+    cells = [[*row[:3], "At its limit" if row[3] else "With room to spare"] for row in rows]
+    header = ["rule", "asks for", "the award comes to", "kept"]
+    return Table("Rules", "How the rules are kept", notes, header, cells)

@@ -1,10 +1,10 @@
 """What-if: the standing bids solved again under other conditions, outside the ledger."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bidproof.checking.audits import examine
 from bidproof.checking.standing_award import standing_award
@@ -57,6 +57,15 @@ class Alternative(Result):
     """What keeping that rule costs the buyer, with all the others in force."""
 
 
+class Case(NamedTuple):
+    """A market under some conditions, solved."""
+
+    name: str
+    market: BaseMarket
+    solution: Solution
+    amendments: Sequence[str] = ()
+
+
 def what_if(
     source: File | BaseScenario,
     variations: Iterable[Variation] = (),
@@ -82,32 +91,51 @@ def alternatives_and_terms(
         source = read_scenario(source)
     market, award = (market_of(source), None) if isinstance(source, BaseScenario) else _read(source)
     analysis, variations = kind_of(market.terms).analysis, list(variations)
-    if must_vary and not variations and analysis.without_each_rule(market) is None:
+    if must_vary and not variations and not analysis.prices_rules:
         raise InputError("give at least one variation, such as --max-winners 2")
     for variation in variations:  # refused before anything is solved
-        _varied(market, variation)
-    base = best_award(market, replace(solving, certify=True), given=award)
-    found = [_alternative("the award", market, base, base)]
-    market, eased = _amended(market, solving) if base.infeasible else (market, [])
+        varied(market, variation)
+    cases = base_cases(market, solving, award)
+    found, base = [_alternative(one, one) for one in cases], cases[-1]
+    found += [_alternative(varied_case(base, one, solving), base) for one in variations]
+    for place, rule in enumerate(analysis.rule_names(market) if analysis.prices_rules else ()):
+        case = case_without_rules(base, [place], solving)
+        found.append(_alternative(case, base, rule=rule, rule_cost=rules_cost(base, case)))
+    return found, base.market.terms
+
+
+def base_cases(market: BaseMarket, solving: Solving, award: BasePlan | None = None) -> list[Case]:
+    """The award and, if there can be none, the least amendments. Measure against the last."""
+    proving = replace(solving, certify=True)
+    cases = [Case("the award", market, best_award(market, proving, given=award))]
+    market, eased = _amended(market, solving) if cases[0].solution.infeasible else (market, [])
     if eased:
-        base = best_award(market, replace(solving, certify=True))
-        found.append(_alternative("the least amendments", market, base, base, amendments=eased))
-    starts = (base.plan,) if base.plan else ()
-    for variation in variations:
-        other = _varied(market, variation)
-        solution = best_award(other, solving, starts)
-        found.append(_alternative(in_words(variation), other, solution, base))
-    for rule, other in analysis.without_each_rule(market) or ():
-        solution = best_award(other, solving, starts)
-        more = {"rule": rule, "rule_cost": _rule_cost(market, base, solution)}
-        found.append(_alternative(f"without the rule {rule!r}", other, solution, base, **more))
-    return found, market.terms
+        cases.append(Case("the least amendments", market, best_award(market, proving), eased))
+    return cases
+
+
+def varied_case(base: Case, variation: Variation, solving: Solving) -> Case:
+    """The base under a variation."""
+    return _solved(in_words(variation), varied(base.market, variation), base, solving)
+
+
+def case_without_rules(base: Case, places: Sequence[int], solving: Solving) -> Case:
+    """The base without the rules at these places among its `rule_names`."""
+    analysis = kind_of(base.market.terms).analysis
+    names = analysis.rule_names(base.market)
+    name = f"without the rule{'s' * (len(places) > 1)} {', '.join(repr(names[n]) for n in places)}"
+    return _solved(name, analysis.without_rules(base.market, places), base, solving)
+
+
+def _solved(name: str, market: BaseMarket, base: Case, solving: Solving) -> Case:
+    starts = (base.solution.plan,) if base.solution.plan else ()
+    return Case(name, market, best_award(market, solving, starts))
 
 
 def _read(ledger: File) -> tuple[BaseMarket, BasePlan | None]:
     """A market with rules may have no award to show, since its rules may be what prevents one."""
     state = require_valid(examine(Path(ledger)))
-    has_rules = kind_of(state.terms).analysis.without_each_rule(state.market) is not None
+    has_rules = kind_of(state.terms).analysis.prices_rules
     if has_rules and state.market.suppliers and (not state.award or state.stage == "award-due"):
         return state.market, None
     return state.market, standing_award(state).plan
@@ -121,29 +149,34 @@ def _amended(market: BaseMarket, solving: Solving) -> tuple[BaseMarket, list[str
     return market, eased
 
 
-def _rule_cost(market: BaseMarket, base: Solution, without: Solution) -> Decimal | None:
-    """A better plan that keeps the rule all the same shows only the gap that the award had."""
-    if base.value is None or without.value is None or without.plan is None:
+def loss_of(base: Case, case: Case) -> Decimal | None:
+    """By how much a case is worse than the base, if both have a plan."""
+    before, after = base.solution.value, case.solution.value
+    return None if before is None or after is None else stated(before - after)
+
+
+def rules_cost(base: Case, without: Case) -> Decimal | None:
+    """A better plan that keeps the rules all the same shows only the gap that the award had."""
+    if base.solution.plan is None or without.solution.plan is None:
         return None
     try:
-        market.value(without.plan)
+        base.market.value(without.solution.plan)
     except RefusedError:
-        return stated(without.value - base.value)
+        return loss_of(without, base)
     return ZERO
 
 
-def _alternative(
-    name: str, market: BaseMarket, solution: Solution, base: Solution, **more: Any
-) -> Alternative:
-    reached = solution.value
-    loss = None if base.value is None or reached is None else stated(base.value - reached)
-    return Alternative(name=name, loss=loss, **fields_of(Alternative, market, solution), **more)
+def _alternative(case: Case, base: Case, **more: Any) -> Alternative:
+    more |= fields_of(Alternative, case.market, case.solution)
+    more |= {"amendments": case.amendments} if case.amendments else {}
+    return Alternative(name=case.name, loss=loss_of(base, case), **more)
 
 
-def _varied(market: BaseMarket, variation: Variation) -> BaseMarket:
+def varied(market: BaseMarket, variation: Variation) -> BaseMarket:
+    """Refuses a variation that does not fit the market."""
     for name in dict.fromkeys(variation.without):
         if name not in market.suppliers:
             raise InputError(unknown("supplier with a standing bid", name, market.suppliers))
         market = market.without(name)
-    varied: BaseMarket = kind_of(market.terms).analysis.varied(market, variation)
-    return varied
+    changed: BaseMarket = kind_of(market.terms).analysis.varied(market, variation)
+    return changed

@@ -1,12 +1,13 @@
 """A manufacturer's market under other limits and demand, and at its suppliers' floors."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from bidproof.markets.analysis import Analysis, Variation, in_words
+from bidproof.markets.production import limits
 from bidproof.values.documents import validated
 from rules.markets.costing import Costing
 from rules.markets.production.costing import market_at_floors, supplier_profit
@@ -41,6 +42,15 @@ class ProductionAnalysis(Analysis[Market, Plan]):
                 )
                 product["demand"][field] = round_down(scaled, PLACES)
         return replace(market, terms=validated(Terms, terms, in_words(variation)))
+
+    def rule_names(self, market: Market) -> list[str]:
+        """The limits on winners and shares, and who must win."""
+        return limits.rule_names(market)
+
+    def without_rules(self, market: Market, places: Collection[int]) -> Market:
+        """See `Analysis`."""
+        names = limits.rule_names(market)
+        return limits.without_rules(market, [names[place] for place in places])
 
     def at_floors(self, market: Market, costings: Mapping[str, Costing]) -> Market:
         """See `Analysis`."""

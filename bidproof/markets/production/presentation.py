@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.markets.presentation import Presentation, Words
-from bidproof.markets.production import order_lines, tables, warnings
+from bidproof.markets.production import limits, order_lines, tables, warnings
 from bidproof.markets.production.order_lines import RepeatedLine
 from bidproof.values.figures import money
 from bidproof.values.tables import Table
@@ -15,6 +15,7 @@ from rules.markets.production.feasibility import needs
 from rules.markets.production.market import Market
 from rules.markets.production.plans import Plan
 from rules.markets.production.profit import revenue
+from rules.markets.production.supply import capacities
 from rules.markets.production.terms import Terms
 
 
@@ -35,6 +36,7 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
             improved="raised",
             attains="earns",
             better="more",
+            beaten_by="earn over {} more",
             past_the_limit="above the revenue ceiling",
             period=self.terms.time_unit,
             unit=tables.money_unit(self.terms),
@@ -54,6 +56,10 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
         if not products or len(fixed) < len(products):
             return {}
         return needs(self.terms, Plan(cycle_time=Decimal(1), selling_prices=dict(fixed), orders=()))
+
+    def supply(self, market: Market, supplier: str) -> dict[str, Decimal]:
+        """Its capacities, where it has a minimum order that they allow."""
+        return {item: by[supplier] for item, by in capacities(market).items() if supplier in by}
 
     def offer_table(self, offer: Offer) -> Table:
         """See `Presentation`."""
@@ -78,6 +84,14 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
     def order_tables(self, market: Market, plan: Plan) -> list[Table]:
         """The orders, the costs and the selling prices."""
         return tables.order_tables(market, plan)
+
+    def purchase_orders(self, market: Market, plan: Plan) -> list[Table]:
+        """See `Presentation`."""
+        return tables.purchase_orders(market, plan)
+
+    def rule_table(self, market: Market, plan: Plan) -> Table:
+        """The limits on winners and shares, and who must win."""
+        return limits.rule_table(market, plan)
 
     def totals(self, market: Market, plan: Plan) -> list[tuple[str, Fraction]]:
         """The profit is the one less the other."""

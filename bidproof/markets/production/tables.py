@@ -124,6 +124,22 @@ def order_tables(market: Market, plan: Plan) -> list[Table]:
     return [_order_table(market, plan), _cost_table(market, plan), _price_table(market.terms, plan)]
 
 
+def purchase_orders(market: Market, plan: Plan) -> list[Table]:
+    """Each winner's rows of the orders. Their warnings may tell of the buyer's limits, and go."""
+    orders = _order_table(market, plan)
+    notes = [f"For: {market.terms.title}", "From:", "Order number and date:", "Deliver to:"]
+    return [
+        replace(
+            orders,
+            name=name,
+            title=f"Purchase order to {name}",
+            notes=notes,
+            rows=[row for row in orders.rows if row[0] == name],
+        ).brief({"supplier", "warning"})
+        for name in plan.winners
+    ]
+
+
 def _order_table(market: Market, plan: Plan) -> Table:
     terms, period, specks = market.terms, market.terms.time_unit, dust(market.terms, plan)
     notes = [

@@ -1,7 +1,7 @@
 """A tender under other rules and volumes, and at its suppliers' floors."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -13,7 +13,6 @@ from bidproof.markets.tender.scenario import Tender
 from bidproof.values.documents import validated
 from bidproof.values.figures import exact
 from rules.markets.costing import Costing, floor_prices
-from rules.markets.tender.limits import Requirement
 from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import Rule, TenderItem, TenderTerms
@@ -22,6 +21,8 @@ from rules.values.numbers import EXACT, PLACES, ZERO, round_up
 
 class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
     """See `Analysis`."""
+
+    prices_rules = True
 
     def varied(self, market: TenderMarket, variation: Variation) -> TenderMarket:
         """A limit takes the place of any rule of its own form. Demand scales every volume."""
@@ -58,15 +59,15 @@ class TenderAnalysis(Analysis[TenderMarket, TenderPlan]):
         fields = {name: getattr(scenario, name) for name in scenario.model_fields_set}
         return validated(Tender, fields | {"rules": [*kept, *added]})
 
-    def without_each_rule(self, market: TenderMarket) -> list[tuple[str, TenderMarket]]:
+    def rule_names(self, market: TenderMarket) -> list[str]:
         """See `Analysis`."""
-        limits: dict[int | None, list[Requirement]] = {}
-        for limit in market.limits:
-            limits.setdefault(limit.requirement.rule, []).append(limit.requirement)
-        return [
-            (rule.name, market.with_eased(dict.fromkeys(limits.get(number, ()))))
-            for number, rule in enumerate(market.terms.rules, 1)
-        ]
+        return [rule.name for rule in market.terms.rules]
+
+    def without_rules(self, market: TenderMarket, places: Collection[int]) -> TenderMarket:
+        """See `Analysis`."""
+        numbers, limits = {place + 1 for place in places}, market.limits
+        dropped = (limit.requirement for limit in limits if limit.requirement.rule in numbers)
+        return market.with_eased(dict.fromkeys(dropped))
 
     def at_floors(self, market: TenderMarket, costings: Mapping[str, Costing]) -> TenderMarket:
         """Rules on spend and rebates stay measured at the opening prices, as in the auction."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.markets.presentation import AwardBook
-from bidproof.markets.tender.comparison import Comparison
+from bidproof.markets.tender.comparison import TenderComparison
 from bidproof.markets.tender.order_lines import (
     Billed,
     ItemResult,
@@ -25,7 +25,7 @@ from rules.values.numbers import EXACT
 
 def award_book(market: TenderMarket, award: Evaluation) -> AwardBook:
     """All but the tables that are for other systems."""
-    terms, bids = market.terms, Comparison(market)
+    terms, bids = market.terms, TenderComparison(market)
     orders, results = purchase_orders(market, award), item_results(market, award)
     savings = _Savings(terms, bids)
     by_item = savings.table(
@@ -40,11 +40,12 @@ def award_book(market: TenderMarket, award: Evaluation) -> AwardBook:
     if covered and (lowest := bids.lowest_complete()):
         saved = EXACT.subtract(lowest[0], added_up(order.spend for order in orders))
         against.append((f"saving against the lowest complete bid ({lowest[1]})", saved))
-    tables = [by_item, by_supplier, _left_and_over(results, bids), bids.table(results)]
-    return AwardBook(tables, [_purchase_order(terms, order) for order in orders], against)
+    winners = {x.item.id: dict.fromkeys(one.line.supplier for one in x.lines) for x in results}
+    tables = [by_item, by_supplier, _left_and_over(results, bids), bids.table(winners)]
+    return AwardBook(tables, against)
 
 
-def _purchase_order(terms: TenderTerms, order: PurchaseOrder) -> Table:
+def purchase_order(terms: TenderTerms, order: PurchaseOrder) -> Table:
     """It has none of the buyer's own figures either."""
     money = [f"unit price ({order.currency})", f"amount ({order.currency})"]
     rows: list[list[Value]] = []
@@ -66,7 +67,7 @@ def _purchase_order(terms: TenderTerms, order: PurchaseOrder) -> Table:
 class _Savings:
     """Of any group of order lines, so that items and suppliers come to the same totals."""
 
-    def __init__(self, terms: TenderTerms, bids: Comparison) -> None:
+    def __init__(self, terms: TenderTerms, bids: TenderComparison) -> None:
         self._terms = terms
         self._average = {item: bids.average(item) or Fraction(0) for item in terms.item}
 
@@ -98,7 +99,7 @@ class _Savings:
         return Table(name, title, notes, header, rows, formats, total=True).brief()
 
 
-def _left_and_over(results: list[ItemResult], bids: Comparison) -> Table:
+def _left_and_over(results: list[ItemResult], bids: TenderComparison) -> Table:
     rows: list[list[Value]] = []
     for item, bought, _ in results:
         if over := EXACT.subtract(bought, item.volume):

@@ -4,11 +4,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+from bidproof.markets.comparison import Listed
 from bidproof.markets.presentation import AwardBook, OrderLine, Presentation, Words
-from bidproof.markets.tender import award_book, order_lines, sentences, tables, warnings
+from bidproof.markets.tender import award_book, comparison, order_lines, sentences, tables, warnings
+from bidproof.markets.tender.comparison import TenderComparison
+from bidproof.markets.tender.rules_met import rule_table
 from bidproof.values.tables import Table
+from rules.markets.offers import Line
 from rules.markets.tender.market import TenderMarket
-from rules.markets.tender.offers import TenderOffer
+from rules.markets.tender.offers import TenderLine, TenderOffer
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.terms import TenderTerms
 
@@ -16,6 +20,8 @@ from rules.markets.tender.terms import TenderTerms
 @dataclass(frozen=True)
 class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
     """See `Presentation`. Volumes are bought once, so there is no period."""
+
+    which_price = TenderComparison.which_price
 
     terms: TenderTerms
 
@@ -30,6 +36,7 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
             improved="lowered",
             attains="costs",
             better="less",
+            beaten_by="be more than {} cheaper",
             past_the_limit="below a cost",
             period="",
             unit=self.terms.currency,
@@ -45,6 +52,27 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
     def needs(self) -> dict[str, Decimal]:
         """The volumes."""
         return {item.id: item.volume for item in self.terms.items}
+
+    def listed_items(self) -> list[Listed]:
+        """See `Presentation`."""
+        return comparison.listed_items(self.terms)
+
+    def comparison(self, market: TenderMarket) -> TenderComparison:
+        """See `Presentation`."""
+        return TenderComparison(market)
+
+    def supply(self, market: TenderMarket, supplier: str) -> dict[str, Decimal]:
+        """See `Presentation`."""
+        return warnings.most_offered(self.terms, market.offers[supplier])
+
+    def line_conditions(self, item: str, line: Line) -> list[str]:
+        """See `Presentation`."""
+        assert isinstance(line, TenderLine)
+        return comparison.line_conditions(self.terms.item[item], line)
+
+    def offer_conditions(self, offer: TenderOffer) -> list[str]:
+        """See `Presentation`."""
+        return comparison.offer_conditions(self.terms, offer)
 
     def offer_table(self, offer: TenderOffer) -> Table:
         """Its notes have the pools and rebates."""
@@ -71,6 +99,20 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         orders, *others = tables.order_tables(market, market.evaluate(plan))
         notes = [*orders.notes, *(f"{warning}." for warning in self.warnings(plan))]
         return [replace(orders, notes=notes), *others]
+
+    def purchase_orders(self, market: TenderMarket, plan: TenderPlan) -> list[Table]:
+        """See `Presentation`."""
+        orders = order_lines.purchase_orders(market, market.evaluate(plan))
+        return [award_book.purchase_order(self.terms, order) for order in orders]
+
+    def spends(self, market: TenderMarket, plan: TenderPlan) -> dict[str, Fraction]:
+        """Each line is rounded to cents, as it is ordered."""
+        orders = order_lines.purchase_orders(market, market.evaluate(plan))
+        return {order.supplier: Fraction(order.spend) for order in orders}
+
+    def rule_table(self, market: TenderMarket, plan: TenderPlan) -> Table:
+        """See `Presentation`."""
+        return rule_table(market, market.evaluate(plan))
 
     def award_book(self, market: TenderMarket, plan: TenderPlan) -> AwardBook:
         """The savings by item take the place of the items."""

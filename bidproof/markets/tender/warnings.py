@@ -112,18 +112,23 @@ def _why_dead(
     return None
 
 
+def most_offered(terms: TenderTerms, offer: TenderOffer) -> dict[str, Decimal]:
+    """By item, the most that an offer can supply if all other items are left aside."""
+    items, own = terms.item, dict[str, Decimal]()
+    with localcontext(EXACT):
+        for bid in offer.bids:
+            for name in bid.tiers[0]:
+                most = max(span(items[name], tier[name]).most for tier in bid.tiers)
+                own[name] = own.get(name, ZERO) + most
+    return own | {name: most for name, most in offer.capacity.items() if most < own.get(name, 0)}
+
+
 def shortages(market: TenderMarket) -> dict[str, tuple[Decimal, Decimal]]:
     """By item, the most on offer and the volume to cover, where the first is less."""
-    items, offered = market.terms.item, dict.fromkeys(market.terms.item, ZERO)
-    with localcontext(EXACT):
-        for offer in market.offers.values():
-            own: dict[str, Decimal] = {}
-            for bid in offer.bids:
-                for name in bid.tiers[0]:
-                    most = max(span(items[name], tier[name]).most for tier in bid.tiers)
-                    own[name] = own.get(name, ZERO) + most
-            for name, most in own.items():
-                offered[name] += min(most, offer.capacity.get(name, most))
+    offered = dict.fromkeys(market.terms.item, ZERO)
+    for offer in market.offers.values():
+        for name, most in most_offered(market.terms, offer).items():
+            offered[name] = EXACT.add(offered[name], most)
     needed = {x.items[0]: x.amount for x in market.limits if x.requirement.rule is None}
     return {name: (offered[name], need) for name, need in needed.items() if offered[name] < need}
 

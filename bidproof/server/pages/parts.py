@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from bidproof.server.pages import frame, own_bid
+from bidproof.server.pages import bids, frame, own_bid
 from bidproof.server.pages.sight import Sight
 from rules.values.errors import require
 
@@ -34,6 +34,7 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "sheet-reading": (EVERYONE, own_bid.sheet_reading),
     # Running the auction.
     # Bids and results.
+    "coverage": (SEES_ALL, bids.coverage),
     # Checking.
 }
 

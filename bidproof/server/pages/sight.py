@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bidproof.checking.status import Status, status_of
+from bidproof.values.memo import Memo
 from bidproof.web.overview import Overview
 from ledger.auditing.replay import Round
 from rules.auction.state import State
@@ -29,6 +30,8 @@ class Sight:
     rounds: Sequence[Round]
     said: Sequence[Entry]
     """A supplier's own bids and moves."""
+    memo: Memo
+    """Shared by all the auction's sights, for what is costly and outlasts an entry."""
 
     @cached_property
     def status(self) -> Status:

@@ -5,6 +5,7 @@ from collections import OrderedDict, defaultdict
 from dataclasses import replace
 
 from bidproof.server.pages.sight import Sight
+from bidproof.values.memo import Memo
 from ledger.auditing.replay import Replay
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
@@ -25,6 +26,7 @@ class Watched:
         self.lock, self.pace = threading.Lock(), Pace()
         self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
         self._auction, self._replay = auction, Replay()
+        self._memo = Memo()
         self._opened: State | None = None
         self._said: dict[str, list[Entry]] = defaultdict(list)
         self._sights: dict[tuple[str, str | None], Sight] = {}
@@ -70,6 +72,7 @@ class Watched:
             entries=self.chain.size,
             rounds=rounds,
             said=tuple(self._said.get(name or "", ())),
+            memo=self._memo,
         )
 
 
