@@ -23,7 +23,9 @@ def blocks(page, language):
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "(?:sh|python)")], ids=lambda page: page.stem
+)
 def test_the_blocks_run(page, tmp_path, python):
     script = LONG.sub("", "".join(blocks(page, "sh")))
     for command in (
@@ -46,11 +48,29 @@ def test_commands_options_and_links_exist(page):
         if words and words[0] in COMMANDS:
             known = {flag for p in COMMANDS[words[0]].params for flag in p.opts + p.secondary_opts}
             assert {word for word in words if word.startswith("--")} <= known
-    for target, anchor in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", text):
-        assert (page.parent / target).exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", text):
+        assert leads_somewhere(page.parent / target if target else page, anchor), (target, anchor)
+
+
+def leads_somewhere(path, anchor):
+    if not (anchor and path.exists()):
+        return path.exists()
+    headings = re.findall(r"^#+ (.*)", re.sub(r"```.*?```", "", path.read_text(), flags=re.S), re.M)
+    return anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+
+
+def test_the_pages_that_the_source_names_exist():
+    folders = [ROOT / name for name in ("bidproof", "ledger", "rules", "solvers", "examples")]
+    files = [
+        x for one in folders for x in one.rglob("*") if x.suffix in (".py", ".js", ".html", ".sh")
+    ]
+    named = re.findall(r"(docs/[\w/-]+\.md)(?:#([\w-]+))?", "".join(x.read_text() for x in files))
+    assert named and [one for one in named if not leads_somewhere(ROOT / one[0], one[1])] == []
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [x.name for x in (ROOT / "docs").glob("*.md") if f"(docs/{x.name})" not in readme] == []
 
 
 def test_every_public_name_and_command_is_documented():
