@@ -8,12 +8,14 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from rules.markets.measures import Measure
-from rules.values.models import Count, Hash, Model, Name, Text, added, check_distinct
+from rules.values.models import Count, Hash, Model, Name, Text, added, check_distinct, matching
 from rules.values.numbers import EXACT, Positive
 
 MAX_CUTS = 1000
 MAX_SUPPLIERS = 1000
 _Seconds = Annotated[int, Field(ge=1, le=366 * 86_400)]
+_BE_A_CLERK = 'must be "host", or a public key of 64 lower-case hexadecimal digits'
+_Clerk = Annotated[str, matching(r"^(host|[0-9a-f]{64})$", _BE_A_CLERK)]
 
 
 DAY = 86_400
@@ -165,7 +167,7 @@ class BaseTerms(Model):
     """What a notice says beside a rank: nothing, the distance from the best, or a price to beat."""
     debrief: Literal["own", "winners"] = added("own")
     """Whether a supplier is told only why it lost, or also the winners and their totals."""
-    clerk: Annotated[str, Field(pattern=r"^(host|[0-9a-f]{64})$")] | None = added(None)
+    clerk: _Clerk | None = added(None)
     """A key, or "host" for the host's, that may take the steps which leave the buyer no choice."""
     auditors: Annotated[tuple[NamedAuditor, ...], Field(max_length=100)] = added(())
 

@@ -33,7 +33,7 @@ from rules.optimality.linear import Box, Cut, Program, Range, Row, floored, halv
 from rules.values.collector import no_collection
 from rules.values.encoding import decode
 from rules.values.errors import InputError, RefusedError, require
-from rules.values.models import Hash, Model, Name
+from rules.values.models import Hash, Model, Name, matching
 from rules.values.numbers import EXACT, ONE, ZERO, Money, round_up, written
 
 LATEST_CERTIFICATE = 2
@@ -51,7 +51,7 @@ _SPARE_PAIRS = 100_000
 _KEPT_TERMS = 2_000_000
 
 _NUMBER = r"[0-9]{1,60}(?:\.[0-9]{1,60})?(?:e[+-]?[0-9]{1,3})?"
-_Number = Annotated[StrictStr, Field(pattern=f"^{_NUMBER}$")]
+_Number = Annotated[StrictStr, matching(f"^{_NUMBER}$", "must be a decimal number with no sign")]
 _Index = Annotated[StrictInt, Field(ge=0)]
 _SPLIT = re.compile(rf"split ([0-9]{{1,9}}) ({_NUMBER})")
 _INEQUALITY = re.compile(rf"(lemma|divide) -?{_NUMBER}(?: [0-9]{{1,9}} -?{_NUMBER})*+")

@@ -18,13 +18,25 @@ from pydantic_core import CoreSchema, ErrorDetails
 
 from rules.values.budgets import MOST_FAULTS, stopping_early
 
+_DEMANDS: dict[str, str] = {}
+
+
+def matching(pattern: str, demand: str, max_length: int | None = None) -> StringConstraints:
+    """Text of one form. `demand` is what `cause` says of any other text."""
+    _DEMANDS[pattern] = demand
+    return StringConstraints(pattern=pattern, max_length=max_length)
+
+
 # Code points are listed outright, so that no Unicode version changes what is accepted.
 _UNPRINTABLE = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff"
 _PRINTABLE = rf"^[^ {_UNPRINTABLE}]([^{_UNPRINTABLE}]*[^ {_UNPRINTABLE}])?$"
-Name = Annotated[str, StringConstraints(max_length=120, pattern=_PRINTABLE)]
-Text = Annotated[str, StringConstraints(max_length=1000, pattern=_PRINTABLE)]
-Hash = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
-Signature = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{128}$")]
+_BE_PRINTABLE = "must be non-empty text with no control characters and no space at either end"
+Name = Annotated[str, matching(_PRINTABLE, _BE_PRINTABLE, max_length=120)]
+Text = Annotated[str, matching(_PRINTABLE, _BE_PRINTABLE, max_length=1000)]
+Hash = Annotated[str, matching(r"^[0-9a-f]{64}$", "must be 64 lower-case hexadecimal digits")]
+Signature = Annotated[
+    str, matching(r"^[0-9a-f]{128}$", "must be 128 lower-case hexadecimal digits")
+]
 Count = Annotated[int, Field(ge=1, le=10**12)]
 # Milliseconds since 1970-01-01T00:00Z, up to the year 9000.
 LAST_TIME = 221_845_392_000_000
@@ -100,15 +112,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
 def cause(error: ErrorDetails) -> str:
     """Why one value failed validation. The value itself is left out: it may be private."""
     if error["type"] == "string_pattern_mismatch":
-        if error["ctx"]["pattern"] == _PRINTABLE:
-            return "must be non-empty text with no control characters and no space at either end"
-        if "host" in error["ctx"]["pattern"]:
-            return 'must be "host", or a public key of 64 lower-case hexadecimal digits'
-        if "128" in error["ctx"]["pattern"]:
-            return "must be 128 lower-case hexadecimal digits"
-        if "[0-9a-f]{64}" in error["ctx"]["pattern"]:
-            return "must be 64 lower-case hexadecimal digits"
-        return "is not written in the form that it must have"
+        return _DEMANDS.get(error["ctx"]["pattern"], error["msg"])
     plain = {
         "missing": "is missing",
         "extra_forbidden": "is not a known field",

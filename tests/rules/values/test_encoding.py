@@ -5,13 +5,15 @@ import pytest
 import rfc8785
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic import ValidationError
 
 from rules.markets.offers import Line
 from rules.values.encoding import canonical, decode, digest
 from rules.values.errors import InputError
+from rules.values.models import explain
 from rules.values.numbers import parse, written
 from rules.values.public_keys import is_sound_key
-from tests.stories import key_of
+from tests.stories import key_of, terms
 
 TEXT = st.text(st.characters(codec="utf-8") | st.sampled_from('\uffee\U0001f600\x7f"\\\n'))
 VALUES = st.recursive(
@@ -79,3 +81,17 @@ def test_only_canonical_keys_of_prime_order_are_sound():
     # Adding the point of order 2 negates both coordinates, which gives a key of twice the order.
     y = int.from_bytes(bytes.fromhex(key_of("a").public), "little") % 2**255
     assert not any(map(is_sound_key, [*weak, encoded(FIELD - y), encoded(2)]))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"title": " Bolts"}, "title: must be non-empty text"),
+        ({"clerk": "me"}, 'clerk: must be "host", or a public key'),
+        ({"auditors": [{"name": "A", "key": "host"}]}, "key: must be 64 lower-case"),
+    ],
+)
+def test_text_of_the_wrong_form_is_told_what_its_own_pattern_demands(changes, message):
+    with pytest.raises(ValidationError) as raised:
+        terms(**changes)
+    assert message in explain(raised.value)
