@@ -296,6 +296,6 @@ def without_chance(text):
     """Less hashes, signatures, and the number and times of entries. Notices are left in."""
     text = re.sub(r'(?m)^.*"signed":null\}\n', "", text)
     text = re.sub(r"[0-9a-f]{64,}", "#", text)
-    text = re.sub(r"attested to \d+ entries", "attested", text)
+    text = re.sub(r"attested to entries 1 to \d+", "attested", text)
     counted = "index|size|entry|entries|award|time|serving_since|valid_until"
     return re.sub(rf'"({counted})":\d+', r'"\1":0', text)

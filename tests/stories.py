@@ -153,6 +153,9 @@ class Story:
         given["wider_gaps"] = [n for n in self.state.wider_gaps if n <= (given | more)["size"]]
         return said.Attested(**given | more)
 
+    def attest_chain(self, who="auditor"):
+        return self.attest(who, chain_only=True, wider_gaps=())
+
     def attest(self, who="auditor", **more):
         return self.say(who, self.attestation(**more))
 

@@ -3,14 +3,7 @@ takes from auditors, and what nobody has proved."""
 
 from collections.abc import Iterator
 
-from bidproof.checking.verdicts import (
-    Assurance,
-    Audit,
-    Remark,
-    attestations_of,
-    fault_of,
-    key_holders,
-)
+from bidproof.checking.verdicts import Assurance, Audit, audit_of
 from ledger.auditing.oversight import Attestor, ChosenBy
 from ledger.auditing.supplier_audit import SupplierFindings
 from ledger.chain.keys import fingerprint
@@ -32,26 +25,17 @@ def supplier_verdict(found: SupplierFindings) -> Audit:
         holders += [("auditor", one.name, one.key) for one in found.attestors.values()]
         holders += [("supplier", found.supplier, notice.key)] if notice else []
     words = [() if found.fault else tuple(part(found)) for part in (_checked, _taken, _unproved)]
-    return Audit(
-        valid=found.fault is None,
-        fault=fault_of(found.fault),
-        auction=state.auction if state else None,
-        title=state.terms.title if state else None,
-        entries=found.chain.size,
-        head=found.chain.head,
+    return audit_of(
+        found,
+        holders,
+        found.attestors.values(),
         finished=bool(notice and notice.ending),
         ending=notice.ending if notice else None,
         stage=notice.stage if notice else None,
         rounds=notice.round if notice else 0,
-        keys=key_holders(holders),
         awards=(),
         interventions=(),
-        warnings=tuple(Remark(**one._asdict()) for one in found.remarks.warnings),
-        choices=tuple(Remark(**one._asdict()) for one in found.remarks.choices),
-        rules_version=state.version.number if state else None,
         disclosure="confidential",
-        attestations=attestations_of(found.attestors.values()),
-        notices=found.notices,
         assurance=Assurance(
             supplier=found.supplier, checked=words[0], from_auditors=words[1], unproved=words[2]
         ),
@@ -77,20 +61,29 @@ def _checked(found: SupplierFindings) -> Iterator[str]:
     )
     if found.clarifications:
         yield f"The buyer signed the {_some(found.clarifications, 'clarification')} that you got."
-    if _attested(found):
+    if any(one.attested.size for one in found.attestors.values()):
         yield "Each attestation is signed by its auditor, and is for this chain and no other."
 
 
 def _taken(found: SupplierFindings) -> Iterator[str]:
-    attestors = [one for one in found.attestors.values() if one.entries]
-    if not attestors:
+    attestors = found.attestors.values()
+    if not any(one.attested.size for one in attestors):
         yield "Nothing. No auditor has attested to any of this history."
-        return
-    for one in attestors:
+    if in_full := [one for one in attestors if one.attested.in_full]:
+        yield from _taken_in_full(found, in_full)
+    if in_part := [one for one in attestors if one.attested.chain_only]:
+        for one in in_part:
+            yield _attests(found, one, "only to the chain of", one.attested.chain_only)
         yield (
-            f"{one.name}, {_CHOSEN[one.chosen_by]}, attests to entries 1 to {one.entries:,}"
-            f"{_reach(found, one)}."
+            "That is much less than an audit. It is an auditor's word that those entries are "
+            "signed and linked, that their times agree with its clock, and that it has attested to "
+            "no other history. It did not check the rules or any proof: it left those to the host."
         )
+
+
+def _taken_in_full(found: SupplierFindings, attestors: list[Attestor]) -> Iterator[str]:
+    for one in attestors:
+        yield _attests(found, one, "to", one.attested.in_full)
     wider = ", ".join(map(str, sorted(found.wider_gaps)))
     yield (
         "That is an auditor's word that in those entries the hidden terms are the ones fixed at "
@@ -101,28 +94,36 @@ def _taken(found: SupplierFindings) -> Iterator[str]:
     position = found.notice.position if found.notice else None
     if position and position.wider_gap:
         for one in attestors:
-            if found.searched.get(one.key, 0) >= position.award:
+            if one.attested.searched >= position.award:
                 yield f"{one.name} searched for a better award than the last, and found none."
 
 
-def _reach(found: SupplierFindings, auditor: Attestor) -> str:
+def _attests(found: SupplierFindings, auditor: Attestor, how: str, size: int) -> str:
+    who = f"{auditor.name}, {_CHOSEN[auditor.chosen_by]},"
+    return f"{who} attests {how} entries 1 to {size:,}{_reach(found, size)}."
+
+
+def _reach(found: SupplierFindings, size: int) -> str:
     position = found.notice.position if found.notice else None
-    if found.ended_at and auditor.entries >= found.ended_at:
+    if found.ended_at and size >= found.ended_at:
         return ", which include the end"
     if position is None:
         return ""
-    verb = "include" if auditor.entries >= position.award else "stop before"
+    verb = "include" if size >= position.award else "stop before"
     return f", which {verb} the last award"
 
 
 def _unproved(found: SupplierFindings) -> Iterator[str]:
     assert found.chain.state is not None
-    state, first, last = found.chain.state, _attested(found) + 1, found.ended_at or found.chain.size
+    state, last = found.chain.state, found.ended_at or found.chain.size
+    attested = [one.attested for one in found.attestors.values()]
+    first = 1 + max((one.in_full for one in attested), default=0)
     if first <= last:
+        same = ", or that others were shown the same" * all(one.size < last for one in attested)
         which = f"entry {last:,}" if first == last else f"entries {first:,} to {last:,}"
         yield (
-            f"That {which} kept the rules, or that others were shown the same. "
-            "No attestation in this export reaches that far. A later export may hold one that does."
+            f"That {which} kept the rules{same}. No full attestation in this export reaches that "
+            "far. A later export may hold one that does."
         )
     yield (
         "That the ranks, holdings and debrief in your notices are true. An attestation is about "
@@ -141,10 +142,6 @@ def _unproved(found: SupplierFindings) -> Iterator[str]:
         f"That the keys are whose you think: the buyer's is {fingerprint(state.buyer)}. "
         "Ask each auditor for its own."
     )
-
-
-def _attested(found: SupplierFindings) -> int:
-    return max((one.entries for one in found.attestors.values()), default=0)
 
 
 def _some(count: int, noun: str) -> str:

@@ -43,7 +43,9 @@ def notice_words(status: Status) -> list[str]:
             words.append("No auditor has yet attested that its own search found nothing better.")
     words += asides_in_words(status)
     if not any(auditor.attested for auditor in status.auditors):
-        words.append("No auditor has attested yet, so all this rests on the host's signed notice.")
+        what = " to the rules" * any(auditor.chain_only for auditor in status.auditors)
+        rests = "so all this rests on the host's signed notice"
+        words.append(f"No auditor has attested{what} yet, {rests}.")
     return words
 
 
@@ -55,7 +57,8 @@ def asides_in_words(status: Status) -> list[str]:
             words.append(f"Not yet answered, from {one.supplier} (entry {one.entry}): {one.text}")
     for auditor in status.auditors:
         whose = f", nominated by {auditor.nominated_by}," if auditor.nominated_by else ""
-        done = f"has attested to {auditor.attested} entries" if auditor.attested else "is admitted"
+        spoken = auditor.attested or auditor.chain_only
+        done = f"has attested to {auditor.extent}" if spoken else "is admitted"
         done = done if auditor.admitted else "is not admitted"
         done = done if auditor.joined else "has a link, and has not yet joined"
         words.append(f"The auditor {auditor.name}{whose} {done}.")

@@ -13,7 +13,7 @@ from rules.auction.notices import Notice
 from rules.auction.notices import ending_of as ending_of
 from rules.auction.shares import stated
 from rules.auction.stages import STAGE_IN_WORDS, moment
-from rules.auction.state import Bidder, Stage, State
+from rules.auction.state import Attestation, Bidder, Stage, State
 from rules.auction.statements import Lapsed
 from rules.markets.kinds import AnyPlan
 from rules.markets.measures import COST
@@ -51,7 +51,7 @@ class QuestionStatus(Model):
 
 
 class AuditorStatus(Model):
-    """`attested` is the number of entries that it has vouched for."""
+    """`attested` is the number of entries that it has vouched for in full."""
 
     name: str
     fingerprint: str
@@ -61,6 +61,13 @@ class AuditorStatus(Model):
     """False for a nominee that the buyer has not admitted."""
     joined: bool = True
     """False while it has only a link, which nobody has used."""
+    chain_only: int = 0
+    """If it is more, the number for which it has checked only the chain, signatures and times."""
+
+    @property
+    def extent(self) -> str:
+        """What it has attested to, in words."""
+        return extent_in_words(self.attested, self.chain_only)
 
 
 class Status(Result):
@@ -178,6 +185,16 @@ def step_in_words(terms: BaseTerms) -> str:
     return step if step == "γ" else f"the {step}"
 
 
+def extent_in_words(in_full: int, chain_only: int) -> str:
+    """What an auditor has attested to. It can follow "has attested to"."""
+    whole = f"entries 1 to {in_full:,}" if in_full else ""
+    less = (
+        f"only the chain, signatures and times up to entry {chain_only:,}, "
+        "leaving the rules and proofs to the host"
+    )
+    return ", and beyond those to ".join(filter(None, [whole, chain_only and less])) or "nothing"
+
+
 def lost_salt_in_words(status: Status) -> str:
     """What a supplier whose salt is lost can still do."""
     lost = "Your sealed bid cannot be revealed from here: its salt is not in this key's records."
@@ -188,8 +205,9 @@ def lost_salt_in_words(status: Status) -> str:
 
 def _auditors(state: State) -> tuple[AuditorStatus, ...]:
     def of(key: str, name: str, **more: Any) -> AuditorStatus:
-        size = state.attested[key].size if key in state.attested else 0
-        return AuditorStatus(name=name, fingerprint=fingerprint(key), attested=size, **more)
+        done = state.attested.get(key, Attestation())
+        more |= {"attested": done.in_full, "chain_only": done.chain_only}
+        return AuditorStatus(name=name, fingerprint=fingerprint(key), **more)
 
     return (
         *(

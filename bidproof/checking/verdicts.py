@@ -1,13 +1,14 @@
 """An audit's verdict, as people and programs see it."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from bidproof.checking.status import ending_of
+from bidproof.checking.status import ending_of, extent_in_words
 from bidproof.values.measured import measured
 from bidproof.values.results import Result, per_kind
-from ledger.auditing import audit as auditing
 from ledger.auditing.audit import Findings, Proof
 from ledger.auditing.oversight import Attestor, ChosenBy
+from ledger.auditing.supplier_audit import SupplierFindings
 from ledger.chain.keys import fingerprint
 from rules.auction.state import Stage
 from rules.auction.statements import Disqualified, KeyReplaced
@@ -74,7 +75,7 @@ class SpendRule(Model):
 
 
 class Attestation(Model):
-    """An auditor, and how many entries it has attested to: 0 if it has stayed silent."""
+    """An auditor, and how many entries it has attested to in full, which may be 0."""
 
     name: str
     key: str
@@ -82,6 +83,13 @@ class Attestation(Model):
     chosen_by: ChosenBy
     required: bool
     entries: int
+    chain_only: int = 0
+    """If it is more, the number for which it has checked only the chain, signatures and times."""
+
+    @property
+    def extent(self) -> str:
+        """What it has attested to, in words."""
+        return extent_in_words(self.entries, self.chain_only)
 
 
 class Assurance(Model):
@@ -131,18 +139,14 @@ def verdict(findings: Findings) -> Audit:
     """An audit's findings as users see them."""
     state = findings.chain.state
     holders = [(p.role, p.name, key) for key, p in state.parties.items()] if state else []
-    return Audit(
-        valid=findings.fault is None,
-        fault=fault_of(findings.fault),
-        auction=state.auction if state else None,
-        title=state.terms.title if state else None,
-        entries=findings.chain.size,
-        head=findings.chain.head,
+    return audit_of(
+        findings,
+        [("host", "host", state.host), *holders] if state else [],
+        findings.attestors,
         finished=bool(state and state.ending),
         ending=ending_of(state) if state else None,
         stage=state.stage if state else None,
         rounds=state.round if state else 0,
-        keys=key_holders([("host", "host", state.host), *holders] if state else []),
         awards=tuple(
             AwardProof(
                 entry=award.entry,
@@ -160,30 +164,50 @@ def verdict(findings: Findings) -> Audit:
             for e in findings.interventions
             if isinstance(body := e.statement.body, KeyReplaced | Disqualified)
         ),
-        warnings=tuple(Remark(**one._asdict()) for one in findings.remarks.warnings),
-        choices=tuple(Remark(**one._asdict()) for one in findings.remarks.choices),
         spend_rules=tuple(SpendRule(**one._asdict()) for one in findings.spend_rules),
-        rules_version=state.version.number if state else None,
         disclosure=state.terms.disclosure if state else "open",
-        attestations=attestations_of(findings.attestors),
         clerk_entries=findings.by_clerk,
-        notices=findings.notices,
     )
 
 
-def fault_of(fault: auditing.Fault | None) -> Fault | None:
-    """A fault without its evidence."""
-    return Fault(entry=fault.entry, code=fault.code, reason=fault.reason) if fault else None
+def audit_of(
+    found: Findings | SupplierFindings,
+    holders: Iterable[tuple[str, str, str]],
+    attestors: Iterable[Attestor],
+    **own: Any,
+) -> Audit:
+    """What the audits of a whole ledger and of a supplier's export say alike, with each one's own.
 
-
-def key_holders(holders: Iterable[tuple[str, str, str]]) -> tuple[KeyHolder, ...]:
-    """Each role, name and key, with the key's fingerprint."""
-    return tuple(
-        KeyHolder(role=role, name=name, key=key, fingerprint=fingerprint(key))
-        for role, name, key in holders
+    `holders` are the role, name and key of each party.
+    """
+    state, fault = found.chain.state, found.fault
+    return Audit(
+        valid=fault is None,
+        fault=Fault(entry=fault.entry, code=fault.code, reason=fault.reason) if fault else None,
+        auction=state.auction if state else None,
+        title=state.terms.title if state else None,
+        entries=found.chain.size,
+        head=found.chain.head,
+        keys=tuple(
+            KeyHolder(role=role, name=name, key=key, fingerprint=fingerprint(key))
+            for role, name, key in holders
+        ),
+        warnings=tuple(Remark(**one._asdict()) for one in found.remarks.warnings),
+        choices=tuple(Remark(**one._asdict()) for one in found.remarks.choices),
+        rules_version=state.version.number if state else None,
+        attestations=tuple(map(_attestation, attestors)),
+        notices=found.notices,
+        **own,
     )
 
 
-def attestations_of(attestors: Iterable[Attestor]) -> tuple[Attestation, ...]:
-    """What each auditor has attested to."""
-    return tuple(Attestation(**a._asdict(), fingerprint=fingerprint(a.key)) for a in attestors)
+def _attestation(auditor: Attestor) -> Attestation:
+    return Attestation(
+        name=auditor.name,
+        key=auditor.key,
+        fingerprint=fingerprint(auditor.key),
+        chosen_by=auditor.chosen_by,
+        required=auditor.required,
+        entries=auditor.attested.in_full,
+        chain_only=auditor.attested.chain_only,
+    )

@@ -87,12 +87,11 @@ def _show_assurance(assurance: Assurance) -> None:
 
 
 def _show_oversight(audit: Audit) -> None:
-    if audit.disclosure == "confidential" or any(one.entries for one in audit.attestations):
+    if audit.disclosure == "confidential" or any(
+        a.entries or a.chain_only for a in audit.attestations
+    ):
         say()
-        rows = [
-            (a.name, f"the {a.chosen_by}", f"entry {a.entries:,}" if a.entries else "nothing")
-            for a in audit.attestations
-        ]
+        rows = [(a.name, f"the {a.chosen_by}", a.extent) for a in audit.attestations]
         if rows:
             table(["auditor", "chosen by", "has attested to"], rows)
         else:

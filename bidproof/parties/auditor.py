@@ -97,5 +97,19 @@ class Auditor(Participant):
         return 0, 0
 
 
+def is_time_to_attest(state: State, *, lapsed: bool) -> bool:
+    """Not while an award or a cut is due: the stage that follows it would want another."""
+    return not state.awaits_terms and (lapsed or state.stage not in ("award-due", "cut-due"))
+
+
+def to_attest(state: State, key: str) -> int:
+    """The entry that an auditor's attestation should reach, which is where the stage began.
+
+    A supplier sees its nominee's attestation only if that also covers the nominee's admission.
+    """
+    own = (one.admitted_at for (_, nominee), one in state.nominations.items() if nominee == key)
+    return max([state.began, *own])
+
+
 def _lasting(milliseconds: int) -> timedelta:
     return timedelta(seconds=abs(milliseconds) // 1000)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bidproof.checking.status import Status
 from bidproof.parties.agents import Agent, Log
-from bidproof.parties.auditor import Auditor
+from bidproof.parties.auditor import Auditor, is_time_to_attest, to_attest
 from bidproof.solving.awards import Solving
 from rules.auction.bidding import CHALLENGE_STAGES
 from rules.auction.state import Attestation, State
@@ -41,7 +41,7 @@ class _AuditorAgent(Agent):
 
     def act(self, status: Status) -> str | None:
         state = self._auditor._watch()
-        if state.awaits_terms or (state.stage in ("award-due", "cut-due") and not status.lapsed):
+        if not is_time_to_attest(state, lapsed=status.lapsed):
             return None
         if self._doubts(state) and not status.lapsed:
             if state.award_entry not in self._found:
@@ -59,9 +59,7 @@ class _AuditorAgent(Agent):
         return self.state.attested.get(self._key, Attestation())
 
     def _owes(self, state: State) -> bool:
-        """A supplier sees its nominee's attestation only if that covers the nominee's admission."""
-        own = (one.admitted_at for (_, key), one in state.nominations.items() if key == self._key)
-        return self._attested.size < max([state.began, *own])
+        return self._attested.in_full < to_attest(state, self._key)
 
     def _doubts(self, state: State) -> bool:
         """Whether an award stands that no proof vouches for, and no supplier can challenge."""

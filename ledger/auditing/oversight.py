@@ -1,6 +1,6 @@
 """Remarks on the auditors: who attested, who stayed silent, and whose nominee was refused."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from ledger.auditing.remarks import Remark, Remarks, lasting, listed
@@ -17,13 +17,13 @@ ChosenBy = Literal["terms", "buyer", "supplier"]
 
 
 class Attestor(NamedTuple):
-    """An auditor, and how many entries it has attested to."""
+    """An auditor, and how far it has attested."""
 
     name: str
     key: str
     chosen_by: ChosenBy
     required: bool
-    entries: int
+    attested: Attestation = Attestation()
 
 
 def attestors_of(state: State) -> list[Attestor]:
@@ -36,7 +36,7 @@ def attestors_of(state: State) -> list[Attestor]:
             key,
             "terms" if key in named else later[party.role],
             named.get(key, False),
-            state.attested.get(key, Attestation()).size,
+            state.attested.get(key, Attestation()),
         )
         for key, party in state.parties.items()
         if party.role in later
@@ -56,6 +56,24 @@ def silent(entry: int, name: str) -> Remark:
     return Remark(entry, "auditor-silent", f"{message}. Ask {name} why.")
 
 
+def only_of_the_chain(attestors: Iterable[Attestor], due: int | None) -> Iterator[Remark]:
+    """A warning for each auditor that the terms demand, if it left the rules to the host.
+
+    `due` is the entry at which the end fell due, once it has. No more than that is demanded.
+    """
+    for one in attestors:
+        size, in_full, _ = one.attested
+        if one.required and in_full < min(size, due or size):
+            which = f"after entry {in_full:,} " * bool(in_full)
+            yield Remark(
+                size,
+                "auditor-chain-only",
+                f"The terms demand an attestation by {one.name}, and {which}it has attested only "
+                "to the chain, the signatures and the times. It left the rules and the proofs to "
+                "the host.",
+            )
+
+
 def refused(entry: int, supplier: str, nominee: str) -> Remark:
     """The buyer need say nothing to refuse a nominee."""
     message = f"{supplier} nominated {nominee} as its auditor, and the buyer has not admitted it."
@@ -69,6 +87,7 @@ class Oversight:
         self._remarks, self._withheld = remarks, withheld
         self._unsearched: Entry | None = None
         """The standing award, while it needs an auditor's search."""
+        self._end_due: int | None = None
 
     def see(self, before: State, entry: Entry, after: State) -> None:
         """Take in one valid entry."""
@@ -87,11 +106,12 @@ class Oversight:
             case said.Awarded():
                 self._awarded(before, entry, after)
             case said.Ended():
-                awaited = before.awaited_auditors()
+                awaited, self._end_due = before.awaited_auditors(), before.began
                 self._remarks.warnings += [silent(entry.index, one.name) for one in awaited]
 
     def conclude(self, state: State) -> None:
-        """List what the buyer has left without an answer."""
+        """List what the buyer has left without an answer, and the auditors left to the host."""
+        self._remarks.warnings += only_of_the_chain(attestors_of(state), self._end_due)
         for (supplier, _), nomination in state.nominations.items():
             if not nomination.admitted:
                 self._remarks.choices.append(refused(nomination.entry, supplier, nomination.name))

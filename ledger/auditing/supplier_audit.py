@@ -13,7 +13,14 @@ from dataclasses import dataclass, field
 
 from ledger.auditing.audit import Fault, read_entry
 from ledger.auditing.evidence import Held
-from ledger.auditing.oversight import Attestor, attestors_of, compare_clocks, refused, silent
+from ledger.auditing.oversight import (
+    Attestor,
+    attestors_of,
+    compare_clocks,
+    only_of_the_chain,
+    refused,
+    silent,
+)
 from ledger.auditing.own_statements import OwnStatements
 from ledger.auditing.remarks import Remarks, because
 from ledger.chain.chain import Chain
@@ -43,8 +50,6 @@ class SupplierFindings:
     withheld: int = 0
     clarifications: int = 0
     attestors: dict[str, Attestor] = field(default_factory=dict)
-    searched: dict[str, int] = field(default_factory=dict)
-    """By auditor's key, the size of its last attestation that came with a search."""
     wider_gaps: set[int] = field(default_factory=set)
     """The awards that an auditor says are proved less closely than the terms demand."""
     ended_at: int | None = None
@@ -132,13 +137,15 @@ class _Reading:
             found.remarks.choices.append(refused(entry, found.supplier, name))
         if found.ended_at and notice.ending in ("converged", "quiet", "round-limit"):
             required = (one for one in found.attestors.values() if one.required)
-            absent = [one for one in required if one.entries < self._end_due_from]
+            absent = [one for one in required if one.attested.size < self._end_due_from]
             found.remarks.warnings += [silent(found.ended_at, auditor.name) for auditor in absent]
+        due = self._end_due_from if found.ended_at else None
+        found.remarks.warnings += only_of_the_chain(found.attestors.values(), due)
 
     def _shown(self, entry: Entry) -> None:
         body, signer = entry.statement.body, entry.statement.signer
         if auditor := self._links.admitted_by(entry):
-            self.found.attestors.setdefault(auditor[1], Attestor(*auditor, "buyer", False, 0))
+            self.found.attestors.setdefault(auditor[1], Attestor(*auditor, "buyer", False))
         if isinstance(body, said.Attested):
             self._attested(entry, body)
         elif isinstance(body, said.BuyerBody):
@@ -160,10 +167,8 @@ class _Reading:
             f"it attests to another history: its head is not entry {body.size} of this one",
         )
         auditor = found.attestors[key]
-        found.attestors[key] = auditor._replace(entries=max(body.size, auditor.entries))
+        found.attestors[key] = auditor._replace(attested=auditor.attested.after(body))
         found.wider_gaps.update(body.wider_gaps)
-        if body.searched:
-            found.searched[key] = body.size
         compare_clocks(found.remarks, entry, body, auditor.name)
 
     def _buyer_says(self, entry: Entry, body: said.BuyerBody) -> None:
@@ -175,7 +180,7 @@ class _Reading:
                 pass
             case said.AuditorAdmitted() if body.nominated_by == found.supplier:
                 own = self._nominations.pop(body.key, None)
-                auditor = Attestor(body.name, body.key, "supplier" if own else "buyer", False, 0)
+                auditor = Attestor(body.name, body.key, "supplier" if own else "buyer", False)
                 found.attestors.setdefault(body.key, auditor)
             case said.Disqualified() if body.supplier == found.supplier:
                 choice(entry, "disqualified", f"The buyer disqualified you. {because(body.reason)}")

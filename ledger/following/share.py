@@ -133,7 +133,8 @@ def _asides(opened: State, notice: Notice, shown: Sequence[Entry]) -> dict[str, 
                 if asked_for := nominations.get((name, body.key)):
                     nominations[name, body.key] = asked_for._replace(admitted_at=entry.index)
             case said.Attested():
-                attested[entry.statement.signer] = Attestation(body.size)
+                signer = entry.statement.signer
+                attested[signer] = attested.get(signer, Attestation()).after(body)
             case said.KeyReplaced() if body.retires:
                 parties[body.retires] = Party("retired", name)
             case said.Disqualified() if body.supplier == name:

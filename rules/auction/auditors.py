@@ -86,14 +86,13 @@ def attest(state: State, entry: Entry, body: Attested) -> State:
         f"the attestation is for another history: its head is not entry {body.size} of this one",
     )
     require(
-        body.wider_gaps == tuple(award for award in state.wider_gaps if award <= body.size),
+        body.chain_only or body.wider_gaps == tuple(n for n in state.wider_gaps if n <= body.size),
         "wrong-gaps",
         "an attestation lists exactly the awards up to its head that have a wider gap",
     )
     last = state.attested.get(key, Attestation())
-    further = min(body.size, state.last_said) > last.size
-    searched = body.searched and body.size >= max(last.size, state.award_entry)
+    further = min(body.size, state.last_said) > (last.size if body.chain_only else last.in_full)
+    searched = body.searched and body.size >= max(last.in_full, state.award_entry)
     newly_searched = searched and state.award_entry > last.searched
     require(further or newly_searched, "already-acted", "this auditor has attested to all that")
-    latest = Attestation(body.size, body.size if body.searched else last.searched)
-    return state.but(attested={**state.attested, key: latest})
+    return state.but(attested={**state.attested, key: last.after(body)})

@@ -8,7 +8,15 @@ from typing import Any, Literal, NamedTuple
 
 from rules.auction.outline import Outline
 from rules.auction.shares import gap, raised_by
-from rules.auction.statements import Cancelled, Clarified, Ended, EndReason, Lapsed, Optimality
+from rules.auction.statements import (
+    Attested,
+    Cancelled,
+    Clarified,
+    Ended,
+    EndReason,
+    Lapsed,
+    Optimality,
+)
 from rules.auction.trail import Trail
 from rules.auction.versions import Version
 from rules.markets.market import BaseMarket
@@ -93,10 +101,24 @@ class Cut(NamedTuple):
 
 
 class Attestation(NamedTuple):
-    """How many entries one auditor has attested to, and how many when it last searched."""
+    """How many entries one auditor has attested to: in any way, in full, and when it searched."""
 
     size: int = 0
+    in_full: int = 0
     searched: int = 0
+
+    @property
+    def chain_only(self) -> int:
+        """How far it has attested to the chain only, if that is further than in full; or 0."""
+        return self.size if self.size > self.in_full else 0
+
+    def after(self, body: Attested) -> "Attestation":
+        """With one more of this auditor's attestations."""
+        return Attestation(
+            max(self.size, body.size),
+            self.in_full if body.chain_only else max(self.in_full, body.size),
+            body.size if body.searched else self.searched,
+        )
 
 
 class Question(NamedTuple):

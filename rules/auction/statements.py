@@ -122,6 +122,15 @@ class Attested(Model):
     """Whether its own search found nothing to challenge the award with that stood at the head."""
     wider_gaps: tuple[Count, ...] = ()
     """The awards up to the head that have a wider gap than the terms demand. No other has."""
+    chain_only: bool = added(False)
+    """Whether it checked only the chain, the signatures, one history and the times. The rules, the
+    proofs and the gaps were then checked by the host alone."""
+
+    @model_validator(mode="after")
+    def _claims_no_more(self) -> Self:
+        if self.chain_only and (self.searched or self.wider_gaps):
+            raise ValueError("an attestation of the chain only says nothing of any award")
+        return self
 
 
 class Asked(Model):

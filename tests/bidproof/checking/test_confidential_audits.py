@@ -100,6 +100,34 @@ def test_a_loser_is_told_what_it_checked_what_it_takes_on_trust_and_what_is_unpr
     assert bidproof.audit(zipped) == bidproof.audit(export / "ledger.jsonl")
 
 
+def test_an_attestation_of_the_chain_is_credited_with_no_more(round_one, save, tmp_path):
+    story = branch(round_one).passes().close().attest_chain().end().attest_chain()
+    for export in (save(story), save(story, "cato")):
+        audit = bidproof.audit(export)
+        assert codes(audit.warnings) == ["auditor-chain-only"]
+        assert [(a.entries, a.chain_only) for a in audit.attestations] == [(11, 18)]
+    full, _, _, less, meaning = audit.assurance.from_auditors
+    assert "attests to entries 1 to 11" in full and "only to the chain of entries 1 to 18" in less
+    assert "did not check the rules or any proof" in meaning
+    assert audit.assurance.unproved[0].startswith("That entries 12 to 18 kept the rules. No full")
+    extent = (
+        "ntries 1 to 11, and beyond those to only the chain, signatures and times up to entry 18"
+    )
+    assert extent in printed("audit", save(story))
+    for public in (False, True):
+        bidproof.write_report(save(story), report := tmp_path / f"{public}.html", public=public)
+        assert extent in report.read_text()
+    story.attest()
+    assert not bidproof.audit(save(story)).warnings + bidproof.audit(save(story, "cato")).warnings
+
+
+def test_no_warning_if_the_demand_was_met_in_full_or_there_is_none(round_one, save):
+    met = branch(round_one).passes().close().attest().end().attest_chain()
+    extra = branch(round_one).say("buyer", FRIEND).attest_chain("friend")
+    for story in (met, extra):
+        assert not any(bidproof.audit(save(story, name)).warnings for name in (None, "cato"))
+
+
 def test_every_honest_export_agrees_with_the_whole_ledger(ended, save):
     exports = [save(ended, name) for name in ("acme", "brio", "cato")]
     audit = bidproof.audit(save(ended), supplier_exports=exports)

@@ -1,6 +1,7 @@
 """Attestations, auditors' challenges and searches, and suppliers' nominees."""
 
 import pytest
+from pydantic import ValidationError
 
 from rules.auction import statements as said
 from rules.auction.disclosure import may_read, reads_all
@@ -90,6 +91,28 @@ def test_an_attestation_cannot_pass_over_a_wider_gap():
     story = wide()
     assert story.attestation().wider_gaps == (story.chain.size,)
     assert story.refusal("auditor", story.attestation(wider_gaps=())).code == "wrong-gaps"
+
+
+def test_an_attestation_of_the_chain_ends_the_wait_but_is_no_search():
+    story = wide(auditors=[auditor(required=True)], schedule={"round_seconds": 10})
+    story.wait(10).close().attest_chain()
+    assert not story.state.awaited_auditors()
+    assert "its own search" in story.refusal("buyer", story.ended()).reason
+    for more in ({"searched": True, "wider_gaps": ()}, {}):
+        with pytest.raises(ValidationError, match="says nothing of any award"):
+            story.attestation(chain_only=True, **more)
+    proved = started(auditors=[auditor(required=True)]).passes().close()
+    assert proof_of(proved.attest_chain()).reason == "quiet"
+
+
+def test_a_full_attestation_may_follow_one_of_the_chain_but_not_the_reverse():
+    story = started()
+    earlier = story.attestation()
+    story.passes().attest_chain().say("auditor", earlier)
+    assert story.state.attested[auditor()["key"]] == (earlier.size + 3, earlier.size, 0)
+    assert story.attest().state.attested[auditor()["key"]].chain_only == 0
+    for again in (story.attestation(), story.attestation(chain_only=True)):
+        assert story.refusal("auditor", again).code == "already-acted"
 
 
 def test_a_search_is_for_one_award():

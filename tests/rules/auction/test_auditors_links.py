@@ -85,7 +85,7 @@ def test_a_supplier_sees_the_join_and_its_audit_credits_the_new_key():
     for name in ("acme", "cato"):
         found = audit_share(story.share(name), story.notices(name))
         assert found.fault is None and found.own == (name == "cato")
-        assert [(a.name, a.key, a.entries) for a in found.attestors.values()] == [("firm", OWN, 8)]
+        assert list(found.attestors.values()) == [("firm", OWN, "buyer", False, (8, 8, 0))]
     assert key_of("cato").public.encode() not in b"".join(story.share("acme"))
 
 
