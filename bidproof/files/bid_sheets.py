@@ -12,8 +12,7 @@ from bidproof.sheets.table_reader import Names
 from bidproof.sheets.writing import csv_bytes, file_format, workbook_bytes
 from bidproof.values.tables import Table
 from ledger.disk.files import write_file
-from ledger.following.share import OwnState
-from rules.auction.notices import notice_for
+from ledger.following.share import notice_of
 from rules.auction.opening import shown_terms
 from rules.auction.state import State
 from rules.markets.offers import BaseOffer
@@ -28,11 +27,17 @@ def write_bid_sheet(
     path: Path, state: State, supplier: str, offer: BaseOffer | None, costs: BaseQuote | None
 ) -> None:
     """Its reader will fill it in and may add costs, so it is private and replaces no file."""
-    notice = state.notice if isinstance(state, OwnState) else notice_for(state, supplier, 1, "")
-    table = bid_table(
-        state.terms, supplier, state.auction, state.round, offer, costs, notice.position
-    )
-    write_file(path, _bytes(path, table), private=True, overwrite=False)
+    data = bid_sheet_bytes(file_format(path), state, supplier, offer, costs)
+    write_file(path, data, private=True, overwrite=False)
+
+
+def bid_sheet_bytes(
+    form: str, state: State, supplier: str, offer: BaseOffer | None, costs: BaseQuote | None
+) -> bytes:
+    """A supplier's sheet for the present round, as `csv` or `xlsx`."""
+    told = notice_of(state, supplier).position
+    table = bid_table(state.terms, supplier, state.auction, state.round, offer, costs, told)
+    return _bytes(form, table)
 
 
 def write_blank_sheets(scenario: BaseScenario, out: Path, supplier: str | None) -> list[Path]:
@@ -54,7 +59,8 @@ def write_blank_sheets(scenario: BaseScenario, out: Path, supplier: str | None) 
         raise InputError(f"{path}: exists already, and may have been filled in")
     shown = shown_terms(terms, salt="")
     for path, name in owners.items():
-        write_file(path, _bytes(path, bid_table(shown, name, None, 0, None)), overwrite=False)
+        table = bid_table(shown, name, None, 0, None)
+        write_file(path, _bytes(file_format(path), table), overwrite=False)
     return list(owners)
 
 
@@ -80,8 +86,8 @@ def read_returned(path: Path, terms: BaseTerms, warn: Warn | None) -> tuple[str,
     return Names("supplier", terms.invited).find(name) or name, quote
 
 
-def _bytes(path: Path, table: Table) -> bytes:
-    return csv_bytes(table) if file_format(path) == "csv" else workbook_bytes([table])
+def _bytes(form: str, table: Table) -> bytes:
+    return csv_bytes(table) if form == "csv" else workbook_bytes([table])
 
 
 def _file_names(suppliers: list[str]) -> list[str]:

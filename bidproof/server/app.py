@@ -18,7 +18,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bidproof.server import api
 from bidproof.server.health import LOG
-from bidproof.server.pages import routes
+from bidproof.server.pages import bidding, routes
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
 from bidproof.web.rendering import STATIC, render, static_names
@@ -40,6 +40,7 @@ statement again is safe."""
 ROUTERS = (
     api.router,
     routes.router,
+    bidding.router,
 )
 _STATUS = {
     **dict.fromkeys(["unsigned-request", "bad-request-signature"], 401),

@@ -74,7 +74,8 @@ class Service:
         self.trials = Queue(PRELOAD, running=1, waiting=8, seconds=45)
         self.solves = Queue(PRELOAD, running=2, waiting=16, seconds=280)
         """For what a buyer asks from its page, so that no supplier's trials hold that up."""
-        self.trying: set[str] = set()
+        self.trying: dict[str, object] = {}
+        """The keys of the suppliers for which a search is running."""
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
         self.reloading = Reloading(self.store)

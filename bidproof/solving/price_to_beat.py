@@ -1,5 +1,6 @@
 """Why did I lose? The least even reduction of a bid that meets a round's required value."""
 
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 
@@ -27,21 +28,32 @@ class LeastCut(Model):
 
 
 def least_cut(state: State, supplier: str, bid: str, solving: Solving) -> LeastCut:
-    """Uses public data alone. The prices have been through the same search as a typed update.
+    """For one bid, from its standing prices."""
+    found = least_even_cut(state, supplier, [bid], state.market.prices[supplier], solving)
+    cut, prices = found or (None, None)
+    return LeastCut(bid=bid, cut=cut, prices=prices)
+
+
+def least_even_cut(
+    state: State, supplier: str, bids: Collection[str], start: Prices, solving: Solving
+) -> tuple[Decimal, Prices] | None:
+    """The least share off some bids' prices in `start` that is enough, and the prices it gives.
+
+    Uses public data alone. The prices have been through the same search as a typed update.
 
     The best value is convex in the reduction. So from one that is enough, the least that its
     plan needs is enough too, and repeating that comes down to the least of all.
     """
     assert state.required_value is not None
-    market, standing = state.market, state.market.prices[supplier]
-    tiers = frozenset((bid, number) for number in range(1, len(standing[bid]) + 1))
+    market = state.market.repriced({supplier: start})
+    tiers = frozenset((bid, number) for bid in bids for number in range(1, len(start[bid]) + 1))
     solver, effort = solver_for(market, solving)
-    # What a plan would gain if the bid were free is its spend there, as the buyer weighs it.
-    free = market.repriced({supplier: _reduced(standing, bid, Decimal(1))})
+    # What a plan would gain if the bids were free is its spend there, as the buyer weighs it.
+    free = market.repriced({supplier: _reduced(start, bids, Decimal(1))})
     share, enough = Decimal(1), False
     while True:
         problem = Problem(
-            market.repriced({supplier: _reduced(standing, bid, share)}), (supplier, tiers)
+            market.repriced({supplier: _reduced(start, bids, share)}), (supplier, tiers)
         )
         if (plan := solver.best_plan(problem, effort).plan) is None:
             break
@@ -56,16 +68,17 @@ def least_cut(state: State, supplier: str, bid: str, solving: Solving) -> LeastC
     step = _STEP
     while enough and share <= 1:
         try:
-            accepted = witnessed(state, supplier, _reduced(standing, bid, share), solving)
-            return LeastCut(bid=bid, cut=share, prices=accepted.prices)
+            return share, witnessed(state, supplier, _reduced(start, bids, share), solving).prices
         except RefusedError:
             share, step = share + step, 2 * step
-    return LeastCut(bid=bid, cut=None, prices=None)
+    return None
 
 
-def _reduced(prices: Prices, bid: str, share: Decimal) -> Prices:
-    tiers = tuple({i: lowered(p, share) for i, p in tier.items()} for tier in prices[bid])
-    return {**prices, bid: tiers}
+def _reduced(prices: Prices, bids: Collection[str], share: Decimal) -> Prices:
+    return prices | {
+        bid: tuple({i: lowered(p, share) for i, p in tier.items()} for tier in prices[bid])
+        for bid in bids
+    }
 
 
 def lowered(price: Decimal, share: Decimal) -> Decimal:

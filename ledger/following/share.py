@@ -13,7 +13,7 @@ from ledger.chain.chain import Chain
 from rules.auction import statements as said
 from rules.auction.auditors import AuditorLinks
 from rules.auction.disclosure import sees
-from rules.auction.notices import Notice
+from rules.auction.notices import Notice, notice_for
 from rules.auction.state import Attestation, Bidder, Nomination, Party, Question, State
 from rules.auction.statements import Entry
 from rules.markets.kinds import market_for, supplier_for
@@ -70,6 +70,11 @@ def share_of(opened: State, chain: Chain, entries: Iterable[Entry], supplier: st
     assert state is not None
     shown = [e for e in entries if sees(state, supplier, e.statement.signer, e.statement.body)]
     return own_state(opened, chain.notice(supplier), shown, state.time)
+
+
+def notice_of(state: State, supplier: str) -> Notice:
+    """Where a supplier stands, from its share or from a whole state. It may name no real entry."""
+    return state.notice if isinstance(state, OwnState) else notice_for(state, supplier, 1, "")
 
 
 def check_own_state(state: OwnState, shown: Sequence[Entry], hashes: Container[str]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from bidproof.server.pages import bids, frame, own_bid
+from bidproof.server.pages import bids, frame, own_bid, standing
 from bidproof.server.pages.sight import Sight
 from rules.values.errors import require
 
@@ -31,6 +31,9 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "overview": (EVERYONE, frame.overview),
     # Bidding.
     "own": (SUPPLIER, own_bid.own),
+    "own-lines": (SUPPLIER, standing.standing),
+    "own-result": (SUPPLIER, standing.result),
+    "own-questions": (SUPPLIER, standing.asides),
     "sheet-reading": (EVERYONE, own_bid.sheet_reading),
     # Running the auction.
     # Bids and results.

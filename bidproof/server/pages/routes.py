@@ -1,4 +1,4 @@
-"""The routes by which a page reads an auction, and a supplier tries prices."""
+"""The routes by which a page reads an auction."""
 
 import io
 import zipfile
@@ -9,26 +9,16 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import JSONResponse
-from starlette.concurrency import run_in_threadpool
 
-from bidproof.server.api import Id, service_of, takes
+from bidproof.server.api import Id, service_of
 from bidproof.server.pages.parts import PARTS, part_of, whole_view
 from bidproof.server.pages.requests import admitted, sight_at
 from bidproof.server.pages.sight import Sight
-from bidproof.server.service import Service
-from bidproof.solving.awards import Solving
-from bidproof.solving.witnesses import PriceList, witnessed
-from bidproof.values.documents import document_of, validated
 from ledger.auditing.export import export_files, share_files
 from ledger.chain.notices import SignedNotice
 from ledger.stores.readers import has_share, notified
-from rules.auction.bidding import check_update, require_turn
 from rules.auction.disclosure import veiled_for
-from rules.values.errors import require
-from rules.values.numbers import round_up
 
-_TRIAL_BYTES = 4 * 2**20
-_TRIAL = Solving(time_limit=15)
 Known = Annotated[int, Query(ge=0, le=10**15, description="The entries that the page has seen.")]
 router = APIRouter(prefix="/v1")
 
@@ -93,37 +83,3 @@ def export(request: Request, auction: Id) -> Response:
         for name, content in files:
             archive.writestr(name, content)
     return Response(data.getvalue(), media_type="application/zip")
-
-
-@router.post(
-    "/auctions/{auction}/trials",
-    openapi_extra=takes("`prices`: the supplier's whole price list.", "application/json"),
-)
-async def trial(request: Request, auction: Id) -> Response:
-    """The `witness` for new prices and its `profit` or `cost`, or their shortfall. Not recorded."""
-    service = service_of(request)
-    caller = service.caller(request)
-    party = await run_in_threadpool(service.gate.admit_speaker, caller, auction)
-    require(party.role == "supplier", "wrong-role", "only a supplier tries prices")
-    body = await service.body(request, caller, _TRIAL_BYTES)
-    # One at a time each, so that no supplier can fill the queue against its rivals.
-    require(caller.key not in service.trying, "rate-limited", "your last trial is still running")
-    service.trying.add(caller.key)
-    try:
-        return await run_in_threadpool(_try, service, auction, party.name, body)
-    finally:
-        service.trying.discard(caller.key)
-
-
-def _try(service: Service, auction: str, supplier: str, body: bytes) -> Response:
-    prices = validated(PriceList, document_of(body, "the request")).prices
-    state = service.store.chain(auction).state
-    assert state is not None
-    require_turn(state, supplier)
-    pooled, required = state.terms.mechanism.pooled, state.required_value
-    require(not pooled, "wrong-witness", "in pooled rounds any lower prices will do, untried")
-    assert required is not None
-    update = service.trials.call(witnessed, state, supplier, prices, _TRIAL)
-    measure = state.terms.measure
-    reached = measure.figure(round_up(check_update(state.market, supplier, update, required), 2))
-    return JSONResponse({"witness": update.model_dump()["witness"], measure.noun: f"{reached:f}"})

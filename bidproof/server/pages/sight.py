@@ -32,6 +32,8 @@ class Sight:
     """A supplier's own bids and moves."""
     memo: Memo
     """Shared by all the auction's sights, for what is costly and outlasts an entry."""
+    disqualified_for: str | None = None
+    """The reason that the buyer gave for removing the supplier."""
 
     @cached_property
     def status(self) -> Status:

@@ -14,7 +14,7 @@ from ledger.stores.clock import Pace
 from ledger.stores.store import Store
 from rules.auction.disclosure import veiled_for
 from rules.auction.state import State
-from rules.auction.statements import Entry, SupplierBody
+from rules.auction.statements import Disqualified, Entry, SupplierBody
 
 _AUCTIONS_IN_MEMORY = 32
 
@@ -29,6 +29,7 @@ class Watched:
         self._memo = Memo()
         self._opened: State | None = None
         self._said: dict[str, list[Entry]] = defaultdict(list)
+        self._reasons: dict[str, str] = {}
         self._sights: dict[tuple[str, str | None], Sight] = {}
 
     def catch_up(self, store: Store, size: int) -> None:
@@ -44,6 +45,8 @@ class Watched:
                 self.history.append((record, entry))
                 if isinstance(entry.statement.body, SupplierBody):
                     self._said[state.parties[entry.statement.signer].name].append(entry)
+                elif isinstance(body := entry.statement.body, Disqualified):
+                    self._reasons[body.supplier] = body.reason
 
     def sight(self, key: str) -> Sight:
         """What the holder of a key has, which may be used once the lock is let go."""
@@ -73,6 +76,7 @@ class Watched:
             rounds=rounds,
             said=tuple(self._said.get(name or "", ())),
             memo=self._memo,
+            disqualified_for=self._reasons.get(name or ""),
         )
 
 

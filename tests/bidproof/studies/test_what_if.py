@@ -59,4 +59,4 @@ def test_the_least_cut_is_accepted_as_typed_and_a_smaller_one_is_not(case, tmp_p
                     least.prices
                 ).buyer_profit >= buyer.status().required_profit - Decimal("0.01")
                 with pytest.raises(bidproof.RefusedError, match="short"):
-                    bidder.propose(_reduced(standing, least.bid, least.cut - Decimal("0.002")))
+                    bidder.propose(_reduced(standing, [least.bid], least.cut - Decimal("0.002")))
