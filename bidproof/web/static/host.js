@@ -2,6 +2,7 @@
 
 import { canonical, digest, randomHex, sha256, utf8 } from "./bytes.js";
 import { isSigned, sign } from "./keys.js";
+import { keepRecord } from "./ui/drafts.js";
 
 const BARRED = "a proxy or firewall on the way refuses the request, or wants a login";
 const FROM_A_PROXY = { 401: BARRED, 403: BARRED, 413: "a proxy in front of the host refuses this request as too large; the host's operator can raise its limit" };
@@ -62,11 +63,8 @@ export class Host {
       receipt.header.digest === (await digest("signed-statement", receipt.signed)) &&
       (await isSigned(this.hostKey, "entry", receipt.header, receipt.signature));
     if (!sound) throw new Refusal("bad-receipt", "the host's receipt is not valid");
-    try {
-      localStorage.setItem(`${receipt.header.auction}/${receipt.header.index}`, text);
-    } catch {
-      // Storage is full. The host's copy of the receipt can still be downloaded.
-    }
+    // If storage is full, the host's copy of the receipt can still be downloaded.
+    await keepRecord(`${receipt.header.auction}/${receipt.header.index}`, text).catch(() => {});
     return receipt;
   }
 }

@@ -1,22 +1,24 @@
-// What a person has typed and not yet signed. It is kept in this browser, and goes nowhere else.
+// What is kept in this browser, and goes nowhere else: drafts, which a person has typed and not yet signed,
+// and records, such as receipts and sealed bids. Signing out drops the drafts, but never a record.
 
-/** @type {Promise<IDBDatabase> | undefined} */
-let database;
+/** @type {Record<string, Promise<IDBDatabase>>} */
+const databases = {};
 
 /**
+ * @param {"drafts" | "records"} shelf
  * @param {IDBTransactionMode} mode
- * @param {(drafts: IDBObjectStore) => IDBRequest} action
+ * @param {(store: IDBObjectStore) => IDBRequest} action
  * @returns {Promise<any>}
  */
-async function withDrafts(mode, action) {
-  database ??= new Promise((resolve, reject) => {
-    const opening = indexedDB.open("bidproof-drafts", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("drafts");
+async function withShelf(shelf, mode, action) {
+  databases[shelf] ??= new Promise((resolve, reject) => {
+    const opening = indexedDB.open(`bidproof-${shelf}`, 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore(shelf);
     opening.onsuccess = () => resolve(opening.result);
     opening.onerror = () => reject(opening.error);
   });
-  const transaction = (await database).transaction("drafts", mode);
-  const request = action(transaction.objectStore("drafts"));
+  const transaction = (await databases[shelf]).transaction(shelf, mode, { durability: shelf === "records" ? "strict" : "default" });
+  const request = action(transaction.objectStore(shelf));
   transaction.commit(); // now, or a reload straight after the last key would undo it
   return new Promise((resolve, reject) => {
     transaction.oncomplete = () => resolve(request.result);
@@ -25,9 +27,14 @@ async function withDrafts(mode, action) {
 }
 
 /** @param {string} name */
-export const recallDraft = (name) => withDrafts("readonly", (drafts) => drafts.get(name));
+export const recallDraft = (name) => withShelf("drafts", "readonly", (drafts) => drafts.get(name));
 /** @param {string} name @param {unknown} value */
-export const keepDraft = (name, value) => withDrafts("readwrite", (drafts) => drafts.put(value, name));
+export const keepDraft = (name, value) => withShelf("drafts", "readwrite", (drafts) => drafts.put(value, name));
 /** @param {string} name */
-export const dropDraft = (name) => withDrafts("readwrite", (drafts) => drafts.delete(name));
-export const dropAllDrafts = () => withDrafts("readwrite", (drafts) => drafts.clear());
+export const dropDraft = (name) => withShelf("drafts", "readwrite", (drafts) => drafts.delete(name));
+export const dropAllDrafts = () => withShelf("drafts", "readwrite", (drafts) => drafts.clear());
+
+/** @param {string} name @returns {Promise<string | undefined>} */
+export const recallRecord = (name) => withShelf("records", "readonly", (records) => records.get(name));
+/** @param {string} name @param {string} text */
+export const keepRecord = (name, text) => withShelf("records", "readwrite", (records) => records.put(text, name));
