@@ -32,11 +32,12 @@ def sign(page):
 def sign_in(page, url, name, folder, passphrase=None):
     key_of(name).save(path := folder / f"{os.urandom(4).hex()}.key", passphrase)
     page.goto(url)
-    press(page, "Use a key")
-    page.get_by_label("Key file").set_input_files(path)
-    page.get_by_label("Passphrase").fill(passphrase or "")
-    press(page, "Use this key")
-    expect(page.get_by_role("button", name="Forget key")).to_be_visible()
+    press(page, "Sign in")
+    page.get_by_label("Sign-in file").set_input_files(path)
+    if passphrase:
+        page.get_by_label("Passphrase").fill(passphrase)
+    press(page, "Use this file")
+    expect(page.get_by_role("button", name="Account", exact=True)).to_be_visible()
 
 
 def downloaded(page, action, folder):

@@ -220,7 +220,10 @@ class Played:
             for label, target, body in self._requests(who, method, path):
                 headers = signed_headers(who, method, target, body) if who else {}
                 answer = self._client.request(method, target, content=body, headers=headers)
-                yield (who, method, path, label), answer.status_code, _opened(answer)
+                text = _opened(answer)
+                if who == "unused link" and path.endswith("/invitation"):  # it says whom it is for
+                    text = text.replace(f'"name":"{self.world.absent}"', '"name":"its own"')
+                yield (who, method, path, label), answer.status_code, text
 
     def _requests(self, who, method, path):
         names = {"": ""}

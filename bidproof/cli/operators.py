@@ -23,8 +23,22 @@ def serve(
         list[str] | None,
         typer.Option(help="The public key of a buyer that may open auctions. May be repeated."),
     ] = None,
+    new_buyer: Annotated[
+        bool, typer.Option("--new-buyer", help="Print a one-time link that makes one more buyer.")
+    ] = False,
+    remove_buyer: Annotated[
+        list[str] | None,
+        typer.Option(help="The name or fingerprint of a buyer that came by a link, to remove."),
+    ] = None,
     address: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8440,
+    tls_certificate: Annotated[
+        Path | None, typer.Option(help="Serve HTTPS with this PEM certificate, and its chain.")
+    ] = None,
+    tls_key: Annotated[Path | None, typer.Option(help="The certificate's private key.")] = None,
+    url: Annotated[
+        str | None, typer.Option(help="The address that others use, for links to start with.")
+    ] = None,
     rate: Annotated[
         float, typer.Option(min=1, help="Requests a second, for each party or stranger's address.")
     ] = 100,
@@ -44,32 +58,41 @@ def serve(
     as_json: o.Json = False,
 ) -> None:
     """Host auctions over HTTP. The server holds the host's key, and no other."""
+    from bidproof.server import first_run, reach
     from bidproof.server.app import run
     from bidproof.server.service import Service
     from bidproof.server.start_up import prepare
     from ledger.chain.keys import fingerprint, read_public
 
     buyers = [read_public(given) for given in buyer or ()]
+    tls, url = reach.checked_tls(tls_certificate, tls_key), reach.checked_url(url)
     start = prepare(store, o.load_key(key) if key else None, new_store=new_store)
     own = start.key
 
-    def ready(url: str) -> None:
+    def ready(listening: str) -> None:
         for warning in start.warnings:
             warn(warning)
-        if not buyers:
-            say("No --buyer is listed, so nobody can open an auction here.", aside=True)
-        if as_json:
-            emit({"url": url, "host": own.public})
-        else:
-            say(f"Serving at {url}\nThe host's fingerprint is {fingerprint(own.public)}")
+        for name in first_run.remove_buyers(service.gate, remove_buyer or (), warn):
+            say(f"Removed the buyer {name}.", aside=True)
+        for_links = url or reach.address_for_links(listening, tls)
+        link, told = first_run.welcome(service.gate, for_links, warn, new_buyer=new_buyer)
         count = len(start.titles)
         lines = [f"The store is {start.store}, with {count} auction{'s' * (count != 1)}."]
         lines += [f"  {id[:16]}  {title}" for id, title in list(start.titles.items())[-_LISTED:]]
         lines += [f"  and {count - _LISTED} older"] if count > _LISTED else []
+        lines += filter(None, [reach.who_is_left_out(listening, url), *told])
         say("\n".join(lines), aside=True)
+        if as_json:
+            emit({"url": listening, "host": own.public, **({"buyer_link": link} if link else {})})
+            return
+        lines = [f"Serving at {listening}", f"The host's fingerprint is {fingerprint(own.public)}"]
+        if link:
+            lines += ["", "To become a buyer, open this link in your browser. It works once:", link]
+        say("\n".join(lines))
 
-    with closing(Service(store, own, buyers, rate, max_body * 2**20, solvers * clerk)) as service:
-        run(service, address, port, ready)
+    service = Service(store, own, buyers, rate, max_body * 2**20, solvers * clerk, url)
+    with closing(service):
+        run(service, address, port, ready, tls)
 
 
 COMMANDS: o.Commands = {"serve": serve}

@@ -44,10 +44,12 @@ async def host(request: Request) -> dict[str, str | int]:
     """The host's public `key`, and its `time` in milliseconds. Needs no signature.
 
     `serving_since` is the time at which the server started, or its store last came back.
+    `url` is there if the operator has given the address that links should start with.
     """
     service = service_of(request)
     since, store = service.health.serving_since, service.store
-    return {"key": store.key.public, "time": store.clock(), "serving_since": since}
+    url = {"url": service.public_url} if service.public_url else {}
+    return {"key": store.key.public, "time": store.clock(), "serving_since": since, **url}
 
 
 @router.get("/health")
@@ -71,7 +73,7 @@ def list_auctions(request: Request) -> Response:
 
 @router.post("/auctions", response_class=Lines, openapi_extra=takes("A signed `open` statement."))
 async def open_auction(request: Request) -> Response:
-    """Open an auction, as a buyer that the operator lists. The answer is the receipt."""
+    """Open an auction, as one of this host's buyers. The answer is the receipt."""
     service = service_of(request)
     caller = service.caller(request)
     await run_in_threadpool(service.gate.admit_buyer, caller)

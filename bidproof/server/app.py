@@ -18,7 +18,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bidproof.server import api
 from bidproof.server.health import LOG
-from bidproof.server.pages import bidding, routes
+from bidproof.server.pages import bidding, buyers, home, invitation, routes, sample
+from bidproof.server.reach import Tls
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
 from bidproof.web.rendering import STATIC, render, static_names
@@ -39,8 +40,12 @@ statement again is safe."""
 
 ROUTERS = (
     api.router,
+    invitation.router,
     routes.router,
     bidding.router,
+    home.router,
+    buyers.router,
+    sample.router,
 )
 _STATUS = {
     **dict.fromkeys(["unsigned-request", "bad-request-signature"], 401),
@@ -87,7 +92,7 @@ def create_app(service: Service) -> ASGIApp:
     files["vocabulary.json"] = json.dumps(page_vocabulary()).encode()
 
     @app.get("/", include_in_schema=False)
-    async def home() -> HTMLResponse:
+    async def index() -> HTMLResponse:
         return HTMLResponse(files["index.html"])
 
     @app.get("/static/{name:path}", include_in_schema=False)
@@ -136,7 +141,9 @@ async def _failure(request: Request, error: Exception) -> Response:
     return JSONResponse({"error": {"code": code, "message": printable}}, status, headers)
 
 
-def run(service: Service, address: str, port: int, ready: Callable[[str], None]) -> None:
+def run(
+    service: Service, address: str, port: int, ready: Callable[[str], None], tls: Tls | None = None
+) -> None:
     """Serve until SIGINT or SIGTERM, then finish the requests in hand."""
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     try:
@@ -149,6 +156,8 @@ def run(service: Service, address: str, port: int, ready: Callable[[str], None])
     LOG.addHandler(to_stderr)
     LOG.setLevel(logging.INFO)
     settings: dict[str, Any] = {"log_level": "warning", "access_log": False, "lifespan": "off"}
+    if tls:
+        settings |= {"ssl_certfile": tls.certificate, "ssl_keyfile": tls.key}
     server = uvicorn.Server(
         uvicorn.Config(
             create_app(service),
@@ -164,5 +173,5 @@ def run(service: Service, address: str, port: int, ready: Callable[[str], None])
     # The holder of an auction's lock should not wait 5 ms for its turn after each query.
     sys.setswitchinterval(0.0005)
     shown = f"[{address}]" if family == socket.AF_INET6 else address
-    ready(f"http://{shown}:{listener.getsockname()[1]}")
+    ready(f"http{'s' * bool(tls)}://{shown}:{listener.getsockname()[1]}")
     server.run([listener])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bidproof.transport.wire import Credential
 from ledger.chain.chain import Chain
+from ledger.stores.buyers import Buyers
 from ledger.stores.nonces import Nonces
 from ledger.stores.readers import refusal_for, refusal_of
 from ledger.stores.store import DamagedError, Store
@@ -35,7 +36,9 @@ class Gate:
     """Parties are rationed by key. Everyone else is rationed by address, since keys are free."""
 
     def __init__(self, store: Store, buyers: Collection[str], rate: float) -> None:
-        self.buyers = frozenset(buyers)
+        self.listed = frozenset(buyers)
+        """The buyers that the operator names. `buyers` has those that came by a link."""
+        self.buyers = Buyers(store.events, lambda: store.clock())
         self.nonces = Nonces(store.events)
         self._store, self._rate = store, rate
         self._buckets: OrderedDict[str, tuple[float, float]] = OrderedDict()
@@ -65,9 +68,27 @@ class Gate:
             raise
 
     def admit_buyer(self, caller: Caller) -> None:
-        """Let in a buyer that the operator has listed."""
+        """Let in a buyer that the operator has listed, or that came by a link."""
+        if caller.key in self.listed:
+            self._admit(caller, None)
+        else:
+            self.admit_colleague(caller)
+
+    def admit_colleague(self, caller: Caller) -> None:
+        """Let in a buyer that came by a link. One that is only listed cannot bring others in."""
         unlisted = RefusedError("unlisted-buyer", "this host does not list that buyer")
-        self._admit(caller, None if caller.key in self.buyers else unlisted)
+        known = caller.key and caller.key in self.buyers.roll().names
+        self._admit(caller, None if known else unlisted)
+
+    def admit_buyers_link(self, caller: Caller) -> None:
+        """Let in the holder of a link that was made for a buyer. Each try costs as ten requests."""
+        self.charge(caller.address, cost=9)
+        roll, refusal = self.buyers.roll(), None
+        if caller.key not in roll.links and caller.key not in roll.spent:
+            refusal = RefusedError("unknown-signer", "this link was not made for this host")
+        elif self.listed and caller.key in roll.links and roll.links[caller.key].first:
+            refusal = RefusedError("retired-key", "this link was for a host that had no buyer")
+        self._admit(caller, refusal)
 
     def admit_speaker(self, caller: Caller, auction: str) -> Party:
         """Let in any party of an auction. The rules judge what it says."""

@@ -68,8 +68,9 @@ class Service:
         rate: float,
         max_body: int,
         solvers: int = 3,
+        public_url: str | None = None,
     ) -> None:
-        self.max_body = max_body
+        self.max_body, self.public_url = max_body, public_url
         self.checks = Queue("rules.auction.claims", running=2, waiting=6, seconds=280)
         self.trials = Queue(PRELOAD, running=1, waiting=8, seconds=45)
         self.solves = Queue(PRELOAD, running=2, waiting=16, seconds=280)

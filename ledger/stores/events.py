@@ -61,7 +61,15 @@ class CertificateKept(Stored):
     topic = "bidproof.certificate"
 
 
-_TOPICS = {kind.topic: kind for kind in (AuctionOpened, EntryAppended, CertificateKept)}
+class BuyersChanged(Stored):
+    """A change in who may open auctions. It is the host's own note, and nobody signs it."""
+
+    topic = "bidproof.buyers"
+
+
+_TOPICS = {
+    kind.topic: kind for kind in (AuctionOpened, EntryAppended, CertificateKept, BuyersChanged)
+}
 
 
 def sequence_id(auction: str, certificate: str = "") -> UUID:

@@ -157,9 +157,9 @@ class Store:
         """A certificate by its hash."""
         return next(iter(self.events.after(sequence_id(auction, name), 0, 1)), None)
 
-    def openings(self) -> Iterator[Record]:
-        """Every auction's first entry that has the form of one, oldest first."""
-        for line in self.events.openings():
+    def openings(self, after: int = 0) -> Iterator[Record]:
+        """Every auction's first entry that has the form of one, oldest first, after a row."""
+        for line in self.events.openings(after):
             with suppress(InputError):
                 yield Record.read(line)
 

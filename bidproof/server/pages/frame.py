@@ -7,6 +7,7 @@ from bidproof.checking.notice_text import notice_tables, notice_words
 from bidproof.checking.status import stage_in_words
 from bidproof.markets.kinds import kind_of, words_of
 from bidproof.server.pages.sight import Sight
+from bidproof.server.sample import is_sample
 from bidproof.values.figures import percent
 from bidproof.values.measured import figure_in
 from bidproof.web.rendering import render
@@ -32,10 +33,11 @@ def frame(sight: Sight) -> dict[str, Any]:
         "confidential": terms.confidential,
         "pooled": terms.mechanism.pooled,
         "sealed": terms.sealed,
+        "sample": sight.role == "buyer" and is_sample(terms),
         "stage": state.stage,
         "round": state.round,
         "anchor": state.anchor,
-        "title": _TITLES.get(state.stage, f"Round {state.round}" if state.round else "Opening"),
+        "title": stage_title(state.stage, state.round),
         "subtitle": _subtitle(sight),
         "deadline": state.deadline,
         "valid_until": None if state.ending else state.valid_until,
@@ -45,6 +47,11 @@ def frame(sight: Sight) -> dict[str, Any]:
         "unanswered": sum(not one.answered for one in status.questions) if sight.sees_all else 0,
         "me": _me(sight, sight.name) if sight.name else None,
     }
+
+
+def stage_title(stage: str, round: int) -> str:
+    """A stage in a word or two."""
+    return _TITLES.get(stage, f"Round {round}" if round else "Opening")
 
 
 def terms(sight: Sight) -> dict[str, Any]:

@@ -1,4 +1,7 @@
-"""The parts of an auction that a page may ask for, and who may have each."""
+"""The parts of an auction that a page may ask for, and who may have each.
+
+One more, for which the holder of an unused link may ask too, is in `invitation`.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -2,50 +2,54 @@
 
 import { auctionPage } from "./auction/page.js";
 import { fill, h, tell } from "./dom.js";
-import { homePage, keyPage } from "./home.js";
 import { Host } from "./host.js";
-import { fingerprint, forgetKey, recallKey } from "./keys.js";
+import { account, signIn } from "./start/account.js";
+import { buyersLinkPage, colleaguesPage } from "./start/buyers.js";
+import { homePage } from "./start/home.js";
+import { joiningPage } from "./start/joining.js";
+import { keyFor, onKeysChanged, whyNoSigning } from "./start/keyring.js";
+import { cutOff, linkIn } from "./start/links.js";
+import { onePoint } from "./start/welcome.js";
 
 const [page, who, trouble] = ["page", "who", "trouble"].map((id) => document.getElementById(id));
 let visit = 0;
 let wake;
+let signer;
 
-async function forget() {
-  if (!confirm("Remove the key from this browser? You will need its file to come back.")) return;
-  await forgetKey();
-  show();
-}
-
-/** A form that is already there stays, with what has been entered in it. */
-function askForKey() {
-  const file = document.getElementById("key-file");
-  if (file) file.focus();
-  else show(true);
-}
+// What follows a slash names a view of the same page, which keeps what is typed in its other views.
+const pageOf = (url) => new URL(url).hash.split("/")[0];
+const auctionIn = (hash) => /^#([0-9a-f]{64})([/.]|$)/.exec(hash)?.[1];
 
 /** A page fills its element, and returns the function that refreshes it. */
-async function show(wantsKey = false) {
+function pageAt(hash, content, host) {
+  const [link, auction] = [linkIn(hash), auctionIn(hash)];
+  if (link && !link.secret) return (fill(content, cutOff()), () => {});
+  if (link?.to === "buyer") return buyersLinkPage(content, host, link.secret);
+  if (link) return joiningPage(content, host, link.to, link.secret);
+  if (auction) return auctionPage(content, host, auction);
+  if (hash === "#colleagues") return colleaguesPage(content, host);
+  return homePage(content, host);
+}
+
+async function show() {
   // The old page goes before anything is awaited: input made to it from now on would be lost.
-  const [own, content] = [++visit, h("div")];
+  const [own, content, hash] = [++visit, h("div"), pageOf(location.href)];
   fill(page, content);
   fill(who);
-  if (/^#[0-9a-f]{64}\.[0-9a-f]{64}$/.test(location.hash)) {
-    return fill(content, h("h1", {}, "You are invited"), h("p", {}, "Make a key with ", h("code", {}, "bidproof keygen"), ", and give this page's whole address to ", h("code", {}, "bidproof join"), ". The link works once, so keep it to yourself."));
-  }
-  const auction = /^#([0-9a-f]{64})(\/|$)/.exec(location.hash)?.[1];
-  const key = await recallKey();
-  const short = key && (await fingerprint(key.public)).slice(0, 9);
-  if (own !== visit) return;
-  const signIn = auction && h("button", { onclick: askForKey }, "Use a key");
-  fill(who, key ? [`Key ${short} `, h("button", { onclick: forget }, "Forget key")] : signIn);
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  document.title = "bidproof";
   let refresh;
-  wake = () => refresh?.().catch(() => {});
+  wake = async () => refresh?.()?.catch(() => {});
   while (own === visit) {
     try {
       if (!refresh) {
+        const key = await keyFor(auctionIn(hash));
+        if (own !== visit) return;
+        signer = key?.public;
+        if (!who.hasChildNodes()) fill(who, key ? h("button", { onclick: () => account(key) }, "Account") : h("button", { onclick: () => signIn() }, "Sign in"));
         const host = await Host.connect(key);
-        const withoutKey = () => keyPage(content, host, () => show());
-        refresh = auction && !wantsKey ? auctionPage(content, host, auction, withoutKey) : key ? homePage(content, host) : withoutKey();
+        if (own !== visit) return;
+        refresh = pageAt(hash, content, host);
       }
       await refresh();
       if (own === visit) tell(trouble, "", "bad");
@@ -56,11 +60,10 @@ async function show(wantsKey = false) {
   }
 }
 
-if (crypto.subtle) {
-  // What follows a slash names a view of the same page, which keeps what is typed in its other views.
-  const pageOf = (url) => new URL(url).hash.split("/")[0];
+whyNoSigning().then((why) => {
+  if (why) return fill(page, onePoint("This page cannot work here", h("p", {}, why)));
   addEventListener("hashchange", ({ oldURL, newURL }) => (pageOf(oldURL) === pageOf(newURL) ? wake?.() : show()));
+  addEventListener("afresh", show);
+  onKeysChanged(async () => signer === (await keyFor(auctionIn(location.hash)))?.public || show());
   show();
-} else {
-  tell(trouble, "A browser can sign only over HTTPS or on localhost. Ask the host for its https address.", "bad");
-}
+});

@@ -16,6 +16,8 @@ export class Host {
   static connect(key?: Key): Promise<Host>;
   key: Key | undefined;
   hostKey: string;
+  /** The address that links to this host start with. The `#` follows it. */
+  url: string;
   now(): number;
   /** A POST if it has a text, and else a GET. A failure is a Refusal. */
   ask(target: string, text?: string): Promise<Response>;

@@ -18,7 +18,7 @@ export class Host {
   static async connect(key) {
     const host = new Host();
     const about = await (await host.ask("/v1/host")).json();
-    return Object.assign(host, { key, hostKey: about.key, clockError: about.time - Date.now() });
+    return Object.assign(host, { key, hostKey: about.key, url: about.url ? `${about.url}/` : location.origin + location.pathname, clockError: about.time - Date.now() });
   }
 
   /** The host's time, by which deadlines are judged. */

@@ -9,6 +9,5 @@ export function isSigned(publicKey: string, domain: string, value: unknown, sign
 export function newKeyFile(): Promise<string>;
 export function readKeyFile(text: string, passphrase?: string): Promise<Key>;
 export function readPublicKey(text: string): string;
-export function recallKey(): Promise<Key | undefined>;
-export function keepKey(key: Key): Promise<unknown>;
-export function forgetKey(): Promise<unknown>;
+/** One transaction on the keys that this browser keeps. */
+export function stored(action: (keys: IDBObjectStore) => IDBRequest): Promise<any>;

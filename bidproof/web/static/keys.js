@@ -1,4 +1,4 @@
-// The private key. It is made or read here, kept unexportable in this browser, and never sent.
+// The private key. It is made or read here, kept in this browser by start/keyring.js, and never sent.
 
 import { framed, hex, sha256, unhex, utf8 } from "./bytes.js";
 
@@ -27,7 +27,7 @@ export async function newKeyFile() {
 
 export async function readKeyFile(text, passphrase) {
   const [, kind, body] = pemOf(text);
-  if (!kind?.endsWith("PRIVATE KEY")) throw new Error("That is not a private key file. Choose the one that ends in .key.");
+  if (!kind?.endsWith("PRIVATE KEY")) throw new Error("That is not a sign-in file. Choose the one that ends in .key.");
   try {
     const der = needsPassphrase(text) ? await decrypted(base64(body), passphrase) : base64(body);
     const load = (exportable) => crypto.subtle.importKey("pkcs8", der, ED25519, exportable, ["sign"]);
@@ -71,7 +71,7 @@ async function decrypted(der, passphrase) {
   return crypto.subtle.decrypt({ name: "AES-CBC", iv: cipher[1] }, key, data);
 }
 
-function stored(action) {
+export function stored(action) {
   return new Promise((resolve, reject) => {
     const opening = indexedDB.open("bidproof", 1);
     opening.onupgradeneeded = () => opening.result.createObjectStore("keys");
@@ -80,11 +80,7 @@ function stored(action) {
       const transaction = opening.result.transaction("keys", "readwrite");
       const request = action(transaction.objectStore("keys"));
       transaction.oncomplete = () => resolve(request.result);
-      transaction.onerror = () => reject(transaction.error);
+      transaction.onabort = () => reject(transaction.error);
     };
   });
 }
-
-export const recallKey = () => stored((keys) => keys.get("own"));
-export const keepKey = (key) => stored((keys) => keys.put(key, "own"));
-export const forgetKey = () => stored((keys) => keys.delete("own"));

@@ -6,12 +6,15 @@ import socket
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
 import bidproof
 from bidproof.transport.wire import SEEN
 from ledger.chain.entries import Signed
+from ledger.stores.buyers import Buyers
+from ledger.stores.events import Events
 from ledger.stores.store import now
 from rules.auction import statements as said
 from tests.live import ask, code, in_round_one, opened, signed_headers, statement_of
@@ -28,7 +31,7 @@ def server(serve, location):
 def routes(server, auction):
     """Every route that the server declares, so that a new one cannot escape these tests."""
     return [
-        (method.upper(), path.replace("{auction}", auction).replace("{name}", "0" * 64))
+        (method.upper(), path.format(auction=auction, name="0" * 64, part="frame"))
         for path, methods in ask(server, None, "GET", "/openapi.json").json()["paths"].items()
         for method in methods
         if path not in OPEN_TO_ALL
@@ -38,9 +41,16 @@ def routes(server, auction):
 def test_every_route_refuses_strangers_and_bad_requests(serve, location):
     server, twin = serve(location), serve(location)
     buyer, _ = in_round_one(server.url)
+    with closing(Events(location)) as events:
+        buyers = Buyers(events, now)
+        for link in ("used link", "link"):
+            buyers.add_link(key_of(link).public, "")
+        buyers.join(key_of("used link").public, key_of("buyer").public)
     for method, target in routes(server, buyer.id):
         if (method, target) == ("GET", "/v1/auctions"):
             assert ask(server, "stranger", method, target).content == b""
+        elif target == "/v1/home":
+            assert ask(server, "stranger", method, target).json()["auctions"] == []
         else:
             assert code(ask(server, None, method, target)) == (401, "unsigned-request")
             assert ask(server, "stranger", method, target).status_code == 403
@@ -52,7 +62,7 @@ def test_every_route_refuses_strangers_and_bad_requests(serve, location):
             (signed_headers("buyer", "PUT", target), "bad-request-signature"),
         ]:
             assert code(ask(server, None, method, target, headers=wrong)) == (401, why)
-        once = signed_headers("buyer", method, target)
+        once = signed_headers("link" if target.endswith("/link") else "buyer", method, target)
         assert ask(server, None, method, target, headers=once).status_code != 401
         for again in (server, twin):
             assert code(ask(again, None, method, target, headers=once)) == (401, "replayed-request")

@@ -20,6 +20,7 @@ import { download, reviewAndSend } from "../dom.js";
  * @property {boolean} confidential
  * @property {boolean} pooled
  * @property {boolean} sealed
+ * @property {boolean} sample whether the reader is the buyer of the sample tender
  * @property {"opening" | "revealing" | "award-due" | "round" | "cut-due" | "end-due" | "ended"} stage
  * @property {number} round
  * @property {string} anchor

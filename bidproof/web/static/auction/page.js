@@ -1,8 +1,9 @@
 // One auction, followed live: a heading, what there is to do, and a few views as tabs.
 
 import { fill, h, quiet } from "../dom.js";
-import { publicKeyCard } from "../home.js";
 import { Refusal } from "../host.js";
+import { sampleHint } from "../start/sample.js";
+import { lockedOut } from "../start/welcome.js";
 import { Auction } from "./auction.js";
 import { Heading } from "./heading.js";
 import { layoutFor } from "./roles.js";
@@ -76,12 +77,11 @@ class Tabs {
  * @param {HTMLElement} content
  * @param {Host} host
  * @param {string} id
- * @param {() => void} withoutKey asks for a key
  * @returns {() => Promise<void>} the function that refreshes it
  */
-export function auctionPage(content, host, id, withoutKey) {
+export function auctionPage(content, host, id) {
   const heading = new Heading();
-  /** @type {{auction: Auction, tabs: Tabs, banner?: Mounted} | undefined} */
+  /** @type {{auction: Auction, tabs: Tabs, banner?: Mounted, hint?: Mounted} | undefined} */
   let shown;
   let locked = false;
   let turn = Promise.resolve();
@@ -90,17 +90,15 @@ export function auctionPage(content, host, id, withoutKey) {
   function lockOut(refusal) {
     if (locked) return;
     [locked, shown] = [true, undefined];
-    if (!host.key) return withoutKey();
-    const why = refusal.code === "retired-key" ? "The buyer has replaced this key. Open the new link that it sent you." : "This page opens by itself once the buyer has admitted your key.";
-    fill(content, h("h1", {}, "You are not admitted to this auction"), h("p", {}, why), publicKeyCard(host.key));
+    lockedOut(content, id, host.key, refusal.code);
   }
 
   /** @param {Frame} frame */
   function build(frame) {
     const [auction, { views, banner }] = [new Auction(host, frame, refresh), layoutFor(frame.role)];
-    const built = { auction, tabs: new Tabs(views, auction), banner: banner && new Mounted(banner, auction) };
+    const built = { auction, tabs: new Tabs(views, auction), banner: banner && new Mounted(banner, auction), hint: frame.sample ? new Mounted(sampleHint, auction) : undefined };
     [locked, document.title] = [false, `${frame.heading}: bidproof`];
-    fill(content, heading.element, built.banner?.element, built.tabs.element);
+    fill(content, heading.element, built.banner?.element, built.hint?.element, built.tabs.element);
     return built;
   }
 
@@ -120,7 +118,7 @@ export function auctionPage(content, host, id, withoutKey) {
     }
     if (!shown) return;
     heading.tick(shown.auction.frame, fresh.time ?? host.now());
-    await Promise.all([shown.banner?.refresh(), shown.tabs.show().refresh()]);
+    await Promise.all([shown.banner?.refresh(), shown.hint?.refresh(), shown.tabs.show().refresh()]);
   }
 
   /** A tab changes at once, even with no connection. Looks are made one at a time, so a view's update must not wait for one. */

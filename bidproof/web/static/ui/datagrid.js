@@ -19,7 +19,7 @@ import { counted } from "./elements.js";
  */
 
 const ROW_HEIGHT = 40;
-const DRAWN_WHOLE = 100;
+export const DRAWN_WHOLE = 100;
 const ROWS_IN_SIGHT = 30;
 const SPARE_ROWS = 10;
 /** @type {Record<string, number>} */
