@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -114,6 +114,11 @@ def audit_and_terms(
         write_file(Path(proof), data, private=True, overwrite=False)
         found = found.but(proof=os.fspath(proof))
     return found, state.terms if state else None
+
+
+def audit_in_memory(lines: Sequence[bytes], certificates: Mapping[str, bytes | None]) -> Audit:
+    """The audit of a whole ledger that is in no file."""
+    return verdict(auditing.audit(lines, certificates.get))
 
 
 def replay(ledger: File, *, last_round: int | None = None) -> History:

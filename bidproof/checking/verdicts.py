@@ -195,13 +195,14 @@ def audit_of(
         warnings=tuple(Remark(**one._asdict()) for one in found.remarks.warnings),
         choices=tuple(Remark(**one._asdict()) for one in found.remarks.choices),
         rules_version=state.version.number if state else None,
-        attestations=tuple(map(_attestation, attestors)),
+        attestations=tuple(map(attestation_of, attestors)),
         notices=found.notices,
         **own,
     )
 
 
-def _attestation(auditor: Attestor) -> Attestation:
+def attestation_of(auditor: Attestor) -> Attestation:
+    """What an auditor has attested to, as users see it."""
     return Attestation(
         name=auditor.name,
         key=auditor.key,

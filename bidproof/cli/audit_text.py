@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from bidproof import Audit, History, Verified
-from bidproof.checking.audits import why_ended, worded
+from bidproof.checking.audit_tables import auditors_table, award_tables, where_it_stands
+from bidproof.checking.audits import why_ended
 from bidproof.checking.verdicts import Assurance, Remark
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of
-from bidproof.values.figures import money, proved_gap, rough
-from rules.auction.stages import STAGE_IN_WORDS
+from bidproof.values.figures import money, rough
 from rules.markets.terms import BaseTerms
 
 
@@ -23,14 +23,9 @@ def show_audit(audit: Audit, terms: BaseTerms | None, *, proof_wanted: bool = Fa
         elif proof_wanted:
             say("No proof was written: these files alone do not show that the host is at fault.")
         return
-    assert terms and audit.stage
-    where = f"still open in round {audit.rounds}: {worded(STAGE_IN_WORDS[audit.stage], terms)}"
-    if audit.ending:
-        where = (
-            f"finished after {audit.rounds} rounds: {why_ended(audit.ending, audit.rounds, terms)}"
-        )
+    assert terms
     extent = f", as far as {audit.assurance.supplier} can see" if audit.assurance else ""
-    say(f"VALID{extent}: {audit.entries:,} entries; {where}.")
+    say(f"VALID{extent}: {audit.entries:,} entries; {where_it_stands(audit, terms)}.")
     say(f"{audit.title}\nAuction {audit.auction}")
     say(f"Under version {audit.rules_version} of the rules.\n")
     _show_remarks(
@@ -44,33 +39,9 @@ def show_audit(audit: Audit, terms: BaseTerms | None, *, proof_wanted: bool = Fa
         _show_remarks("What the buyer chose to do about you", audit.choices)
         return
     _show_oversight(audit)
-    if audit.awards:
+    for one in award_tables(audit, terms):
         say()
-        proofs = {"unproved": "unproved", "missing": "its certificate is missing"}
-        rows = [
-            (
-                a.entry,
-                a.round,
-                money(getattr(a, terms.measure.noun)),
-                proofs.get(a.proof, f"within {proved_gap(a.gap)}"),
-                money(a.gap_amount),
-            )
-            for a in audit.awards
-        ]
-        table(
-            [
-                "entry",
-                "round",
-                f"award's {words_of(terms).value}",
-                "optimality",
-                f"gap ({terms.currency})",
-            ],
-            rows,
-        )
-    if audit.spend_rules:
-        say()
-        kept = [(r.rule, r.limit, r.measured, "yes" if r.kept else "NO") for r in audit.spend_rules]
-        table(["rule on spend", "asks for", "at the award's prices", "kept"], kept)
+        table(one.header, one.rows)
     say()
     _show_remarks("What the buyer chose to do, and who has no bid", audit.choices)
     say("A ledger proves nothing about keys that you do not recognise: compare them, or the id.")
@@ -91,9 +62,8 @@ def _show_oversight(audit: Audit) -> None:
         a.entries or a.chain_only for a in audit.attestations
     ):
         say()
-        rows = [(a.name, f"the {a.chosen_by}", a.extent) for a in audit.attestations]
-        if rows:
-            table(["auditor", "chosen by", "has attested to"], rows)
+        if (auditors := auditors_table(audit.attestations)).rows:
+            table(auditors.header, auditors.rows)
         else:
             say("There is no auditor, so suppliers have only the host's word.")
     if audit.clerk_entries:

@@ -18,7 +18,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bidproof.server import api
 from bidproof.server.health import LOG
-from bidproof.server.pages import bidding, buyers, home, invitation, routes, sample
+from bidproof.server.pages import bidding, buyers, home, invitation, own_audit, routes, sample
 from bidproof.server.reach import Tls
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
@@ -46,11 +46,13 @@ ROUTERS = (
     home.router,
     buyers.router,
     sample.router,
+    own_audit.router,
 )
 _STATUS = {
     **dict.fromkeys(["unsigned-request", "bad-request-signature"], 401),
     **dict.fromkeys(["stale-request", "replayed-request"], 401),
     **dict.fromkeys(["unknown-signer", "retired-key", "wrong-role", "unlisted-buyer"], 403),
+    "too-early": 403,
     "too-slow": 408,
     "too-large": 413,
     "rate-limited": 429,

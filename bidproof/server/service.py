@@ -77,6 +77,8 @@ class Service:
         """For what a buyer asks from its page, so that no supplier's trials hold that up."""
         self.trying: dict[str, object] = {}
         """The keys of the suppliers for which a search is running."""
+        self.audits = Queue("bidproof.checking.audits", running=1, waiting=8, seconds=900)
+        """For auditors' pages. One may take long, and must hold up no award."""
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
         self.reloading = Reloading(self.store)
@@ -95,6 +97,7 @@ class Service:
         self.checks.close()
         self.trials.close()
         self.solves.close()
+        self.audits.close()
         self.gate.nonces.close()
         self.store.close()
 

@@ -8,7 +8,7 @@ from rules.values.errors import RefusedError, require
 _REFUSALS = {
     "retired": ("retired-key", "this key has been replaced"),
     "used-link": ("link-used", LINK_USED),
-    "nominee": ("unknown-signer", "a nominated auditor reads only after the end"),
+    "nominee": ("too-early", "a nominated auditor reads only after the end"),
 }
 _STRANGER = ("unknown-signer", "this key is not admitted to any auction with that id")
 

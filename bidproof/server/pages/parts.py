@@ -6,7 +6,7 @@ One more, for which the holder of an unused link may ask too, is in `invitation`
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from bidproof.server.pages import bids, frame, own_bid, standing
+from bidproof.server.pages import attesting, bids, frame, own_bid, standing
 from bidproof.server.pages.sight import Sight
 from rules.values.errors import require
 
@@ -27,6 +27,7 @@ EVERYONE = Audience("the auction's readers", lambda _: True)
 SUPPLIER = Audience("a supplier", lambda sight: sight.name is not None)
 SEES_ALL = Audience("the buyer and the auditors", lambda sight: sight.sees_all)
 BUYER = Audience("the buyer", lambda sight: sight.role == "buyer")
+AUDITOR = Audience("an auditor", lambda sight: sight.role in ("auditor", "nominee"))
 
 PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "frame": (EVERYONE, frame.frame),
@@ -42,6 +43,7 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     # Bids and results.
     "coverage": (SEES_ALL, bids.coverage),
     # Checking.
+    "attesting": (AUDITOR, attesting.attesting),
 }
 
 

@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict, defaultdict
 from dataclasses import replace
+from typing import Any
 
 from bidproof.server.pages.sight import Sight
 from bidproof.values.memo import Memo
@@ -27,6 +28,8 @@ class Watched:
         self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
         self._auction, self._replay = auction, Replay()
         self._memo = Memo()
+        self.auditing, self.audit = threading.Lock(), dict[str, Any]()
+        """The host's latest audit as a page takes it, under a lock of its own."""
         self._opened: State | None = None
         self._said: dict[str, list[Entry]] = defaultdict(list)
         self._reasons: dict[str, str] = {}

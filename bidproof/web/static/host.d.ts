@@ -20,7 +20,7 @@ export class Host {
   url: string;
   now(): number;
   /** A POST if it has a text, and else a GET. A failure is a Refusal. */
-  ask(target: string, text?: string): Promise<Response>;
+  ask(target: string, text?: string, underWay?: number, headers?: Record<string, string>): Promise<Response>;
   statement(stage: Stage, body: Body): Statement;
   /** `sender` signs the request in this key's place, as a link's key does for a join. */
   send(statement: Statement, more?: { certificate?: string; sender?: Host }): Promise<Receipt>;

@@ -27,10 +27,10 @@ export class Host {
   }
 
   /** A request that arrives stale is signed once more, for when it can be expected to arrive. */
-  async ask(target, text, underWay) {
+  async ask(target, text, underWay, more) {
     const started = performance.now();
     const method = text === undefined ? "GET" : "POST";
-    const headers = {};
+    const headers = { ...more };
     if (this.key) {
       const own = { body: await sha256(utf8(text ?? "")), nonce: randomHex(16), time: this.now() + (underWay ?? 0) };
       const signature = await sign(this.key, "request", { ...own, host: this.hostKey, method, target });
@@ -42,7 +42,7 @@ export class Host {
     if (fault?.code === "stale-request") {
       const took = Math.round(performance.now() - started);
       this.clockError = (await Host.connect()).clockError;
-      if (underWay === undefined) return this.ask(target, text, took);
+      if (underWay === undefined) return this.ask(target, text, took, more);
     }
     throw new Refusal(fault?.code ?? "unavailable", fault?.message ?? FROM_A_PROXY[answer?.status] ?? "the host does not answer just now");
   }

@@ -89,7 +89,7 @@ def test_a_nominee_attests_only_after_the_end(tmp_path):
     brio.nominate("Counsel", key_of("counsel").public)
     assert refusal(buyer.admit_nominee, "acme", "Counsel") == "not-nominated"
     buyer.admit_nominee("brio", "Counsel")
-    assert refusal(auditor_of, store, "counsel") in ("unknown-signer", "unknown-auction")
+    assert refusal(auditor_of, store, "counsel") == "too-early"
     buyer.cancel("Not needed")
     assert bidproof.run_auditor_agent(auditor_of(store, "counsel")).auditors[0].attested == 10
     acme.nominate("Counsel", key_of("counsel").public)

@@ -11,7 +11,7 @@ import { layoutFor } from "./roles.js";
 /** @import { Host } from "../host.js" */
 /** @import { Frame, View } from "./auction.js" */
 
-const LOCKED_OUT = ["unknown-signer", "unsigned-request", "retired-key"];
+const LOCKED_OUT = ["unknown-signer", "unsigned-request", "retired-key", "too-early"];
 
 /** Something that is built once, and brought up to date once for each new entry. */
 class Mounted {
@@ -83,13 +83,13 @@ export function auctionPage(content, host, id) {
   const heading = new Heading();
   /** @type {{auction: Auction, tabs: Tabs, banner?: Mounted, hint?: Mounted} | undefined} */
   let shown;
-  let locked = false;
+  let locked = "";
   let turn = Promise.resolve();
 
   /** @param {Refusal} refusal */
   function lockOut(refusal) {
-    if (locked) return;
-    [locked, shown] = [true, undefined];
+    if (locked === refusal.code) return;
+    [locked, shown] = [refusal.code, undefined];
     lockedOut(content, id, host.key, refusal.code);
   }
 
@@ -97,7 +97,7 @@ export function auctionPage(content, host, id) {
   function build(frame) {
     const [auction, { views, banner }] = [new Auction(host, frame, refresh), layoutFor(frame.role)];
     const built = { auction, tabs: new Tabs(views, auction), banner: banner && new Mounted(banner, auction), hint: frame.sample ? new Mounted(sampleHint, auction) : undefined };
-    [locked, document.title] = [false, `${frame.heading}: bidproof`];
+    [locked, document.title] = ["", `${frame.heading}: bidproof`];
     fill(content, heading.element, built.banner?.element, built.hint?.element, built.tabs.element);
     return built;
   }

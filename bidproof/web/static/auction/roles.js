@@ -1,6 +1,6 @@
 // Which views each reader has, in the order of their tabs.
 
-import { auditorViews } from "../auditor/views.js";
+import { auditorBanner, auditorViews } from "../auditor/views.js";
 import { buyerBanner, buyerViews } from "../buyer/views.js";
 import { resultViews } from "../results/views.js";
 import { supplierBanner, supplierViews } from "../supplier/views.js";
@@ -14,8 +14,8 @@ import { supplierBanner, supplierViews } from "../supplier/views.js";
 const ROLES = {
   buyer: { views: buyerViews, banner: buyerBanner },
   supplier: { views: supplierViews, banner: supplierBanner },
-  auditor: { views: auditorViews },
-  nominee: { views: auditorViews },
+  auditor: { views: auditorViews, banner: auditorBanner },
+  nominee: { views: auditorViews, banner: auditorBanner },
   clerk: { views: Object.values(resultViews) },
   public: { views: [resultViews.rounds, resultViews.downloads] },
 };

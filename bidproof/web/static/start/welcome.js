@@ -32,6 +32,8 @@ export const welcome = () =>
  * @param {string} code of the refusal
  */
 export function lockedOut(content, auction, key, code) {
+  const nominee = "A supplier nominated you as its auditor, and the buyer has admitted you. Rivals' bids stay hidden from you until the end. This page then opens by itself, so keep its address.";
+  if (code === "too-early") return void fill(content, onePoint("You can read this auction once it has ended", h("p", {}, nominee)));
   const link = "If you are new here, open the whole link that the buyer sent you. If you joined on another computer, use the sign-in file that you saved there.";
   const retired = "The buyer has replaced your access to this auction. Open the new link that it sent you.";
   const title = key ? "You are not admitted to this auction" : "Sign in to see this auction";
