@@ -16,6 +16,7 @@ from itertools import count
 from pathlib import Path
 
 import bidproof
+from bidproof.server.pages.drafts import answer_to
 from bidproof.sheets.bid_sheet import bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
 from ledger.auditing.export import share_files
@@ -215,6 +216,20 @@ class Readers:
         data = of_bytes(chance.choice(self.tender_sheets), chance)
         bidproof.read_bids(self.file(data), self.tender)
 
+    def draft(self, chance):
+        host, terms = key_of("host").public, chance.choice([self.paper, self.tender]).terms()
+        given = canonical({"terms": terms.model_dump()})
+        cells = json.loads(answer_to("sheets", given, host).body)
+        headers = {"sheet": "Items", "headers": ["Lane", "Price per 100"]}
+        questions = [
+            *[("check", canonical(cells | {"opening": {"salt": host, "nonce": host}}))] * 5,
+            ("workbook", canonical(cells)),
+            ("sheets", given),
+            ("columns", canonical(headers | {"guess": chance.random() < 0.5})),
+        ]
+        name, body = chance.choice(questions)
+        answer_to(name, of_json(body, chance), host)
+
     def xls(self, chance):
         data = bytearray((FORMATS / "marked.xls").read_bytes())
         for _ in range(chance.choice([1, 3, 20])):  # in place, since records have fixed offsets
@@ -248,6 +263,7 @@ NAMES = [
     "sheet",
     "tender_workbook",
     "tender_sheet",
+    "draft",
     "xls",
     "ods",
     "html",

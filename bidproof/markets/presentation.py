@@ -173,6 +173,10 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
         """What a plan saves against any figures that the terms give for comparison."""
         return []
 
+    def item_noun(self) -> str:
+        """What the buyer calls one of its items, such as "lane"."""
+        return "item"
+
     def terms_sentences(self) -> list[str]:
         """Whatever of the terms is easier to read in words than in a table."""
         return []

@@ -45,19 +45,14 @@ class Host:
         first arrives, the auction takes no bid and is in nobody's list, so simply open it again.
         """
         terms = terms.terms() if isinstance(terms, BaseScenario) else terms
-        salt = secrets.token_hex(32)
-        body = Opened(
-            terms=shown_terms(terms, salt),
-            host=self._transport.host_key(),
-            nonce=secrets.token_hex(32),
-        )
+        salt, nonce = secrets.token_hex(32), secrets.token_hex(32)
+        body, given = opening_bodies(terms, self._transport.host_key(), salt, nonce)
         statement = Statement(auction=None, round=0, anchor=None, signer=key.public, body=body)
         signed = Signed.of(statement, key)
         receipt = self._transport.submit(signed, None, key)
         follower = self._follower(signed.id, key)
         opening = follower.accept_receipt(receipt, signed)
-        if terms.confidential:
-            given = TermsGiven(terms=terms, salt=salt)
+        if given:
             signed = Signed.of(
                 statement.but(auction=signed.id, anchor=opening.hash, body=given), key
             )
@@ -159,6 +154,14 @@ class Host:
         titles = self.auctions(key).items()
         listed = "".join(f"\n  {id[:16]}  {title}" for id, title in titles if id in found)
         raise InputError(f"name one of these auctions by its id:{listed}")
+
+
+def opening_bodies(
+    terms: BaseTerms, host: str, salt: str, nonce: str
+) -> tuple[Opened, TermsGiven | None]:
+    """What opens an auction, and what must follow at once if it is confidential."""
+    opened = Opened(terms=shown_terms(terms, salt), host=host, nonce=nonce)
+    return opened, TermsGiven(terms=terms, salt=salt) if terms.confidential else None
 
 
 def connect(

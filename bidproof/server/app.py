@@ -18,7 +18,16 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bidproof.server import api
 from bidproof.server.health import LOG
-from bidproof.server.pages import bidding, buyers, home, invitation, own_audit, routes, sample
+from bidproof.server.pages import (
+    bidding,
+    buyers,
+    drafts,
+    home,
+    invitation,
+    own_audit,
+    routes,
+    sample,
+)
 from bidproof.server.reach import Tls
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
@@ -41,6 +50,7 @@ statement again is safe."""
 ROUTERS = (
     api.router,
     invitation.router,
+    drafts.router,
     routes.router,
     bidding.router,
     home.router,

@@ -1,6 +1,6 @@
 """The sheets of each kind of market. Outside their own folders, only this file names them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,11 +8,13 @@ from bidproof.markets.kinds import PRODUCTION, TENDER, kind_of
 from bidproof.markets.scenario import BaseScenario
 from bidproof.sheets.grid import Row, Sheet, keyword
 from bidproof.sheets.production import bid_rows, bid_table, workbook_reading, workbook_writing
-from bidproof.sheets.table_reader import Layout, Names, TableReader
+from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
 from bidproof.sheets.tender import bid_rows as tender_rows
 from bidproof.sheets.tender import bid_table as tender_table
 from bidproof.sheets.tender import workbook_reading as tender_reading
-from bidproof.sheets.tender.example import example_tender
+from bidproof.sheets.tender.example import example_tender as example_tender
+from bidproof.sheets.tender.list_columns import guess_column as guess_column
+from bidproof.sheets.tender.settings import SETTINGS
 from bidproof.sheets.tender.workbook_writing import tender_tables
 from bidproof.values.readings import Reading
 from bidproof.values.tables import Table
@@ -124,3 +126,21 @@ def example_workbook(paper: Any) -> list[Table]:
 def plain_workbook() -> list[Table]:
     """A workbook to start from, with known volumes and a budget."""
     return workbook_writing.plain_tables()
+
+
+def _of_any_kind(*kinds: Mapping[str, Layout]) -> dict[str, Layout]:
+    columns: dict[str, dict[str, Column]] = {}
+    for name, layout in (pair for kind in kinds for pair in kind.items()):
+        columns.setdefault(name, {}).update(layout.columns)
+    return {name: Layout(**own) for name, own in columns.items()}
+
+
+TERMS_LAYOUTS = _of_any_kind(workbook_reading.TERMS_LAYOUTS, tender_reading.TERMS_LAYOUTS)
+"""The sheets and columns that hold terms in a buyer's workbook of any kind."""
+DRAFT_SETTINGS = SETTINGS
+"""Those of the kind that the page's steps can edit."""
+
+
+def has_steps(sheets: list[Sheet]) -> bool:
+    """Whether the page's steps can edit a buyer's workbook. Any other is only reviewed."""
+    return tender_reading.is_buyers(sheets)

@@ -135,6 +135,10 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         """What is bought beyond a volume, and what is left unawarded."""
         return warnings.volume_warnings(self.terms, plan)
 
+    def item_noun(self) -> str:
+        """See `Presentation`."""
+        return sentences.item_noun(self.terms)
+
     def terms_sentences(self) -> list[str]:
         """The rules, and how quality counts."""
         return sentences.terms_sentences(self.terms)

@@ -1,5 +1,6 @@
 """A tender's rules, and its formula for quality, as sentences."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ TOGETHER, EACH_ITEM, EACH_SUPPLIER, EACH_WINNER = (
     "each winner",
 )
 _SOME = "some suppliers"
+_LOADS, _NOUNS = ("load", "truckload", "shipment"), ("lane", "route", "part", "lot")
+_FIRST_WORD = re.compile("[^a-z]")
 
 
 def choices_of(rule: Rule) -> tuple[str, str, str]:
@@ -45,9 +48,18 @@ def choices_of(rule: Rule) -> tuple[str, str, str]:
     )
 
 
-def rule_sentence(rule: Rule) -> str:
+def item_noun(terms: TenderTerms) -> str:
+    """What the buyer calls an item: "lane" if all are counted in loads, or all are named so."""
+    if all(item.unit.casefold().removesuffix("s") in _LOADS for item in terms.items):
+        return "lane"
+    first, *others = {_FIRST_WORD.split(item.id.casefold(), 1)[0] for item in terms.items}
+    return first if first in _NOUNS and not others else "item"
+
+
+def rule_sentence(rule: Rule, noun: str = "item") -> str:
     """Such as "At most 2 suppliers for each item"."""
     measure, items, suppliers = choices_of(rule)
+    items = items.replace("item", noun)
     words = MEASURES[measure]
     limits = [one for one in (rule.at_least, rule.at_most) if one is not None]
     amounts = " and ".join(_percent(one) if rule.share else written(one) for one in limits)
@@ -77,7 +89,8 @@ def quality_sentence(weight: Decimal) -> str:
 
 def terms_sentences(terms: TenderTerms) -> list[str]:
     """Every rule, and how quality counts."""
-    rules = [f"Rule {n}: {rule_sentence(rule)}." for n, rule in enumerate(terms.rules, 1)]
+    noun = item_noun(terms)
+    rules = [f"Rule {n}: {rule_sentence(rule, noun)}." for n, rule in enumerate(terms.rules, 1)]
     return rules + ([quality_sentence(terms.quality_weight)] if terms.quality_weight else [])
 
 

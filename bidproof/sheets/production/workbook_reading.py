@@ -13,6 +13,7 @@ from bidproof.sheets.production.settings import SETTINGS
 from bidproof.sheets.settings import SETTING_COLUMNS
 from bidproof.sheets.table_reader import Column, Layout, Names, TableReader
 from bidproof.sheets.workbook import Path, Workbook
+from rules.markets.production.terms import Supplier
 
 _MONEY, _QUANTITY, _SHARE = Column("money"), Column("quantity"), Column("share")
 LAYOUTS = {
@@ -54,6 +55,13 @@ LAYOUTS = {
     "Bids": BID_COLUMNS,
     "Auditors": AUDITOR_COLUMNS,
 }
+_DEALING = {"supplier", *Supplier.model_fields}
+TERMS_LAYOUTS = {
+    **{x: LAYOUTS[x] for x in ("Tender", "Mechanism", "Items", "Products", "Bill of materials")},
+    "Suppliers": Layout(**{x: c for x, c in LAYOUTS["Suppliers"].columns.items() if x in _DEALING}),
+    **{x: LAYOUTS[x] for x in ("Limits", "Auditors")},
+}
+"""A list of what holds the terms, so that a page never sends a bid or a markup by oversight."""
 _DEMANDS = Names("kind of demand", ["logit", "linear", "fixed"])
 
 

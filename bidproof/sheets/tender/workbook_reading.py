@@ -48,6 +48,9 @@ LAYOUTS = {
     "Auditors": AUDITOR_COLUMNS,
     "Bids": BID_COLUMNS,
 }
+_TERMS = ("Tender", "Items", "Suppliers", "Rules", "Currencies", "Extras", "Auction", "Auditors")
+TERMS_LAYOUTS = {name: LAYOUTS[name] for name in _TERMS}
+"""A list of what holds the terms, so that a page never sends a bid or a cost by oversight."""
 _PRODUCTION_SHEETS = {"products", "billofmaterials", "mechanism", "limits"}
 
 
@@ -55,7 +58,8 @@ def is_buyers(sheets: list[Sheet]) -> bool:
     """Whether a workbook is a tender's. A manufacturer's has products or a budget."""
     named = {keyword(sheet.name): sheet for sheet in sheets}
     rows = named["tender"].rows.values() if "tender" in named else ()
-    labels = {keyword(cell) for row in rows for cell in row.values() if isinstance(cell, str)}
+    texts = ({keyword(cell) for cell in row.values() if isinstance(cell, str)} for row in rows)
+    labels = {label for row in texts if "title" not in row for label in row}
     return (
         "items" in named
         and bool(named.keys() & {"tender", "rules"})

@@ -27,6 +27,10 @@ function pageAt(hash, content, host) {
   if (link?.to === "buyer") return buyersLinkPage(content, host, link.secret);
   if (link) return joiningPage(content, host, link.to, link.secret);
   if (auction) return auctionPage(content, host, auction);
+  if (hash === "#new") {
+    const loaded = import("./draft/page.js").then(({ newTenderPage }) => newTenderPage(content, host)); // only a buyer needs it
+    return async () => (await loaded)();
+  }
   if (hash === "#colleagues") return colleaguesPage(content, host);
   return homePage(content, host);
 }

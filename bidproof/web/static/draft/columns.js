@@ -1,0 +1,104 @@
+// Asking what each column of a pasted or uploaded list is. The guesses are shown, and can be changed.
+
+import { fill, h, quiet } from "../dom.js";
+import { askFor, counted } from "../ui/elements.js";
+import { JOINED, append, headingOf, listOf, sheetOfList, unitOf } from "./lists.js";
+import { textOf } from "./sheets.js";
+import { LABELS } from "./words.js";
+
+/**
+ * @import { Draft } from "./draft.js"
+ * @import { List } from "./lists.js"
+ * @import { Row } from "./sheets.js"
+ */
+
+const ROWS_SHOWN = 5;
+/** @type {Record<string, string[]>} */
+const ROLES = {
+  Items: ["item", "origin", "destination", "description", "detail", "volume", "unit", "baseline_price", "tags", "ceiling_price", "reserve_price", "max_volume", "step", "load", "per", "currency"],
+  Suppliers: ["supplier", "tags", "quality", "fixed_cost", "factor"],
+};
+/** @type {Record<string, string>} */
+const ROLE_LABELS = { ...LABELS, "": "Leave out", item: "Item or lane", baseline_price: "Last price", per: "Price is per…", origin: "Origin", destination: "Destination", detail: "Detail", tags: "Group", currency: "Price's currency" };
+/** @type {Record<string, string>} */
+const SEEN = {
+  Items: "Suppliers see the items with their details, volumes, groups and ceiling prices. A column that you leave out never leaves this browser.",
+  Suppliers: "A column that you leave out never leaves this browser.",
+};
+
+/** @type {(cells: string[][]) => Row[]} */
+export const pastedRows = (cells) => cells.map((texts, n) => ({ number: n + 1, cells: texts.map((text) => text.trim()) }));
+
+/** @param {List} list */
+function checkRoles({ name, roles, rows }) {
+  const twice = roles.find((role, at) => role && !JOINED.includes(role) && roles.indexOf(role) < at);
+  if (twice) throw new Error(`Two columns are marked “${ROLE_LABELS[twice]}”. Leave one out.`);
+  if (!rows.length) throw new Error("There is no row under the headings.");
+  if (!roles.some((role) => ["item", "origin", "supplier"].includes(role))) throw new Error(`Say which column names the ${name.toLowerCase()}.`);
+  if (name === "Items" && roles.length > 1 && !roles.includes("volume")) throw new Error("Say which column holds the volume that you buy.");
+}
+
+/** The first rows, with a list above each column. @param {List} list */
+function sampleOf(list) {
+  const note = quiet();
+  const explain = () => fill(note, unitOf(list) && `Each is counted by the ${unitOf(list)}, as the headings say. `, SEEN[list.name]);
+  const pickers = list.roles.map((role, at) => {
+    const options = ["", ...ROLES[list.name]].map((value) => h("option", { value, selected: value === role }, ROLE_LABELS[value]));
+    const onchange = () => {
+      list.roles[at] = select.value;
+      select.className = select.value && "taken";
+      explain();
+    };
+    const select = h("select", { "aria-label": `${headingOf(list, at)} is`, class: role && "taken", onchange }, options);
+    return h("td", {}, select);
+  });
+  explain();
+  const heads = h("tr", {}, list.roles.map((_, at) => h("th", { scope: "col" }, headingOf(list, at))));
+  const lines = list.rows.slice(0, ROWS_SHOWN).map((row) => h("tr", {}, list.roles.map((_, at) => h("td", {}, textOf(row.cells[at])))));
+  const more = list.rows.length - ROWS_SHOWN;
+  const table = h("table", {}, h("thead", {}, h("tr", {}, pickers), heads), h("tbody", {}, lines));
+  return [h("div", { class: "scroll" }, table), more > 0 && quiet(`And ${counted(more, "more row")}.`), note];
+}
+
+/** @type {(draft: Draft, list: List, isAdded: boolean, notes: string[]) => void} */
+function take(draft, list, isAdded, notes) {
+  checkRoles(list);
+  const [sheet, made] = [draft.sheet(list.name), sheetOfList(list)];
+  if (isAdded) append(sheet, made);
+  else Object.assign(sheet, made);
+  const unused = list.roles.flatMap((role, at) => (!role && list.rows.some((row) => row.cells[at]) ? `“${headingOf(list, at)}”` : []));
+  const titles = isAdded ? list.above.map((row) => `The line above the headings, “${row.cells.map(textOf).join(" ").trim().slice(0, 120)}”.`) : [];
+  const before = isAdded ? (draft.kept.leftOut[list.name] ?? []) : [];
+  draft.kept.leftOut[list.name] = [...before, ...notes, ...titles, ...(unused.length ? [`The ${unused.length > 1 ? "columns" : "column"} ${unused.join(", ")}.`] : [])];
+  draft.changed();
+  draft.page.redraw();
+}
+
+/**
+ * Put a list into the draft, once the buyer has seen how it is read. Bare names need no asking.
+ * @param {Draft} draft
+ * @param {string} name the sheet's
+ * @param {Row[]} rows
+ * @param {{replaces?: boolean, notes?: string[]}} [about] what is suggested, and what was left out of a file
+ */
+export async function takeList(draft, name, rows, { replaces = false, notes = [] } = {}) {
+  let list = await listOf(draft, name, rows);
+  const listed = draft.lines(name).length;
+  if (list.roles.length === 1 && !list.header && !replaces) return take(draft, list, listed > 0, notes), true;
+  const sample = h("div", {}, sampleOf(list));
+  const headed = h("input", { type: "checkbox", checked: list.header !== undefined });
+  headed.addEventListener("change", async () => {
+    list = await listOf(draft, name, rows, headed.checked).catch(() => list);
+    headed.checked = list.header !== undefined;
+    fill(sample, sampleOf(list));
+  });
+  const adding = h("input", { type: "checkbox", checked: listed > 0 && !replaces });
+  const content = h(
+    "div",
+    { class: "mapping" },
+    sample,
+    h("label", {}, headed, "The first row holds headings"),
+    listed > 0 && h("label", {}, adding, `Keep the ${counted(listed, "row")} that I have, and add these`),
+  );
+  return askFor("Check what each column is", content, `Use these ${name.toLowerCase()}`, () => take(draft, list, adding.checked, notes));
+}
