@@ -7,7 +7,7 @@ from itertools import islice
 
 from bidproof.markets.kinds import kind_of, presentation_of
 from bidproof.markets.quotes import BaseQuote
-from bidproof.sheets.delimited import decodings, read_delimited
+from bidproof.sheets.delimited import decodings, is_unicode, read_delimited
 from bidproof.sheets.forms import without_columns
 from bidproof.sheets.grid import Remarks, Sheet, folded
 from bidproof.sheets.kinds import sheet_forms_of
@@ -78,10 +78,11 @@ def read_csv(data: bytes, expected: Expected, warn: Callable[[str], None]) -> Ba
     """A bid sheet in CSV. One in an old code page is read if all that fit give the same bids."""
     read: list[tuple[BaseQuote, list[str]]] = []
     failures, columns = [], sheet_forms_of(expected.terms).bid_columns
+    guessed = not is_unicode(data)
     for text in decodings(data):
         try:
             warnings: list[str] = []
-            sheet = read_delimited(text, columns.score)
+            sheet = replace(read_delimited(text, columns.score), guessed=guessed)
             read.append((read_sheets([sheet], expected, warnings.append), warnings))
         except InputError as error:
             failures.append(error)

@@ -22,12 +22,14 @@ def is_iso_code(code: str) -> bool:
 
 def is_ours(mark: str, currency: str) -> bool:
     """Whether a mark can mean this currency, which the terms may give as any name."""
-    mark, code = _plain(mark), currency.upper()
-    if mark == _plain(currency):
-        return True
-    return any(
-        mark in marks_of(one) for one in ([code] if is_iso_code(code) else currencies_of(code))
-    )
+    return _plain(mark) == _plain(currency) or _plain(mark) in marks_meaning(currency)
+
+
+def marks_meaning(currency: str) -> set[str]:
+    """Every mark that can, in lower case and with no spaces or full stops."""
+    code = currency.upper()
+    codes = [code] if is_iso_code(code) else currencies_of(code)
+    return {_plain(currency)}.union(*map(marks_of, codes))
 
 
 def is_mark(mark: str) -> bool:

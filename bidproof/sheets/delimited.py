@@ -13,9 +13,10 @@ from ledger.disk.files import unicode_encoding
 from rules.values.errors import InputError
 
 MAX_ROW_CHARACTERS = 2**20
-_CODE_PAGES = (
+WIDE_CODE_PAGES = ("cp932", "gbk", "cp949", "cp950")
+CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp932", "gbk", "cp949", "cp950", "cp850", "mac_roman"),
+    *(*WIDE_CODE_PAGES, "cp850", "mac_roman"),
 )
 _GUARDED = re.compile(r"'+[=+\-@＝＋－＠]")
 
@@ -31,12 +32,20 @@ def decodings(data: bytes) -> Iterator[str]:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"row {line} is damaged: save the file again as CSV UTF-8") from None
     seen = set()
-    for code_page in _CODE_PAGES:
+    for code_page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
             text = data.decode(code_page)
             if (mark := hashlib.sha256(text.encode()).digest()) not in seen:
                 seen.add(mark)
                 yield text
+
+
+def is_unicode(data: bytes) -> bool:
+    """Whether a file has one text, and no code page need be guessed."""
+    with suppress(UnicodeDecodeError):
+        data.decode(unicode_encoding(data))
+        return True
+    return False
 
 
 def read_delimited(text: str, header_score: Callable[[Row], int]) -> Sheet:

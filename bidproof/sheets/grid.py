@@ -66,6 +66,8 @@ class Sheet:
     """Their value is in their first column: in the top row, and in others that are not blank."""
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
     """The notes that people have attached to cells, by row and column."""
+    guessed: bool = False
+    """Whether a CSV file's encoding is a guess, so that only ASCII is sure."""
 
 
 class Place(NamedTuple):

@@ -13,6 +13,7 @@ from bidproof.sheets.tender import bid_rows as tender_rows
 from bidproof.sheets.tender import bid_table as tender_table
 from bidproof.sheets.tender import workbook_reading as tender_reading
 from bidproof.sheets.tender.example import example_tender as example_tender
+from bidproof.sheets.tender.limits import offer_limits
 from bidproof.sheets.tender.list_columns import guess_column as guess_column
 from bidproof.sheets.tender.settings import SETTINGS
 from bidproof.sheets.tender.workbook_writing import tender_tables
@@ -41,6 +42,8 @@ class SheetForms:
     """Takes the table, the terms, the names of bids that are known, and any earlier offer."""
     other_currencies: Callable[[Any], Iterable[str]]
     """Those in which some terms take bids, beside their own."""
+    offer_limits: Callable[[Any], dict[str, Any]]
+    """How large an offer some terms allow, for the page's own reader."""
     bid_table: Callable[[Any, int, Any, Any, Position | None], Table]
     """Takes the terms, the round, and any standing offer, private quote and position."""
     scenario_tables: Callable[[Any], list[Table]]
@@ -54,6 +57,7 @@ _FORMS = {
             table, Names("item", terms.item), terms.currency, bids
         ),
         other_currencies=lambda _: (),
+        offer_limits=lambda _: {},
         bid_table=lambda terms, round, offer, private, _: bid_table.bid_table(
             terms, round, offer, private
         ),
@@ -65,15 +69,11 @@ _FORMS = {
             table, tender_rows.Catalogue(terms), bids, last
         ),
         other_currencies=lambda terms: terms.rates,
+        offer_limits=offer_limits,
         bid_table=tender_table.bid_table,
         scenario_tables=tender_tables,
     ),
 }
-
-
-def page_reads_sheets(terms: BaseTerms) -> bool:
-    """Whether the page's own reader knows this kind's bid sheet."""
-    return kind_of(terms) is PRODUCTION
 
 
 def sheet_forms_of(terms: BaseTerms) -> SheetForms:

@@ -29,7 +29,7 @@ class TableReader:
     def __init__(self, sheet: Sheet, layout: Layout, remarks: Remarks) -> None:
         self.sheet, self.layout, self.remarks = sheet, layout, remarks
         self.numerals = Numerals((), "")
-        self._header = header = Header(sheet, layout, remarks)
+        self.header = header = Header(sheet, layout, remarks)
         self.header_row, self.at, self.breaks = header.row, header.at, header.breaks
         self._amounts: Amounts | None = None
         self._texts: dict[str, set[Cell | None]] = {}
@@ -54,12 +54,12 @@ class TableReader:
         `units` are the items'. Whoever allows the currencies in `rates` must ask `currency_of`
         each amount. `has_advice` is whether long texts above the header may be our own.
         """
-        self._amounts = Amounts(self._header, Basis(currency, period, tuple(rates)), units)
-        Statements(self._header, self._amounts).check(self.rows, self._notes, has_advice=has_advice)
+        self._amounts = Amounts(self.header, Basis(currency, period, tuple(rates)), units)
+        Statements(self.header, self._amounts).check(self.rows, self._notes, has_advice=has_advice)
 
     def place(self, row: int, name: str) -> Place:
         """Where a cell is."""
-        return self._header.place(row, name)
+        return self.header.place(row, name)
 
     def cell(self, row: int, name: str) -> Cell | None:
         """A cell as it was found."""
@@ -67,7 +67,7 @@ class TableReader:
 
     def number_cells(self) -> Iterator[Cell]:
         """Every cell of the columns that hold numbers."""
-        columns = [at for name, at in self.at.items() if self._header.is_number(name)]
+        columns = [at for name, at in self.at.items() if self.header.is_number(name)]
         rows = (self.sheet.rows[row] for row in self.rows)
         return (row[column] for row in rows for column in columns if column in row)
 
@@ -148,13 +148,13 @@ class TableReader:
         self, row: int, name: str, cell: Cell, kind: Kind | None
     ) -> tuple[Decimal | None, str | None]:
         if self._amounts is None:
-            self._amounts = Amounts(self._header, Basis(self.numerals.currency), None)
+            self._amounts = Amounts(self.header, Basis(self.numerals.currency), None)
         return self._amounts.read(row, name, cell, kind, self.numerals)
 
     def _filled(self, row: int, name: str, needed: bool) -> Cell | None:
         cell = self.sheet.rows[row].get(self.at.get(name, 0))
         if cell is None and needed:
-            zero = ", and a blank is never taken for 0" if self._header.is_number(name) else ""
+            zero = ", and a blank is never taken for 0" if self.header.is_number(name) else ""
             self.remarks.fault(
                 self.place(row, name), f"is blank{zero}: fill it in, or delete the row"
             )

@@ -70,13 +70,16 @@ NOTE_COLUMNS = _names(
     "commentaire, commentaires, nota, notas, observaciones, comentarios, observações, opmerking, "
     "uwagi, примечание, 备注, 備考"
 )
-ORDINARY_COLUMNS = NOTE_COLUMNS | _names(
-    "description, desc, item description, product description, item name, name, details, meaning, "
-    "buyer's need, no, nr, line, line no, pos, position, ref, reference, our ref, sku, "
-    "part number, part no, supplier part number, manufacturer, brand, contact, email, phone, "
-    "beschreibung, bezeichnung, désignation, libellé, descripción, descrizione, descrição, "
-    "omschrijving, opis, описание, наименование, 描述, 品名"
+DESCRIPTION_COLUMNS = _names(
+    "description, desc, item description, product description, beschreibung, bezeichnung, "
+    "désignation, libellé, descripción, descrizione, descrição, omschrijving, opis, описание, 描述"
 )
+LABEL_COLUMNS = _names(
+    "item name, name, details, meaning, buyer's need, no, nr, line, line no, pos, position, ref, "
+    "reference, our ref, sku, part number, part no, supplier part number, manufacturer, brand, "
+    "contact, email, phone, наименование, 品名"
+)
+ORDINARY_COLUMNS = NOTE_COLUMNS | DESCRIPTION_COLUMNS | LABEL_COLUMNS
 """Columns that decide nothing, and are passed over without a warning."""
 COLUMN_WORDS = {
     "min_quantity": _words("order delivery bestellung commande pedido ordine"),

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bidproof.server.pages import attesting, bids, frame, own_bid, standing
+from bidproof.server.pages.sheet_reading import sheet_reading
 from bidproof.server.pages.sight import Sight
 from rules.values.errors import require
 
@@ -38,7 +39,7 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "own-lines": (SUPPLIER, standing.standing),
     "own-result": (SUPPLIER, standing.result),
     "own-questions": (SUPPLIER, standing.asides),
-    "sheet-reading": (EVERYONE, own_bid.sheet_reading),
+    "sheet-reading": (EVERYONE, sheet_reading),
     # Running the auction.
     # Bids and results.
     "coverage": (SEES_ALL, bids.coverage),
@@ -59,7 +60,7 @@ def whole_view(sight: Sight) -> dict[str, Any]:
     suppliers = [one.model_dump() for one in sight.status.suppliers] if sight.sees_all else None
     return {
         **view,
-        **own_bid.sheet_reading(sight),
+        **sheet_reading(sight),
         **(own_bid.own(sight) if sight.name else {"own": None}),
         "entries": sight.entries,
         "required_profit": view["required"] if sight.status.profit is not None else None,

@@ -77,6 +77,9 @@ class Amounts:
             return None, None
         if row != self._row:
             self._row, self._context = row, self._context_of(row)
+        if "*" in beside:
+            place = self._header.place(row, name)
+            self._header.remarks.warn_rows(place, "has an asterisk, and is read without it")
         key = (name, kind, beside, self._context)
         if (verdict := self._verdicts.get(key)) is None:
             verdict = self._verdicts[key] = self._judge(name, kind, cell, beside, numerals)
@@ -202,8 +205,6 @@ class Amounts:
 
     def _doubt_marks(self, name: str, beside: str) -> None:
         """What stands beside a number and changes nothing may still have been meant to."""
-        if "*" in beside:
-            self._say(self._row, name, "has an asterisk, and is read without it", warning=True)
         if self._header.layout.columns[declared(name)].own_unit:
             for unit in filter(None, map(v.UNITS.get, words_of(beside)[:1])):
                 if (first := self._own_units.setdefault(name, unit)) != unit:

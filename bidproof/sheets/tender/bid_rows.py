@@ -16,6 +16,7 @@ from bidproof.sheets.checked_cells import (
 from bidproof.sheets.grid import folded
 from bidproof.sheets.qualifiers import Basis
 from bidproof.sheets.table_reader import Break, Column, Layout, Names, TableReader
+from bidproof.sheets.tender.descriptions import Descriptions
 from bidproof.sheets.tender.name_lists import selection
 from bidproof.sheets.tender.tiers import PricedLine, bid_of
 from rules.markets.tender.offers import MAX_REBATES, TenderOffer
@@ -90,6 +91,7 @@ class BidRows:
         self._pools: list[tuple[Selection, Decimal | None]] = []
         self._rebates: list[tuple[Decimal | None, Decimal | None]] = []
         self._no_currency: list[int] = []
+        self._descriptions = Descriptions(table, self._terms)
         self._names = {at: name for name, at in table.at.items()}
 
     def add(self, row: int) -> None:
@@ -112,6 +114,7 @@ class BidRows:
             self._unpriced += [(row, item, lot)] * has_options
             return
         self._check_volume(row, item)
+        self._descriptions.check(row, self._terms.item[item])
         if "group" in filled:
             self._once.agree(row, "group", lot or item, name_in(table, row, "group"))
         first = tier_in(table, row) if "tier" in filled else None
@@ -224,9 +227,10 @@ class BidRows:
 
     def _settle_unpriced(self) -> None:
         """A row with no price is no bid. With a minimum or a lot, the blank may be a slip."""
+        lots = {lot for _, _, lot in self._unpriced if lot}
+        priced = {lot: {line.item for line in self._lines.get(lot, ())} for lot in lots}
         for row, item, lot in self._unpriced:
-            lines = self._lines.get(lot or "", ())
-            if lines and all(line.item != item for line in lines):
+            if lot and priced[lot] and item not in priced[lot]:
                 why = f"the rest of the lot {lot!r} has prices: give one, or take the row out of it"
                 self._fault(row, "price", f"{item!r} has no price, and {why}")
             else:

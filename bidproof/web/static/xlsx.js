@@ -1,170 +1,240 @@
-// Reading a workbook's cells in the browser, as bidproof/sheets/formats/xlsx.py does.
+// Reading a workbook's cells in the browser, as bidproof/sheets/formats/xlsx.py and cells.py do.
 
-import { MOST_CELLS, emptySheet, tidy } from "./grid.js";
-import { decimal } from "./numerals.js";
-import { all, xmlParts } from "./zip.js";
+import { decimal } from "./sheets/decimals.js";
+import { MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TOO_LARGE, emptySheet, quoted, tidy } from "./sheets/grid.js";
+import { refused } from "./sheets/remarks.js";
+import { v } from "./sheets/vocabulary.js";
+import { all, check, get, parsed } from "./sheets/xml.js";
 
 /**
- * @import { Cell, Sheet } from "./grid.js"
+ * @import { Cell, Row, Sheet } from "./sheets/grid.js"
+ * @import { Element } from "./sheets/xml.js"
+ * @import { Zip } from "./sheets/zip.js"
  * @typedef {{text: string, struck: boolean}} Text
- * @typedef {object} Shared What all of a workbook's sheets refer to.
- * @property {Text[]} texts
- * @property {{shownAs: string, struck: boolean}[]} styles
- * @property {boolean[]} conditional Whether each conditional style strikes out, or has a number format.
- * @property {boolean} stale Whether formulas' stored values are placeholders.
- * @property {number} cells How many more there may be.
+ * @typedef {{shownAs: string, isDate: boolean, struck: boolean}} Style
+ * @typedef {{id: string, kind: string, name: string}} Link
  */
 
 /** @type {Record<string, string>} */
 const ESCAPES = { "000D": "", "000A": "\n", "0009": "\t", "005F": "_" };
 const NO_VALUE = { fault: "is a formula with no stored value: open the file in a spreadsheet and save it" };
 const DATE = { fault: "has been turned into a date or a time: format the cell as a number or text" };
+const MOST_CHARACTERS = 150e6;
+const MOST_WARNINGS = 200;
 
-/** @type {(element: Element | undefined, name: string) => string} */
-const get = (element, name) => element?.getAttribute(name) ?? "";
 /** @param {string} value */
 const isYes = (value) => value === "1" || value === "true";
 /** @param {Element} font */
 const strikes = (font) => all(font, "strike").some((strike) => isYes(get(strike, "val") || "1"));
 /** @param {string} text */
 const unescaped = (text) => tidy(text.replace(/_x(000[DA9]|005F)_/g, (_, code) => ESCAPES[code]));
+/** @type {(parent: Element, name: string) => Element | undefined} */
+const child = (parent, name) => parent.children.find((one) => one.name === name);
 
-/** A text without its phonetic guides. @type {(element: Element) => Text} */
+/** A text without its phonetic guides, and whether any of it is struck out. @type {(element: Element) => Text} */
 function richText(element) {
-  const pieces = all(element, "t").filter((piece) => piece.parentElement?.localName !== "rPh");
-  return { text: unescaped(pieces.map((piece) => piece.textContent).join("")), struck: strikes(element) };
+  let [text, struck] = ["", false];
+  for (const run of element.children) {
+    const piece = run.name === "t" ? run.text : run.name === "r" ? all(run, "t").map((one) => one.text).join("") : "";
+    text += piece;
+    struck ||= run.name === "r" && !!piece.trim() && strikes(run);
+  }
+  return { text: unescaped(text), struck };
 }
 
-/** A cell's row and column. @param {string} reference */
+/** A cell's row and column. @type {(reference: string) => [number, number]} */
 function position(reference) {
-  const found = /^([A-Z]{1,3})([1-9]\d{0,6})$/.exec(reference);
-  if (!found) throw new Error("this is no cell");
-  return [Number(found[2]), [...found[1]].reduce((sum, letter) => 26 * sum + parseInt(letter, 36) - 9, 0)];
+  const found = /^\$?([A-Za-z]{1,3})\$?(\d{0,9})$/.exec(reference);
+  check(found);
+  let column = 0;
+  for (const letter of found[1]) column = 26 * column + parseInt(letter, 36) - 9;
+  return [Number(found[2]), column];
 }
 
-/** @type {(stored: string, shownAs: string) => Cell} */
-function numberCell(stored, shownAs) {
-  if (/[dmhys]/i.test(shownAs.replace(/"[^"]*"|[\\_*].|\[(?!hh?\]|mm?\]|ss?\])[^\]]*\]/g, "").split(";")[0])) return DATE;
-  if (/^\d{1,39}$/.test(stored)) return { number: decimal(stored), shownAs };
-  // A spreadsheet keeps 15 digits. What lies beyond them is the binary float's own noise.
-  const found = /^[-+\d.eE]+$/.test(stored) && /^(-?)(\d)\.(\d+)e(.+)$/.exec(Number(stored).toExponential(14));
-  if (!found) throw new Error("this is no number");
-  // This rounds an exact tie up, and the command line to the even digit.
-  if (/^-?\d\.\d{13}[02468]50*e/.test(Number(stored).toExponential(60))) return { fault: "has too many digits" };
-  return { number: found[1] + decimal(found[2], found[3], found[4]), shownAs };
+/** @type {(stored: string, style: Style) => Cell} */
+function numberCell(stored, { shownAs, isDate }) {
+  if (isDate) return DATE;
+  const plain = /^(\d{1,39})$|^(?=.{3,16}$)(\d+)\.(\d+)$/.exec(stored);
+  if (plain) return { number: decimal(plain[1] ?? plain[2], plain[3]), shownAs };
+  check(/^\s*[-+]?[\d.][-+\d.eE]*\s*$/.test(stored) && !Number.isNaN(Number(stored)));
+  // A spreadsheet keeps 15 digits, and what lies beyond is the binary float's own noise. An exact tie goes to the even digit.
+  const tie = /^(-?\d)\.(\d{13}[02468])50*e(.+)$/.exec(Number(stored).toExponential(60));
+  const found = tie ?? /^(-?\d)\.(\d+)e(.+)$/.exec(Number(stored).toExponential(14));
+  return found ? { number: decimal(found[1], found[2], found[3]), shownAs } : { fault: "holds the error #NUM!" };
 }
 
-/** A cell's value, and whether any of it is struck out. @type {(element: Element, shared: Shared) => [Cell, boolean]} */
-function cellOf(element, { texts, styles, stale }) {
-  const [kind, stored] = [get(element, "t") || "n", all(element, "v")[0]?.textContent ?? ""];
-  const { shownAs, struck } = styles[Number(get(element, "s"))];
-  const unworked = stored ? stale && kind === "n" && Number(stored) === 0 : kind !== "str" && kind !== "inlineStr";
-  if (unworked && all(element, "f").length) return [NO_VALUE, struck];
-  const rich = kind === "inlineStr" && all(element, "is").length ? richText(element) : kind === "s" && stored ? texts[Number(stored)] : null;
-  if (rich !== null) return [rich.text, struck || rich.struck];
-  if (!stored) return ["", false];
-  if (kind === "n") return [numberCell(stored, shownAs), struck];
-  if (kind === "b") return [isYes(stored) ? "yes" : "no", struck];
-  return [kind === "d" ? DATE : kind === "e" ? { fault: `holds the error ${stored.slice(0, 40)}` } : unescaped(stored), struck];
-}
-
-/** A cell merged downward stands in each of its rows. @type {(sheet: Sheet, range: string, shared: Shared) => void} */
-function spread({ rows }, range, shared) {
-  const [first, last = first] = range.split(":");
-  const [top, left, bottom, right] = [...position(first), ...position(last)];
-  shared.cells -= (bottom - top + 1) * (right - left + 1);
-  if (shared.cells < 0 || top > bottom || left > right) throw new Error("too large");
-  const value = rows.get(top)?.get(left);
-  for (let number = top; number <= bottom; number++) {
-    const row = rows.get(number);
-    if (!row) continue;
-    for (let column = left; column <= right; column++) row.delete(column);
-    if (value && (row.size || number === top)) row.set(left, value);
-    if (!row.size) rows.delete(number);
-  }
-}
-
-/** @type {(name: string, part: Document, shared: Shared) => Sheet} */
-function sheetOf(name, part, shared) {
-  const sheet = emptySheet(name);
-  let number = 0;
-  for (const element of all(all(part, "sheetData")[0], "row")) {
-    const next = Number(get(element, "r") || number + 1);
-    if (!(next > number)) throw new Error("the rows are out of order");
-    number = next;
-    let column = 0;
-    for (const one of all(element, "c")) {
-      column = get(one, "r") ? position(get(one, "r"))[1] : column + 1;
-      const [cell, struck] = cellOf(one, shared);
-      if (cell) sheet.rows.set(number, (sheet.rows.get(number) ?? new Map()).set(column, cell));
-      if (cell && struck) sheet.marked.set(number, "struck out");
-    }
-    if (isYes(get(element, "hidden")) || get(element, "ht") === "0") sheet.marked.set(number, "hidden");
-  }
-  for (const columns of all(part, "col").filter((one) => isYes(get(one, "hidden")) || get(one, "width") === "0")) {
-    const last = Math.min(Number(get(columns, "max")), 500);
-    for (let column = Math.max(Number(get(columns, "min")), 1); column <= last; column++) sheet.hiddenColumns.add(column);
-  }
-  for (const merged of all(part, "mergeCell")) spread(sheet, get(merged, "ref"), shared);
-  for (const [at, row] of sheet.rows) sheet.rows.set(at, new Map([...row].sort(([a], [b]) => a - b)));
-  if (all(part, "cfRule").some((rule) => get(rule, "dxfId") && shared.conditional[Number(get(rule, "dxfId"))])) {
-    sheet.warnings.push("Conditional formatting can strike cells out or change how numbers are shown, and that is not read.");
-  }
-  return sheet;
-}
-
-/** @type {(styles: Document | null, builtIn: Map<string, string>) => Shared["styles"]} */
-function stylesOf(styles, builtIn) {
-  const formats = new Map(builtIn);
+/** @type {(styles: Element | undefined) => Style[]} */
+function stylesOf(styles) {
+  const formats = new Map(v.built_in_formats);
   for (const format of all(all(styles, "numFmts")[0], "numFmt")) formats.set(get(format, "numFmtId"), get(format, "formatCode"));
-  if ([...formats.values()].some((format) => format.length > 1000)) throw new Error("too large");
-  const fonts = all(all(styles, "fonts")[0], "font").map(strikes);
+  const isDate = (/** @type {string} */ format) => /[dmhys]/i.test(format.replace(/"[^"]*"|[\\_*].|\[(?!hh?\]|mm?\]|ss?\])[^\]]*\]/g, "").split(";")[0]);
+  check([...formats.values()].every((format) => format.length <= 1000));
+  const [dates, fonts] = [new Set([...formats.values()].filter(isDate)), all(all(styles, "fonts")[0], "font").map(strikes)];
   const used = all(all(styles, "cellXfs")[0], "xf");
-  const found = used.map((xf) => ({ shownAs: formats.get(get(xf, "numFmtId")) ?? "General", struck: fonts[Number(get(xf, "fontId"))] }));
-  return found.length ? found : [{ shownAs: "General", struck: false }];
+  return (used.length ? used : [undefined]).map((xf) => {
+    const shownAs = formats.get(get(xf, "numFmtId") || "0") ?? "General";
+    return { shownAs, isDate: dates.has(shownAs), struck: !!xf && !!fonts[Number(get(xf, "fontId"))] };
+  });
 }
 
-/**
- * Each visible sheet, and the names of hidden ones that hold something.
- * @param {Uint8Array<ArrayBuffer>} bytes
- * @param {Map<string, string>} builtIn Excel's numbered formats.
- */
-export async function readWorkbook(bytes, builtIn) {
-  const part = xmlParts(bytes);
-  /** The parts that one refers to. @param {string} name */
-  const linksOf = async (name) =>
-    all(await part(name.replace(/[^/]*$/, "_rels/$&.rels")), "Relationship").map((link) => ({
-      id: get(link, "Id"),
-      kind: get(link, "Type").split("/").at(-1),
-      name: get(link, "TargetMode") === "External" ? "" : decodeURI(new URL(get(link, "Target"), `file:///${name}`).pathname).slice(1),
-    }));
-  const main = (await linksOf("")).find(({ kind }) => kind === "officeDocument")?.name ?? "xl/workbook.xml";
-  const [book, links] = [await part(main), await linksOf(main)];
-  /** @type {(among: typeof links, kind: string) => Promise<Document | null>} */
-  const linked = (among, kind) => part(among.find((link) => link.kind === kind)?.name ?? "");
-  const styles = await linked(links, "styles");
-  const shared = {
-    texts: all(await linked(links, "sharedStrings"), "si").map(richText),
-    styles: stylesOf(styles, builtIn),
-    conditional: all(styles, "dxf").map((style) => strikes(style) || all(style, "numFmt").length > 0),
-    stale: isYes(get(all(book, "calcPr")[0], "fullCalcOnLoad")),
-    cells: MOST_CELLS,
-  };
-  const [sheets, hidden] = [/** @type {Sheet[]} */ ([]), /** @type {string[]} */ ([])];
-  for (const listed of all(book, "sheet")) {
-    const link = links.find(({ id }) => id === [...listed.attributes].find(({ localName }) => localName === "id")?.value);
-    const cells = link && (await part(link.name));
-    if (!cells) throw new Error("a sheet is missing");
-    const sheet = sheetOf(get(listed, "name"), cells, shared);
-    for (const comment of all(await linked(await linksOf(link.name), "comments"), "comment")) {
-      sheet.warnings.push(`Cell ${get(comment, "ref")} has a comment, which is not read: “${richText(comment).text.slice(0, 120)}”.`);
-    }
-    for (const box of all(await linked(await linksOf(link.name), "drawing"), "txBody")) {
-      const text = all(box, "p").map((line) => line.textContent).join(" ").trim();
-      if (text) sheet.warnings.push(`There is a text box, which is not read: “${text.slice(0, 120)}”.`);
-    }
-    if ((get(listed, "state") || "visible") === "visible") sheets.push(sheet);
-    else if (sheet.rows.size) hidden.push(sheet.name);
+/** Each visible sheet, and warnings of what is not read. Damage throws. @param {Zip} zip */
+export async function readWorkbook(zip) {
+  const reader = new Reader(zip);
+  const main = (await reader.linksOf("")).find(({ kind }) => kind === "officeDocument")?.name ?? "xl/workbook.xml";
+  const [book, links] = [parsed(await zip.text(main)), await reader.linksOf(main)];
+  const [styles] = await reader.linked(links, "styles");
+  reader.styles = stylesOf(styles);
+  reader.conditional = all(styles, "dxf").map((style) => strikes(style) || all(style, "numFmt").length > 0);
+  reader.isStale = isYes(get(all(book, "calcPr")[0], "fullCalcOnLoad"));
+  for (const { name } of links.filter(({ kind }) => kind === "sharedStrings")) {
+    parsed(await zip.text(name), "si", (text) => check(reader.texts.push(richText(text)) <= MOST_CELLS));
   }
-  return { sheets, hidden };
+  const [sheets, byId] = [/** @type {Sheet[]} */ ([]), new Map(links.map((link) => [link.id, link]))];
+  check(all(book, "sheet").length);
+  for (const listed of all(book, "sheet")) {
+    const [link, isHidden] = [byId.get(get(listed, "id")), (get(listed, "state") || "visible") !== "visible"];
+    check(link);
+    if (link.kind !== "worksheet") continue;
+    const sheet = await reader.sheet(get(listed, "name"), link.name, isHidden);
+    if (!isHidden) sheets.push(sheet);
+    else if (sheet.rows.size) reader.warn(sheet, "is hidden, and is not read");
+  }
+  return { sheets, warnings: reader.warnings };
+}
+
+/** What all of a workbook's sheets refer to. */
+class Reader {
+  /** @type {Text[]} */
+  texts = [];
+  /** @type {Style[]} */
+  styles = [];
+  /** Whether each conditional style strikes out, or has a number format. @type {boolean[]} */
+  conditional = [];
+  /** Whether formulas' stored values are placeholders, to be worked out on opening. */
+  isStale = false;
+  /** @type {string[]} */
+  warnings = [];
+  #cells = MOST_CELLS;
+  #characters = MOST_CHARACTERS;
+
+  /** @param {Zip} zip */
+  constructor(zip) {
+    this.zip = zip;
+  }
+
+  /** @type {(sheet: Sheet, what: string) => void} */
+  warn(sheet, what) {
+    if (this.warnings.length < MOST_WARNINGS) this.warnings.push(`Sheet ${quoted(sheet.name)} ${what}.`);
+  }
+
+  /** Count cells, blank or not, before the work of making them is done. @param {number} cells */
+  #spend(cells) {
+    if ((this.#cells -= cells) < 0) throw refused(TOO_LARGE);
+  }
+
+  /** The parts that one refers to and that are there. @type {(part: string) => Promise<Link[]>} */
+  async linksOf(part) {
+    const listing = part.replace(/[^/]*$/, "_rels/$&.rels");
+    return all(this.zip.has(listing) ? parsed(await this.zip.text(listing)) : undefined, "Relationship").flatMap((link) => {
+      const name = get(link, "TargetMode") === "External" ? "" : decodeURIComponent(new URL(get(link, "Target"), `file:///${part}`).pathname).slice(1);
+      return this.zip.has(name) ? { id: get(link, "Id"), kind: get(link, "Type").split("/").at(-1) ?? "", name } : [];
+    });
+  }
+
+  /** @type {(links: Link[], kind: string) => Promise<Element[]>} */
+  linked(links, kind) {
+    return Promise.all(links.filter((link) => link.kind === kind).map(async ({ name }) => parsed(await this.zip.text(name))));
+  }
+
+  /** Of a hidden sheet, its first row is enough. @type {(title: string, part: string, isHidden: boolean) => Promise<Sheet>} */
+  async sheet(title, part, isHidden) {
+    const sheet = emptySheet(title);
+    let number = 0;
+    const rest = parsed(await this.zip.text(part), "row", (element) => {
+      number = Math.trunc(Number(get(element, "r") || number + 1));
+      if (!(isHidden && sheet.rows.size)) this.#addRow(sheet, number, element);
+    });
+    if (isHidden) return sheet;
+    for (const columns of all(rest, "col").filter((one) => isYes(get(one, "hidden")) || get(one, "width") === "0")) {
+      const [first, last] = [Math.max(Number(get(columns, "min")), 1), Math.min(Number(get(columns, "max")), 2 ** 14)];
+      for (let column = first; column <= last; column++, this.#spend(1)) sheet.hiddenColumns.add(column);
+    }
+    for (const merged of all(rest, "mergeCell")) this.#spread(sheet, get(merged, "ref").split(":"));
+    sheet.rows = new Map([...sheet.rows].sort(([a], [b]) => a - b));
+    sheet.struck = sheet.struck.filter(([row, column]) => sheet.rows.get(row)?.has(column));
+    // One text can stand in any number of cells, and is then worked on in each.
+    for (const row of sheet.rows.values()) for (const cell of row.values()) this.#characters -= typeof cell === "string" ? cell.length : 0;
+    if (this.#characters < 0) throw refused(TOO_LARGE);
+    if (all(rest, "cfRule").some((rule) => get(rule, "dxfId") && this.conditional[Number(get(rule, "dxfId"))])) {
+      this.warn(sheet, "has conditional formatting that can strike cells out or change how numbers are shown, and that is not read");
+    }
+    await this.#addWhatLiesOver(sheet, await this.linksOf(part));
+    return sheet;
+  }
+
+  /** @type {(sheet: Sheet, links: Link[]) => Promise<void>} */
+  async #addWhatLiesOver(sheet, links) {
+    for (const box of (await this.linked(links, "drawing")).flatMap((drawing) => all(drawing, "txBody"))) {
+      const text = all(box, "p").map((line) => all(line, "t").map((piece) => piece.text).join("")).join(" ").replace(/\s+/g, " ").trim();
+      if (text) this.warn(sheet, `has a text box, which is not read: ${quoted(text)}`);
+    }
+    for (const comment of (await this.linked(links, "comments")).flatMap((comments) => all(comments, "comment"))) {
+      const text = comment.children.map((one) => richText(one).text).join("");
+      if (text) sheet.comments.push([...position(get(comment, "ref")), text]);
+    }
+  }
+
+  /** The time that a large workbook takes is spent here. @type {(sheet: Sheet, number: number, element: Element) => void} */
+  #addRow(sheet, number, element) {
+    this.#spend(element.children.length);
+    /** @type {Row} */
+    const row = new Map();
+    let column = 0;
+    for (const cell of element.children) {
+      const place = get(cell, "r");
+      column = place ? position(place)[1] : column + 1;
+      if (!cell.children.length || cell.name !== "c") continue;
+      const style = this.styles[Number(get(cell, "s"))];
+      const [value, isPartlyStruck] = this.#valueOf(cell, style);
+      if (value) row.set(column, value);
+      if (value && (style.struck || isPartlyStruck)) sheet.struck.push([number, column]);
+    }
+    if (!row.size) return;
+    check(number >= 1 && number < 2 ** 31 && !sheet.rows.has(number));
+    if (sheet.rows.set(number, row).size > MOST_ROWS) throw refused(TOO_LARGE);
+    if (isYes(get(element, "hidden")) || get(element, "ht") === "0") sheet.hidden.add(number);
+  }
+
+  /** @type {(cell: Element, style: Style) => [Cell, boolean?]} */
+  #valueOf(cell, style) {
+    const [kind, stored] = [get(cell, "t") || "n", child(cell, "v")?.text ?? ""];
+    const isUnworked = stored ? this.isStale && kind === "n" && Number(stored) === 0 : kind !== "str" && kind !== "inlineStr";
+    check(style);
+    if (isUnworked && child(cell, "f")) return [NO_VALUE];
+    const inline = kind === "inlineStr" && child(cell, "is");
+    if (inline || (stored && kind === "s")) {
+      const { text, struck } = inline ? richText(inline) : this.texts[Number(stored)];
+      return [text, struck];
+    }
+    if (!stored || kind === "n") return [stored && numberCell(stored, style)];
+    return [kind === "b" ? (isYes(stored) ? "yes" : "no") : kind === "d" ? DATE : kind === "e" ? { fault: `holds the error ${stored.slice(0, 40)}` } : unescaped(stored)];
+  }
+
+  /** A cell merged downward stands in each of its rows. Sideways, it is in its first. @type {(sheet: Sheet, ends: string[]) => void} */
+  #spread({ rows, merged }, [first, last = first]) {
+    const [[top, left], [bottom, right]] = [position(first), position(last)];
+    const [value, end] = [rows.get(top)?.get(left), Math.min(right, left + MOST_COLUMNS)];
+    check(top >= 1 && top <= bottom && left <= right);
+    this.#spend((bottom - top + 1) * (end - left + 1));
+    merged.push([top, left, bottom, right]);
+    for (let number = top; number <= bottom; number++) {
+      const row = rows.get(number);
+      if (!row) continue;
+      this.#spend(row.size);
+      const cells = [...row].filter(([column]) => column < left || column > end);
+      if (value && (cells.length || number === top)) cells.push([left, value]);
+      if (cells.length) rows.set(number, new Map(cells.sort(([a], [b]) => a - b)));
+      else rows.delete(number);
+    }
+  }
 }

@@ -1,6 +1,5 @@
 """The page reads a sheet as the command line does, or refuses it. It never differs."""
 
-import base64
 import json
 import random
 
@@ -10,80 +9,33 @@ from playwright.sync_api import expect
 import bidproof
 from bidproof.sheets.bid_sheet import bid_table
 from bidproof.sheets.writing import csv_bytes, workbook_bytes
-from tests import live
 from tests.bidproof.sheets import test_bid_sheets as samples
 from tests.bidproof.sheets import test_formats as formats
 from tests.bidproof.sheets import test_table_reader as faults
 from tests.bidproof.sheets.test_bid_sheets import OFFER, PAPER, SHEETS
 from tests.browser import look, press, sign_in
+from tests.parity import AUCTION, compare
 from tests.stories import key_of
-
-SCRIPT = """async ([files, view]) => {
-    const { readSheet } = await import("./static/sheet.js");
-    const { bidRows } = await import("./static/bidrows.js");
-    const { offerOf } = await import("./static/bidform.js");
-    const read = async (encoded) => {
-        const file = new Blob([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))]);
-        const sheet = await readSheet(file, view, bidRows);
-        const { offer, warnings } = offerOf(sheet.lines, view);
-        return { offer, warnings: [...sheet.warnings, ...warnings] };
-    };
-    const refusal = (error) => ({ refusal: error.message, kind: error.name });
-    return JSON.stringify(await Promise.all(files.map((file) => read(file).catch(refusal))));
-}"""
 
 
 @pytest.fixture
-def compare(serve, new_page):
-    """Holds the page to the command line, and returns the files that the page alone refuses."""
-    server, page = serve(), new_page()
-    page.goto(server.url)
-
-    def compare(files, of=PAPER):
-        auction = bidproof.connect(server.url).open(of, key_of("buyer")).id
-        view = live.ask(server, "buyer", "GET", f"/v1/auctions/{auction}/view").json()
-        files = files(auction) if callable(files) else files
-        files = {name: x.encode() if isinstance(x, str) else x for name, x in files.items()}
-        encoded = [base64.b64encode(data).decode() for data in files.values()]
-        alone, unlike = {}, {}
-        for name, got in zip(
-            files, json.loads(page.evaluate(SCRIPT, [encoded, view])), strict=True
-        ):
-            expected, warnings = on_the_command_line(files[name], of, auction)
-            if "refusal" in got:
-                assert got["kind"] == "Error", (name, got)
-                alone |= {name: got["refusal"]} if expected else {}
-            elif bidproof.Offer(**got["offer"]) != expected or (warnings and not got["warnings"]):
-                unlike[name] = (got, expected, warnings)
-            elif got["warnings"] and not warnings:
-                unlike[name] = got["warnings"]
-        assert not unlike, str(unlike)
-        return alone
-
-    return compare
+def page(serve, new_page):
+    (page := new_page()).goto(serve().url)
+    return page
 
 
-def on_the_command_line(data, of, auction):
-    warnings = []
-    try:
-        expected = samples.Expected(of, auction=auction, round=0)
-        return samples.bids_from(data, "sheet", expected, warnings.append).offer(), warnings
-    except bidproof.InputError:
-        return None, []
-
-
-def test_every_sample_and_known_fault_has_the_same_result(compare):
+def test_every_sample_and_known_fault_has_the_same_result(page):
     paths = [*SHEETS.iterdir(), *faults.FAULTS.iterdir()]
     files = {path.name: path.read_bytes() for path in paths if path.suffix != ".json"}
     assert len(files) > 35
-    alone = compare(files)
+    alone, _ = compare(page, files, PAPER)
     assert list(alone) == ["wrong-cause-html-named-xls.xls"]
-    assert "The page reads .xlsx and CSV" in alone["wrong-cause-html-named-xls.xls"]
+    assert "save it as .xlsx" in alone["wrong-cause-html-named-xls.xls"]
     codes = {name: data for name, data in files.items() if "code" in name or "own-csv" in name}
-    assert not compare(codes, faults.CODES)
+    assert not compare(page, codes, faults.CODES)[0]
 
 
-def test_other_sheets_are_read_the_same_or_refused(compare):
+def test_other_sheets_are_read_the_same_or_refused(page):
     def files(auction):
         own, other = (
             bid_table(PAPER, "a", id, 0, OFFER, PAPER.suppliers[0]) for id in (auction, "0" * 64)
@@ -104,11 +56,11 @@ def test_other_sheets_are_read_the_same_or_refused(compare):
 
     other_kinds = {"marked.xls", "marked.ods", "marked.html", "text-box.ods"}
     other_kinds.add("records with no container")
-    alone = compare(files)
+    alone, _ = compare(page, files(AUCTION), PAPER)
     assert set(alone) == other_kinds, alone
 
 
-def test_faults_in_combination_never_make_the_page_differ(compare):
+def test_faults_in_combination_never_make_the_page_differ(page):
     headers = ["price per 100", "price/kg", "Unit price $", "net price", "price 1", "price old"]
     numbers = ["7,25", "1.000", "1 000", "$5", "5,-", "USD.89", "5 per 100", "", "-", "5%", "(5)"]
     beside = {
@@ -132,8 +84,8 @@ def test_faults_in_combination_never_make_the_page_differ(compare):
         )
         for _ in range(400)
     ]
-    read = [text for text in files if on_the_command_line(text.encode(), PAPER, None)[0]]
-    assert len(compare({text: text for text in files})) < len(read) / 10
+    alone, read = compare(page, {text: text for text in files}, PAPER)
+    assert not alone and read > 50
 
 
 def test_warnings_are_shown_before_signing(serve, new_page, tmp_path):

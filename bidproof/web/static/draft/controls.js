@@ -1,7 +1,7 @@
 // Controls that each stand for one cell of a draft.
 
 import { h } from "../dom.js";
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 import { bringUp } from "./remarks.js";
 import { numberCell, percentOf, shareCell, textOf } from "./sheets.js";
 import { labelOf, settingOf } from "./words.js";

@@ -2,7 +2,7 @@
 // Uploading, pasting and picking all fill those cells, and the host reads them as `bidproof open` reads a file.
 
 import { randomHex } from "../bytes.js";
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 import { Refusal } from "../host.js";
 import { dropDraft, keepDraft, recallDraft } from "../ui/drafts.js";
 import { addRow, cellAt, newSheet, sent, setCell, textAt, textOf } from "./sheets.js";

@@ -1,8 +1,6 @@
 // A buyer's file, read in the browser: a scenario in JSON, or the cells of a workbook or of CSV.
 
-import { readCsv } from "../csv.js";
-import { fetchVocabulary } from "../vocabulary.js";
-import { readWorkbook } from "../xlsx.js";
+import { sheetsOf } from "../offers.js";
 
 /**
  * @import { Row } from "./sheets.js"
@@ -46,22 +44,18 @@ export async function documentIn(file) {
 
 /** With what the file holds beside its cells, which is not read. @type {(file: File) => Promise<{sheets: FileSheet[], notes: string[]}>} */
 export async function sheetsIn(file) {
-  if (file.size > MOST_BYTES) throw new Error("It is larger than 32 MB.");
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const widest = (/** @type {import("../grid.js").Sheet} */ sheet) => Math.max(...[...sheet.rows.values()].map((row) => row.size));
-  const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b;
-  const { sheets, hidden } = isZip ? await readWorkbook(bytes, (await fetchVocabulary()).built_in_formats) : { sheets: [readCsv(bytes, widest)], hidden: [] };
+  const { sheets, warnings } = await sheetsOf(file);
+  const comments = sheets.flatMap((sheet) => sheet.comments.map(([row, , text]) => `The comment in row ${row}: “${text.slice(0, 120)}”.`));
   return {
-    notes: [...hidden.map((name) => `The hidden sheet “${name}”.`), ...sheets.flatMap((sheet) => sheet.warnings)],
-    sheets: sheets.map(({ name, rows, marked, hiddenColumns }) => ({
-      name,
-      hiddenColumns: [...hiddenColumns],
-      rows: [...rows].map(([number, row]) => ({
-        number,
-        cells: Array.from({ length: Math.max(...row.keys()) }, (_, n) => row.get(n + 1) ?? ""),
-        hidden: marked.get(number) === "hidden",
-        struck: marked.get(number) === "struck out",
-      })),
-    })),
+    notes: [...warnings, ...comments],
+    sheets: sheets.map((sheet) => {
+      const [hidden, struck] = [new Set(sheet.hidden), new Set(sheet.struck_cells.map(([row]) => row))];
+      const rows = sheet.rows.map(([number, filled]) => {
+        const row = new Map(filled);
+        const cells = Array.from({ length: Math.max(...row.keys()) }, (_, n) => row.get(n + 1) ?? "");
+        return { number, cells, hidden: hidden.has(number), struck: struck.has(number) };
+      });
+      return { name: sheet.name, hiddenColumns: sheet.hidden_columns, rows };
+    }),
   };
 }

@@ -1,7 +1,7 @@
 // Opening a draft: checking what the host made of it, and signing that.
 
 import { digest } from "../bytes.js";
-import { folded } from "../grid.js";
+import { folded } from "../sheets/grid.js";
 import { textAt, textOf } from "./sheets.js";
 import { isConfidential } from "./timing.js";
 

@@ -1,7 +1,7 @@
 // Common rules as sentences with blanks. Each is one row of the workbook's sheet Rules, whose general form is the last.
 
 import { h } from "../dom.js";
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 import { choice, numberBox, percentBox, textBox } from "./controls.js";
 import { numberCell, shareCell, textOf } from "./sheets.js";
 

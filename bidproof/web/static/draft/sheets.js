@@ -1,6 +1,6 @@
 // The sheets of a buyer's workbook, as a draft holds them. bidproof/sheets/page_cells.py reads them.
 
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 
 /**
  * @typedef {string | {number: string, shownAs: string} | {fault: string}} Cell A blank is empty text.

@@ -1,7 +1,7 @@
 // The step Timing and terms: how long each stage lasts, who sees what, and who runs it.
 
 import { card, h, quiet } from "../dom.js";
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 import { folded } from "../ui/elements.js";
 import { choice, durationBox, numberBox, option, percentBox, radios, setting } from "./controls.js";
 import { ListGrid } from "./listgrid.js";

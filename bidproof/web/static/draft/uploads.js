@@ -2,7 +2,7 @@
 // bids, costs and markups stay in the file, and the buyer is told what was left out.
 
 import { button, download, h, tell } from "../dom.js";
-import { keyword } from "../grid.js";
+import { keyword } from "../sheets/grid.js";
 import { askFor, fileButton } from "../ui/elements.js";
 import { takeList } from "./columns.js";
 import { askAboutDraft } from "./draft.js";
