@@ -90,6 +90,8 @@ class Conflict:
     """The ids of the items whose volume is among them."""
     limits: tuple[str, ...]
     """Each in the buyer's words, with the shortfall where that is plain."""
+    rules: tuple[str, ...] = ()
+    """The names of the rules among them."""
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,17 @@ class AwardBook:
     """Against the other bids."""
 
 
+@dataclass(frozen=True)
+class SupplierCost:
+    """A field of a supplier, as a form asks for it."""
+
+    name: str
+    label: str
+    form: str = "number"
+    """`number`; `list`, of words; or `by item`, which a form only shows."""
+    required: bool = False
+
+
 class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     """Made for one auction's terms. Markets, offers and plans must be under those terms."""
 
@@ -195,6 +206,10 @@ class Presentation(ABC, Generic[MarketT, OfferT, PlanT]):
     def offer_warnings(self, offer: OfferT) -> list[str]:
         """What a supplier should know before signing an offer that these terms allow."""
         return []
+
+    @abstractmethod
+    def supplier_costs(self) -> list[SupplierCost]:
+        """What the buyer says of a supplier that the terms do not list."""
 
     @abstractmethod
     def short_items(self, market: MarketT) -> list[str]:

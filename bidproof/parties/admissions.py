@@ -1,6 +1,8 @@
 """The buyer's say in who takes part: suppliers, their keys, and auditors."""
 
 import logging
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from bidproof.markets.kinds import kind_of
 from bidproof.parties.auction import Participant, Receipt
@@ -10,8 +12,35 @@ from bidproof.values.documents import validated
 from ledger.chain.keys import Key
 from rules.auction import statements as said
 from rules.auction.admission import as_admitted
+from rules.auction.state import State
+from rules.markets.terms import BaseSupplier, BaseTerms
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
+
+
+def supplier_with(terms: BaseTerms, name: str, costs: Mapping[str, object]) -> BaseSupplier:
+    """A supplier on these costs, and for the rest on those that the terms list."""
+    listed = terms.invited.get(name)
+    given = {**(listed.model_dump() if listed else {"id": name}), **costs}
+    return validated(kind_of(terms).supplier, given).under(terms)
+
+
+def admission(
+    state: State, supplier: BaseSupplier, key: str, *, one_time: bool
+) -> said.SupplierAdmitted:
+    """The statement that admits a supplier, on the costs that it can have now."""
+    given = {"supplier": as_admitted(state, supplier), "key": key, "one_time": one_time}
+    return validated(said.SupplierAdmitted, given)
+
+
+def replacement(
+    state: State, supplier: str, key: str, reason: str, *, one_time: bool
+) -> said.KeyReplaced:
+    """The statement that retires a supplier's present link or key."""
+    given = {"supplier": supplier, "key": key, "reason": reason, "one_time": one_time}
+    if state.version.keys_in_order and supplier in state.bidders:
+        given["retires"] = state.bidders[supplier].key
+    return validated(said.KeyReplaced, given)
 
 
 class Admissions(Participant):
@@ -88,15 +117,9 @@ class Admissions(Participant):
                 f"{unknown('supplier', supplier, self.terms.invited)}: to admit one that the terms "
                 "do not list, give one of its costs, even if that is 0"
             )
-        given = {**(listed.model_dump() if listed else {"id": supplier}), **costs}
-        state, asked = self._refresh(), validated(kind_of(self.terms).supplier, given)
-        asked = asked.under(state.terms)
-        profile = as_admitted(state, asked)
-        body = validated(
-            said.SupplierAdmitted, {"supplier": profile, "key": key, "one_time": one_time}
-        )
-        receipt = self._send(self._statement(state, body))
-        if profile != asked:
+        asked = supplier_with(self.terms, supplier, costs)
+        receipt = self._insist(partial(admission, supplier=asked, key=key, one_time=one_time))
+        if self._refresh().bidders[supplier].supplier != asked:
             logging.getLogger("bidproof").warning(
                 "Bids are in, so %r has no tag, and no lower cost than any other supplier.",
                 supplier,
@@ -104,11 +127,7 @@ class Admissions(Participant):
         return receipt
 
     def _replace_key(self, supplier: str, key: str, reason: str, *, one_time: bool) -> Receipt:
-        state = self._refresh()
-        given = {"supplier": supplier, "key": key, "reason": reason, "one_time": one_time}
-        if state.version.keys_in_order and supplier in state.bidders:
-            given["retires"] = state.bidders[supplier].key
-        return self._insist(validated(said.KeyReplaced, given))
+        return self._insist(replacement(self._refresh(), supplier, key, reason, one_time=one_time))
 
     def _nominee(self, supplier: str, name: str) -> str:
         """The key that a supplier last nominated under a name."""
@@ -118,12 +137,12 @@ class Admissions(Participant):
             raise RefusedError("not-nominated", f"{supplier!r}: {unknown('nominee', name, keys)}")
         return keys[name]
 
-    def _insist(self, body: said.Body) -> Receipt:
+    def _insist(self, body: said.Body | Callable[[State], said.Body]) -> Receipt:
         """For what is meant in any stage: it is signed again if an agent or a clerk moves on."""
         while True:
             state = self._refresh()
             try:
-                return self._send(self._statement(state, body))
+                return self._send(self._statement(state, body(state) if callable(body) else body))
             except RefusedError as refusal:
                 if refusal.code != "stale" or self._refresh().anchor == state.anchor:
                     raise

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bidproof.markets.kinds import presentation_of
 from bidproof.solving.awards import DEFAULT_SOLVER, Solving, best_award, effort_of
+from bidproof.values.documents import validated
 from rules.auction import statements as said
 from rules.auction.awarding import award_of, statement_of
 from rules.auction.stages import require_stage
@@ -22,6 +23,7 @@ from solvers.interface import Memory, Solution
 from solvers.kinds import least_amendment
 
 NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED = "amend-or-end", "no-plan", "gap-too-wide"
+NO_PLAN = "no plan can meet the terms with these bids"
 
 
 class Easing(NamedTuple):
@@ -30,6 +32,12 @@ class Easing(NamedTuple):
     market: BaseMarket
     amendment: BaseAmendment
     certificate: bytes
+
+    def statement(self, reason: str) -> said.Amended:
+        """What the buyer signs."""
+        name = digest("certificate", self.certificate)
+        given = {"amendment": self.amendment, "certificate": name, "reason": reason}
+        return validated(said.Amended, given)
 
 
 def needs_proof(state: State) -> bool:
@@ -62,7 +70,7 @@ def due_award(
         # The solver failed. Only the certified search can tell whether any plan exists.
         solving = replace(solving, solver=DEFAULT_SOLVER)
         solution = best(solving, starts)
-    if not (closely and solution.plan) or (award := _award(state, solution)).is_proved(mechanism):
+    if not (closely and solution.plan) or (award := award_in(state, solution)).is_proved(mechanism):
         return solution
     # The room may be less than a share of the base, and another solver's plan only a local best.
     room = award.raised_by(share, mechanism.max_gap_amount) - award.value
@@ -82,14 +90,14 @@ def verdict(state: State, solution: Solution, reason: str | None) -> said.Awarde
         )
         raise RefusedError(
             NO_PLAN_EXISTS,
-            "no plan can meet the terms with these bids, so nothing was signed. You can amend the "
-            f"terms and go on, or end the auction. In conflict:{conflicts or ' not found in time'}",
+            f"{NO_PLAN}, so nothing was signed. You can amend the terms and go on, or end the "
+            f"auction. In conflict:{conflicts or ' not found in time'}",
         )
     if solution.infeasible:
         return ending_without_plan(state, solution)
     if solution.plan is None:
         raise _undecided(state, solution)
-    award = _award(state, solution)
+    award = award_in(state, solution)
     return statement_of(
         state, award, None if mechanism.pooled and award.is_proved(mechanism) else reason
     )
@@ -102,10 +110,11 @@ def proved_award(state: State, solving: Solving, memory: Memory) -> tuple[said.A
     if isinstance(body, said.Ended):
         raise RefusedError(
             NO_PLAN_EXISTS,
-            "no plan can meet the terms with these bids, so nothing was signed. You can end the "
-            "auction with the proof of that",
+            f"{NO_PLAN}, so nothing was signed. You can end the auction with the proof of that",
         )
-    if solution.certificate is None or not _award(state, solution).is_proved(state.terms.mechanism):
+    if solution.certificate is None or not award_in(state, solution).is_proved(
+        state.terms.mechanism
+    ):
         why = solution.warning or "the search ended"
         raise RefusedError(NOT_PROVED, f"{why} before the award was proved within the terms' gap")
     return body, solution.certificate
@@ -132,7 +141,8 @@ def least_easings(state: State, solving: Solving, ease: str | None) -> list[Easi
     return easings
 
 
-def _award(state: State, solution: Solution) -> Award:
+def award_in(state: State, solution: Solution) -> Award:
+    """A solution's plan as an award, with whatever its certificate proves."""
     assert solution.plan is not None
     optimality = None
     if solution.certificate and solution.bound is not None:

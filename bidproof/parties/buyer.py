@@ -1,6 +1,5 @@
 """What the buyer does."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -9,6 +8,7 @@ from bidproof.checking.standing_award import warnings_of
 from bidproof.parties import awarding
 from bidproof.parties.admissions import Admissions
 from bidproof.parties.auction import Receipt
+from bidproof.parties.clarifications import clarification, suppliers_named_in
 from bidproof.parties.duties import formality
 from bidproof.solving.awards import Solving
 from bidproof.values.documents import validated
@@ -16,7 +16,6 @@ from rules.auction import statements as said
 from rules.auction.stages import closes_early, moment, require_stage
 from rules.auction.state import State
 from rules.markets.plans import BasePlan
-from rules.values.encoding import digest
 from rules.values.errors import InputError, RefusedError, require
 from solvers.interface import Memory, Solution
 
@@ -37,11 +36,7 @@ class Buyer(Admissions):
 
         Only the supplier that asked can tell which question is answered.
         """
-        asked = {question.entry: question.id for question in self._refresh().questions}
-        if answers is not None and answers not in asked:
-            raise InputError(f"entry {answers} is not a question")
-        given = {"text": " ".join(text.split()), "answers": answers and asked[answers]}
-        return self._insist(validated(said.Clarified, given))
+        return self._insist(clarification(self._refresh(), text, answers))
 
     def extend(self, deadline: datetime) -> Receipt:
         """Move the running deadline to a later time, which must have an offset."""
@@ -127,8 +122,7 @@ class Buyer(Admissions):
         return self._party.role == "clerk"
 
     def _suppliers_named_in(self, text: str) -> list[str]:
-        names = dict.fromkeys([*self.terms.invited, *self._refresh().bidders])
-        return [name for name in names if re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text)]
+        return suppliers_named_in(self._refresh(), text)
 
     @cached_property
     def _memory(self) -> Memory:
@@ -151,11 +145,9 @@ class Buyer(Admissions):
 
     def _amend(self, easings: Sequence[awarding.Easing], reason: str) -> list[Receipt]:
         receipts = []
-        for _, amendment, certificate in easings:
-            name = digest("certificate", certificate)
-            given = {"amendment": amendment, "certificate": name, "reason": reason}
-            statement = self._statement(self._refresh(), validated(said.Amended, given))
-            receipts.append(self._send(statement, certificate))
+        for easing in easings:
+            statement = self._statement(self._refresh(), easing.statement(reason))
+            receipts.append(self._send(statement, easing.certificate))
         return receipts
 
     def _complete_formalities(self) -> None:

@@ -67,6 +67,14 @@ def formality(state: State) -> said.GammaCut | said.GammaRestored | said.Ended |
     return None
 
 
+def formality_at(state: State, now: int) -> said.Body | None:
+    """The same or a lapse, if the rules would take it at this time."""
+    if state.has_lapsed(now):
+        return said.Lapsed()
+    waits = state.needs_search or (state.award and now < state.earliest_end())
+    return None if state.stage == "end-due" and waits else formality(state)
+
+
 def after_failed_search(
     failure: RefusedError | WorkerError, solving: Solving, longest: float
 ) -> tuple[Solving | None, str]:

@@ -28,6 +28,7 @@ from bidproof.server.pages import (
     routes,
     sample,
 )
+from bidproof.server.pages.running import routes as running
 from bidproof.server.reach import Tls
 from bidproof.server.service import Service
 from bidproof.sheets.page_tables import page_vocabulary
@@ -57,6 +58,7 @@ ROUTERS = (
     buyers.router,
     sample.router,
     own_audit.router,
+    running.router,
 )
 _STATUS = {
     **dict.fromkeys(["unsigned-request", "bad-request-signature"], 401),

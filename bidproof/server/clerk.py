@@ -44,7 +44,7 @@ class Clerk:
     ) -> None:
         self.leases = Leases(store.events)
         self._store, self._health = store, health
-        self._office = Office(store, self.leases, Searches(solvers), self._clock, require_restored)
+        self._office = Office(store, self.leases, Searches(solvers), self.clock, require_restored)
         self._desks: dict[str, Desk] = {}
         self._seen: set[bytes] = set()
         self._scanned = deque([0], maxlen=_SCANS_OVERLAP)
@@ -75,7 +75,8 @@ class Clerk:
                 self.leases.release_all()
         self.leases.close()
 
-    def _clock(self) -> HostTime:
+    def clock(self) -> HostTime:
+        """The time, and since when this server has been serving without a break."""
         return HostTime(self._store.clock(), max(self._health.serving_since, self._awake_since))
 
     def _watch(self) -> None:

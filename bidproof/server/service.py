@@ -13,6 +13,7 @@ from bidproof.server.directory import Directory
 from bidproof.server.gate import Caller, Gate
 from bidproof.server.health import Health
 from bidproof.server.imports import Imports
+from bidproof.server.pages.jobs import Jobs
 from bidproof.server.pages.watchlist import Watchlist
 from bidproof.server.reloading import Reloading
 from bidproof.transport.wire import body_hash
@@ -79,6 +80,7 @@ class Service:
         """The keys of the suppliers for which a search is running."""
         self.audits = Queue("bidproof.checking.audits", running=1, waiting=8, seconds=900)
         """For auditors' pages. One may take long, and must hold up no award."""
+        self.jobs = Jobs()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
         self.reloading = Reloading(self.store)

@@ -42,7 +42,10 @@ def conflicts_of(market: TenderMarket, watch: Watch) -> tuple[Conflict, ...]:
                 most = finder.least_easing(conflict, volumes[0])[0]
                 short = written(EXACT.subtract(volumes[0].amount, most))
                 words[0] += f", and the bids can supply {written(most)}, which is {short} short"
-        described.append(Conflict(tuple(limit.items[0] for limit in volumes), tuple(words)))
+        items = tuple(limit.items[0] for limit in volumes)
+        numbers = dict.fromkeys(limit.requirement.rule for limit in conflict)
+        rules = tuple(market.terms.rules[n - 1].name for n in numbers if n is not None)
+        described.append(Conflict(items, tuple(words), rules))
     return tuple(described)
 
 

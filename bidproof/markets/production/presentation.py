@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from bidproof.markets.presentation import Presentation, Words
+from bidproof.markets.presentation import Presentation, SupplierCost, Words
 from bidproof.markets.production import limits, order_lines, tables, warnings
 from bidproof.markets.production.order_lines import RepeatedLine
 from bidproof.values.figures import money
@@ -112,6 +112,16 @@ class ProductionPresentation(Presentation[Market, Offer, Plan]):
         if len(fixed) < len(demands):
             found.append("your demand curves, bills of materials and profit, and so your margins")
         return found
+
+    def supplier_costs(self) -> list[SupplierCost]:
+        """See `Presentation`."""
+        currency = self.terms.currency
+        return [
+            SupplierCost("order_cost", f"Cost of placing an order ({currency})"),
+            SupplierCost("admin_cost", f"Administration cost ({self.words.unit})"),
+            SupplierCost("truck_rate", f"Freight for a full truck ({currency})"),
+            SupplierCost("ltl_rate", f"Freight for a part load, per unit of weight ({currency})"),
+        ]
 
     def short_items(self, market: Market) -> list[str]:
         """See `Presentation`."""

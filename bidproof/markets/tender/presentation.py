@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidproof.markets.comparison import Listed
-from bidproof.markets.presentation import AwardBook, OrderLine, Presentation, Words
+from bidproof.markets.presentation import AwardBook, OrderLine, Presentation, SupplierCost, Words
 from bidproof.markets.tender import award_book, comparison, order_lines, sentences, tables, warnings
 from bidproof.markets.tender.comparison import TenderComparison
 from bidproof.markets.tender.rules_met import rule_table
@@ -154,6 +154,17 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
     def offer_warnings(self, offer: TenderOffer) -> list[str]:
         """Tiers that can never win."""
         return warnings.dead_tiers(self.terms, offer)
+
+    def supplier_costs(self) -> list[SupplierCost]:
+        """A quality score fixes the factor."""
+        score = SupplierCost("quality", "Quality score, from 0 to 100", required=True)
+        factor = SupplierCost("factor", "Factor by which its prices are compared")
+        return [
+            score if self.terms.quality_weight else factor,
+            SupplierCost("fixed_cost", f"Fixed cost if it wins anything ({self.terms.currency})"),
+            SupplierCost("tags", "Tags that your rules use", "list"),
+            SupplierCost("extra", "Extra cost per unit", "by item"),
+        ]
 
     def short_items(self, market: TenderMarket) -> list[str]:
         """See `Presentation`."""

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bidproof.server.pages import attesting, bids, frame, own_bid, standing
+from bidproof.server.pages.running import participants
 from bidproof.server.pages.sheet_reading import sheet_reading
 from bidproof.server.pages.sight import Sight
 from rules.values.errors import require
@@ -41,6 +42,8 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "own-questions": (SUPPLIER, standing.asides),
     "sheet-reading": (EVERYONE, sheet_reading),
     # Running the auction.
+    "suppliers": (SEES_ALL, participants.suppliers),
+    "questions": (SEES_ALL, participants.questions),
     # Bids and results.
     "coverage": (SEES_ALL, bids.coverage),
     # Checking.

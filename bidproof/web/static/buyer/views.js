@@ -1,11 +1,28 @@
 // The views of buyers.
 
 import { resultViews } from "../results/views.js";
+import { questionsView } from "./questions.js";
+import { settingsView } from "./settings.js";
+import { suppliersView } from "./suppliers.js";
 
-/** @import { View } from "../auction/auction.js" */
+export { buyerBanner } from "./banner.js";
 
-/** @type {View[]} */
-export const buyerViews = Object.values(resultViews);
+/** @import { Frame, View } from "../auction/auction.js" */
 
-/** @type {View["mount"] | undefined} */
-export const buyerBanner = undefined;
+const { bids, award, scenarios, rounds, downloads } = resultViews;
+
+/** @param {Frame} frame */
+const isAwarded = ({ ending }) => ["converged", "quiet", "round-limit"].includes(ending ?? "");
+
+/** Once the award is final, it comes first. @type {View[]} */
+export const buyerViews = [
+  { ...award, applies: isAwarded },
+  suppliersView,
+  bids,
+  { ...award, applies: (frame) => !isAwarded(frame) && (award.applies?.(frame) ?? true) },
+  scenarios,
+  rounds,
+  questionsView,
+  downloads,
+  settingsView,
+];

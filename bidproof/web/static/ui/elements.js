@@ -62,24 +62,27 @@ export function fileButton(label, accept, outcome, take) {
  * @param {Content} content
  * @param {string} label
  * @param {() => unknown} act
- * @returns {Promise<boolean>} whether the act was done
+ * @param {{others?: {label: string, act: () => unknown}[], danger?: boolean, back?: boolean}} [more] other acts, whether the first does harm, and whether there is anything to go back from
+ * @returns {Promise<boolean>} whether an act was done
  */
-export function askFor(title, content, label, act) {
+export function askFor(title, content, label, act, { others = [], danger = false, back = true } = {}) {
   return new Promise((resolve) => {
     const [outcome, dialog] = [notice(), h("dialog", { class: "small", "aria-label": title })];
     let done = false;
-    const submit = button(label, outcome, async () => {
-      const result = await act();
+    const closing = (/** @type {() => unknown} */ action) => async () => {
+      const result = await action();
       done = result !== false && result !== null;
       if (done) dialog.close();
-    }, true);
+    };
+    const submit = button(label, outcome, closing(act), !danger);
+    submit.classList.toggle("danger", danger);
     dialog.addEventListener("close", () => (dialog.remove(), resolve(done)));
     dialog.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement) || event.target.type === "file") return;
       event.preventDefault();
       submit.click();
     });
-    fill(dialog, h("h2", {}, title), content, outcome, row(submit, button("Go back", outcome, () => dialog.close())));
+    fill(dialog, h("h2", {}, title), content, outcome, row(submit, others.map((other) => button(other.label, outcome, closing(other.act))), back && button("Go back", outcome, () => dialog.close())));
     document.body.append(dialog);
     dialog.showModal();
   });
