@@ -104,7 +104,7 @@ def test_a_tender_from_links_to_its_end(server, tmp_path):
     early = page.propose("close")
     assert early["needs_reason"] and not early["statements"] and "brio" in early["warnings"][0]
     link = buyer.invite("brio")
-    assert page.banner() == ("1 of 2 has bid", None, None) and "disqualify" in page.text
+    assert page.banner() == ("1 of 2 has bid", None, None) and "disqualifying" in page.text
     assert page.progress() == ["bid", "invited"]
     assert page.propose("close")["error"]["code"] == "still-open"
     (brio := host.join(link, key_of("brio"))).bid(of.quotes()["brio"])
@@ -204,7 +204,7 @@ def test_a_wide_gap_is_searched_again_or_published_with_a_warning(server):
     page, other = (Page(server, after_opening(server.url, of)[0]) for _ in range(2))
     finds_first(server, tender_plan("brio"))
     found = page.propose("step")
-    assert "1,200.00" in found["told"][1] and "by up to 200.0" in found["told"][2]
+    assert "1,200.00" in found["told"][-2] and "by up to 200.0" in found["told"][-1]
     assert "all you can do is cancel" in found["warnings"][0] and not found["statements"]
     assert page.propose("settle")["error"]["code"] == "gap-too-wide"
     assert page.sign("settle", reason="No time") + page.carry_on() == ["award"]

@@ -118,15 +118,15 @@ def _open(state: State, now: int) -> Situation:
 
 
 def _waiting(state: State, waiting: list[str]) -> Text:
-    unused = sum(state.parties[state.bidders[name].key].role == "link" for name in waiting)
     text: Text = [f"Waiting for {some_of(waiting)}. "]
-    if unused:
-        text = [f"{unused:,} {has(unused)} not joined yet: send each supplier its own link. "]
+    if unused := [n for n in waiting if state.parties[state.bidders[n].key].role == "link"]:
+        links = "its link" if len(unused) == 1 else "their links"
+        text = [f"{some_of(unused)} {has(len(unused))} not joined yet: have you sent {links}? "]
     by_clerk = _has_clerk(state) and (state.stage != "opening" or state.terms.invited)
     text.append(f"{'The clerk closes' if by_clerk else 'You can close'} once all have answered")
     if state.deadline:
         return [*text, ", or at the deadline, ", state.deadline, "."]
-    return [*text, ". There is no deadline, so to go on without one, disqualify it in Settings."]
+    return [*text, ". With no deadline, you can go on without a supplier only by disqualifying it."]
 
 
 def _late(state: State, clock: HostTime) -> Situation:

@@ -47,7 +47,11 @@ class Close(Model):
         elif state.stage == "opening" and not state.terms.invited:
             warnings.append("No other supplier can be added afterwards.")
         if silent := state.waiting_for():
-            fate = "The last prices stand." if state.round else "That is final: no bid, no part."
+            fate = (
+                "The last prices stand."
+                if state.round
+                else "Without a bid, none can take part later."
+            )
             warnings.append(f"{some_of(silent)} {has(len(silent))} not answered. {fate}")
         if not state.round and after.stage == "award-due":
             warnings += map(sentence, _shortages(after, proved=False))
@@ -108,7 +112,7 @@ class Amend(Model):
         find = partial(awarding.least_easings, asking.state, solving, self.ease)
         if (easings := _solved(asking, ("amend", self.ease), find, _AMENDING_TURNS)) is None:
             return _WORKING
-        told = [sentence(one.market.easing(one.amendment)) for one in easings]
+        told = [f"Ease {one.market.easing(one.amendment)}." for one in easings]
         why = self.reason
         return Proposal([(e.statement(why), e.certificate) for e in easings] if why else [], told)
 
@@ -177,7 +181,10 @@ def _what_follows(after: State) -> str:
 
 def _no_plan(state: State, solution: Solution) -> Proposal:
     conflicts = solution.conflicts
-    told = [", while ".join(one.limits) for one in conflicts] or _shortages(state, proved=True)
+    told = [
+        "these cannot all be met: " * (len(one.limits) > 1) + "; ".join(one.limits)
+        for one in conflicts
+    ] or _shortages(state, proved=True)
     open_to_choice = [one for one in conflicts if len(one.limits) > 1]
     more = {
         "choice": "no-plan",
@@ -190,7 +197,7 @@ def _no_plan(state: State, solution: Solution) -> Proposal:
 
 def _unproved(asking: Asking, solution: Solution, award: Award | None) -> Proposal:
     state, mechanism = asking.state, asking.state.terms.mechanism
-    told, words = [sentence(solution.warning or "the search ended")], words_of(state.terms)
+    told, words = [sentence(solution.warning)] if solution.warning else [], words_of(state.terms)
     if award is None:
         told.append("No award was found. That does not prove that there is none.")
     else:

@@ -22,7 +22,7 @@ import { copy, linkFor, localWarning, saveLinks } from "./links.js";
 const PROGRESS = {
   uninvited: ["Not invited", "plain"],
   invited: ["Not joined yet", "warn"],
-  joined: ["Joined, no bid yet", "warn"],
+  joined: ["Has joined", "plain"],
   bid: ["Has bid", "good"],
   sealed: ["Has bid, sealed", "good"],
   declined: ["Declined", "plain"],
@@ -52,7 +52,7 @@ function controlsOf(auction, outcome) {
     const [element, linked] = [h("span", { class: "controls" }), hasLinks(auction)];
     const control = (/** @type {string} */ label, /** @type {() => unknown} */ act) => named(`${label.replace("…", "")}: ${name}`, button(label, outcome, act));
     const draw = drawer(element, (/** @type {{link?: string, can: string}} */ { link, can }) => [
-      link && [control("Copy link", () => copy(link, outcome, `The link for ${name}`)), control("Send…", () => sendLink(auction, name))],
+      link && [h("span", { class: "wide" }, control("Copy link", () => copy(link, outcome, `The link for ${name}`))), control("Send…", () => sendLink(auction, name))],
       can === "invite" && (linked ? control("Make link", () => makeLinks(auction, [name])) : control("Admit…", () => addSupplier(auction, name))),
       can === "renew" && !link && control(linked ? "New link…" : "New key…", () => renew(auction, name)),
     ]);
@@ -85,7 +85,7 @@ export const suppliersView = {
   id: "suppliers",
   label: "Suppliers",
   mount(place, auction) {
-    const [outcome, coverage, warning, auditors] = [notice(), h("div"), h("div"), h("div")];
+    const [outcome, coverage, warning, auditors] = [notice(), h("div"), h("div"), h("div", { class: "below" })];
     const isBuyer = auction.frame.role === "buyer";
     let items = 0;
     /** @type {DataGrid<Supplier>} */
@@ -95,7 +95,10 @@ export const suppliersView = {
       textOf: ({ progress, winning }) => `${PROGRESS[progress][0]} ${winning ? "winning won" : ""}`,
       columns: [
         { head: "Supplier", cell: ({ name }) => name },
-        { head: "Status", cell: ({ progress, winning }) => [pill(...PROGRESS[progress]), winning && [" ", pill(auction.frame.stage === "ended" ? "Won" : "Winning", "good")]] },
+        {
+          head: "Status",
+          cell: ({ progress, winning }) => h("span", { class: "pills" }, pill(...PROGRESS[progress]), winning && pill(auction.frame.stage === "ended" ? "Won" : "Winning", "good")),
+        },
         { head: "Items bid on", figure: true, wide: true, cell: (one) => (one.items ? `${one.items.toLocaleString("en-GB")} of ${items.toLocaleString("en-GB")}` : "") },
         ...(isBuyer ? [{ head: hasLinks(auction) ? "Link" : "Key", cell: controlsOf(auction, outcome) }] : []),
       ],
