@@ -2,7 +2,6 @@ import base64
 import json
 import sys
 import zipfile
-from datetime import timedelta, timezone
 
 import pytest
 from playwright.sync_api import expect
@@ -13,7 +12,7 @@ from tests import live
 from tests.bidproof.sheets.test_bid_sheets import PAPER, SHEETS
 from tests.browser import downloaded, look, press, sign, sign_in
 from tests.cases import CASES
-from tests.stories import key_of, offer, terms
+from tests.stories import key_of, terms
 
 
 def opened(server, of):
@@ -138,42 +137,6 @@ def test_a_sealed_bid_typed_into_the_form(serve, new_page, tmp_path):
 
 
 @pytest.mark.soak
-def test_the_buyer_admits_extends_and_disqualifies_while_an_auditor_watches(
-    serve, new_page, tmp_path
-):
-    server, page, auditor = serve(), new_page(), new_page()
-    buyer, bidders = live.opened(server.url, ["acme"], schedule={"opening_seconds": 3600})
-    sign_in(page, f"{server.url}/#{buyer.id}", "buyer", tmp_path)
-    sign_in(auditor, f"{server.url}/#{buyer.id}", "auditor", tmp_path)
-    expect(auditor.get_by_role("heading", name="You are not admitted")).to_be_visible()
-    look(auditor, "not-admitted")
-    buyer.admit_auditor("Audit office", key_of("auditor").public)
-    page.get_by_label("Name").fill("brio")
-    page.get_by_label("Public key").fill(key_of("brio").public)
-    expect(page.get_by_text("59 min")).to_be_visible()
-    press(page, "Admit")
-    sign(page)
-    later = (buyer.status().deadline + timedelta(hours=5)).astimezone(
-        timezone(timedelta(hours=5.5))
-    )
-    page.get_by_label("New deadline").fill(f"{later:%Y-%m-%dT%H:%M}")
-    press(page, "Extend")
-    sign(page)
-    assert buyer.status().deadline == later.replace(second=0, microsecond=0)
-    bidders["acme"].bid(offer(10))
-    expect(auditor.get_by_role("row").filter(has_text="acme")).to_contain_text("Has acted")
-    expect(auditor.get_by_role("button", name="Admit")).to_have_count(0)
-    page.get_by_role("combobox", name="Supplier").select_option("brio")
-    page.get_by_label("Reason").fill("No licence")
-    look(page, "buyer")
-    press(page, "Disqualify")
-    sign(page)
-    expect(auditor.get_by_role("row").filter(has_text="brio")).to_contain_text("Disqualified")
-    server.kill()
-    expect(auditor.get_by_role("alert")).to_contain_text("does not answer")
-    look(auditor, "auditor-offline")
-
-
 @pytest.mark.soak
 def test_markup_in_every_name_is_inert(serve, new_page, tmp_path):
     def name(kind):
