@@ -40,6 +40,16 @@ def sign_in(page, url, name, folder, passphrase=None):
     expect(page.get_by_role("button", name="Account", exact=True)).to_be_visible()
 
 
+def public_key(page):
+    """As someone gets it who is to be admitted by key, and not by a link."""
+    press(page, "Sign in")
+    page.get_by_text("I have no such file").click()
+    press(page, "I was asked for a public key")
+    key = page.get_by_role("dialog").locator(".public-key").inner_text()
+    press(page, "Close")
+    return key
+
+
 def downloaded(page, action, folder):
     with page.expect_download() as started:
         action()

@@ -32,12 +32,13 @@ function hintFor({ stage, round }, people) {
   return ["That was a whole tender. The purchase orders are under Downloads. When you are ready, ", h("a", { href: "#new" }, "start your own"), "."];
 }
 
-/** The seat is taken only now, so that the sample waits for nobody unless it is asked to. @param {Auction} auction @param {unknown} supplier @param {HTMLElement} place */
-function takeSeat(auction, supplier, place) {
+/** The seat is taken only now, so that the sample waits for nobody unless it is asked to. @param {Auction} auction @param {HTMLElement} place */
+function takeSeat(auction, place) {
   const what = "You get a supplier's link, to open in a private window. From then on, each stage waits for you to bid or pass there.";
   return askFor("Try the supplier's side", h("p", {}, what), "Make the link", async () => {
     const [{ host }, copied] = [auction, notice()];
-    const { key, link } = await newLink(host, auction.id);
+    const [{ key, link }, { seat: supplier }] = await Promise.all([newLink(host, auction.id), auction.ask("sample", {})]);
+    if (!supplier) throw new Error("The seat is no longer free in this sample. Start another from the home page.");
     await host.send(host.statement(auction.frame, { kind: "admit", supplier, key, one_time: true }));
     const copy = () => navigator.clipboard.writeText(link).then(() => tell(copied, "Copied.", "good"));
     fill(place, h("pre", {}, link), row(button("Copy the link", copied, copy), quiet("Then paste it into a private window.")), copied);
@@ -47,9 +48,7 @@ function takeSeat(auction, supplier, place) {
 /** It stands under the buyer's own banner. @type {View["mount"]} */
 export function sampleHint(place, auction) {
   const [words, link, outcome] = [h("span"), h("div", { class: "whole" }), notice()];
-  /** @type {unknown} */
-  let seat;
-  const offer = button("Try the supplier's side", outcome, () => takeSeat(auction, seat, link));
+  const offer = button("Try the supplier's side", outcome, () => takeSeat(auction, link));
   offer.hidden = true;
   fill(place, h("aside", { class: "banner hint", "aria-label": "About the sample" }, h("p", {}, h("strong", {}, "This is a sample. "), words), offer, link, outcome));
   return async () => {
@@ -57,7 +56,7 @@ export function sampleHint(place, auction) {
     const due = await auction.ask("sample", {});
     for (const body of due.admissions) await host.send(host.statement(frame, body));
     if (due.admissions.length) await auction.ask("sample", {});
-    [seat, offer.hidden, link.hidden] = [due.seat, !due.seat, frame.stage !== "opening" || !due.people.length];
+    [offer.hidden, link.hidden] = [!due.seat, frame.stage !== "opening" || !(due.seat || due.people.length)];
     fill(words, hintFor(frame, due.people));
   };
 }
