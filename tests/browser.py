@@ -86,4 +86,4 @@ def look(page, name):
         found = page.evaluate("axe.run({resultTypes: ['violations'], preload: false})")[
             "violations"
         ]
-        assert not [(one["id"], [node["html"] for node in one["nodes"][:3]]) for one in found]
+        assert not found, [(one["id"], [x["html"] for x in one["nodes"][:3]]) for one in found]

@@ -15,7 +15,6 @@ import { welcome } from "./welcome.js";
  */
 
 const SEARCHED_FROM = 10;
-const LOOKS_EVERY = 3;
 
 /** A list that is out of sight while it is empty. @param {string} title @param {boolean} own whether the reader has a part in them */
 function listOf(title, own) {
@@ -23,7 +22,7 @@ function listOf(title, own) {
   const columns = [
     { head: "Title", cell: (line) => h("a", { href: `#${line.auction}`, title: line.heading }, line.heading) },
     { head: "Stage", cell: (line) => pill(line.stage, line.ended ? "plain" : "good") },
-    { head: "Closes", cell: (line) => (line.deadline ? dayAndTime(line.deadline) : "") },
+    { head: "Closes", wide: true, cell: (line) => (line.deadline ? dayAndTime(line.deadline) : "") },
     { head: "You are", wide: true, cell: (line) => line.name ?? `The ${line.role}` },
   ];
   const grid = new DataGrid({ label: title, columns: own ? columns : columns.slice(0, -1), nameOf: (line) => line.heading, textOf: (line) => line.stage });
@@ -66,11 +65,9 @@ async function homeOf(host) {
 /** @param {HTMLElement} content @param {Host} host @returns {() => Promise<void>} the function that refreshes it */
 export function homePage(content, host) {
   const [top, own, open] = [h("div"), listOf("Your auctions", true), listOf("Public auctions", false)];
-  let [looks, shownTop, shown] = [0, "", ""];
+  let [shownTop, shown] = ["", ""];
   return async () => {
-    if (looks % LOOKS_EVERY) return void looks++;
     const home = await homeOf(host);
-    looks++;
     if (shown === (shown = JSON.stringify(home))) return;
     const mine = home.auctions.filter(({ role }) => role !== "public");
     if (shownTop !== (shownTop = [home.buyer, home.invites, mine.length > 0].join())) fill(top, topOf(host, home, mine.length > 0));

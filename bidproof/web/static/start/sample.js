@@ -50,7 +50,7 @@ export function sampleHint(place, auction) {
   const [words, link, outcome] = [h("span"), h("div", { class: "whole" }), notice()];
   const offer = button("Try the supplier's side", outcome, () => takeSeat(auction, link));
   offer.hidden = true;
-  fill(place, h("aside", { class: "banner hint", "aria-label": "About the sample" }, h("p", {}, h("strong", {}, "This is a sample. "), words), offer, link, outcome));
+  fill(place, h("section", { class: "banner hint", "aria-label": "About the sample" }, h("p", {}, h("strong", {}, "This is a sample. "), words), offer, link, outcome));
   return async () => {
     const { frame, host } = auction;
     const due = await auction.ask("sample", {});
