@@ -5,13 +5,12 @@ from typing import Any
 
 from fastapi import APIRouter, Request
 
+from bidproof.parties.host import opening_bodies
 from bidproof.server.api import Id, service_of
 from bidproof.server.pages.parts import BUYER
 from bidproof.server.pages.requests import sight_of
 from bidproof.server.sample import admissions, is_sample, play, sample
 from rules.auction.admission import as_admitted
-from rules.auction.opening import shown_terms
-from rules.auction.statements import Opened, TermsGiven
 from rules.markets.kinds import supplier_for
 from rules.values.errors import require
 
@@ -25,8 +24,8 @@ def opening(request: Request) -> dict[str, Any]:
     service = service_of(request)
     service.gate.admit_buyer(service.caller(request))
     terms, salt, nonce = sample().terms(), secrets.token_hex(32), secrets.token_hex(32)
-    opened = Opened(terms=shown_terms(terms, salt), host=service.store.key.public, nonce=nonce)
-    given = TermsGiven(terms=terms, salt=salt)
+    opened, given = opening_bodies(terms, service.store.key.public, salt, nonce)
+    assert given is not None
     return {"open": opened.model_dump(mode="json"), "terms": given.model_dump(mode="json")}
 
 

@@ -106,6 +106,7 @@ def test_home_lists_what_each_reader_has_a_part_in(server, new_page, tmp_path):
     look(page, "home")
 
 
+@pytest.mark.soak
 def test_two_tabs_end_with_one_key_and_a_released_browsers_key_counts_as_saved(server, new_page):
     (one := new_page()).goto(server.url)
     (two := one.context.new_page()).goto(server.url)

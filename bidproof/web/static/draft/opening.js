@@ -2,6 +2,7 @@
 
 import { digest } from "../bytes.js";
 import { folded } from "../sheets/grid.js";
+import { sendOpening } from "../start/opening.js";
 import { textAt, textOf } from "./sheets.js";
 import { isConfidential } from "./timing.js";
 
@@ -39,9 +40,7 @@ export async function openTender(draft, review) {
   const { host } = draft;
   const wrong = await mismatchIn(draft, review);
   if (wrong) throw new Error(`Nothing was signed: the host's reading of your draft has another ${wrong} than you gave. Tell the host's operator.`);
-  const statement = host.statement({ auction: null, round: 0, anchor: null }, review.open);
-  const [auction, receipt] = [await digest("statement", statement), await host.send(statement)];
-  if (review.terms) await host.send(host.statement({ auction, round: 0, anchor: await digest("entry", receipt.header) }, review.terms));
+  const auction = await sendOpening(host, review);
   await draft.drop();
   return auction;
 }

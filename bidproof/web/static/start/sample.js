@@ -1,9 +1,9 @@
 // The sample tender: opening it, letting its simulated suppliers move, and a hint at what to try next.
 
-import { digest } from "../bytes.js";
 import { button, fill, h, notice, quiet, row, tell } from "../dom.js";
 import { askFor } from "../ui/elements.js";
 import { newLink } from "./links.js";
+import { sendOpening } from "./opening.js";
 
 /** @import { Auction, Frame, View } from "../auction/auction.js" */
 /** @import { Host } from "../host.js" */
@@ -16,11 +16,7 @@ const IN_ROUNDS = [
 
 /** @param {Host} host */
 export async function openSample(host) {
-  const { open, terms } = await (await host.ask("/v1/sample")).json();
-  const statement = host.statement({ auction: null, round: 0, anchor: null }, open);
-  const [auction, receipt] = [await digest("statement", statement), await host.send(statement)];
-  await host.send(host.statement({ auction, round: 0, anchor: await digest("entry", receipt.header) }, terms));
-  location.hash = auction;
+  location.hash = await sendOpening(host, await (await host.ask("/v1/sample")).json());
 }
 
 /** @param {Frame} frame @param {string[]} people who have yet to act */
