@@ -77,7 +77,8 @@ def _taken(found: SupplierFindings) -> Iterator[str]:
         yield (
             "That is much less than an audit. It is an auditor's word that those entries are "
             "signed and linked, that their times agree with its clock, and that it has attested to "
-            "no other history. It did not check the rules or any proof: it left those to the host."
+            "no other history. It did not check the rules or any proof: it left those to the host. "
+            "If it used the host's page, the host also supplied the script that did the checking."
         )
 
 

@@ -1,36 +1,31 @@
-"""An audit in words and tables, for the terminal and the page alike."""
+"""An audit's tables, for the terminal and the page alike."""
 
 from collections.abc import Iterable
 
-from bidproof.checking.audits import why_ended, worded
 from bidproof.checking.verdicts import Attestation, Audit
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import money, proved_gap
 from bidproof.values.tables import MONEY, Table, Value
-from rules.auction.stages import STAGE_IN_WORDS
+from ledger.auditing.oversight import ChosenBy
 from rules.markets.terms import BaseTerms
 
 _NO_PROOF = {"unproved": "unproved", "missing": "its certificate is missing"}
-
-
-def where_it_stands(audit: Audit, terms: BaseTerms) -> str:
-    """How far the auction of a valid ledger has got."""
-    assert audit.stage
-    if audit.ending:
-        why = why_ended(audit.ending, audit.rounds, terms)
-        return f"finished after {audit.rounds} rounds: {why}"
-    return f"still open in round {audit.rounds}: {worded(STAGE_IN_WORDS[audit.stage], terms)}"
+_CHOOSERS: dict[ChosenBy, str] = {
+    "terms": "the terms",
+    "buyer": "the buyer",
+    "supplier": "a supplier",
+}
 
 
 def auditors_table(attestations: Iterable[Attestation]) -> Table:
     """What each auditor has attested to."""
-    rows: list[list[Value]] = [[a.name, f"the {a.chosen_by}", a.extent] for a in attestations]
+    rows: list[list[Value]] = [[a.name, _CHOOSERS[a.chosen_by], a.extent] for a in attestations]
     return Table("Auditors", "Auditors", [], ["auditor", "chosen by", "has attested to"], rows)
 
 
-def award_tables(audit: Audit, terms: BaseTerms) -> list[Table]:
-    """Each award with what its certificate proves, and the rules on spend, if there are any."""
-    awards: list[list[Value]] = [
+def awards_table(audit: Audit, terms: BaseTerms) -> Table:
+    """Each award, with what its certificate proves."""
+    rows: list[list[Value]] = [
         [
             one.entry,
             one.round,
@@ -40,15 +35,16 @@ def award_tables(audit: Audit, terms: BaseTerms) -> list[Table]:
         ]
         for one in audit.awards
     ]
-    figures = f"award's {words_of(terms).value}", "optimality", f"gap ({terms.currency})"
-    kept: list[list[Value]] = [
+    value, gap = f"award's {words_of(terms).value}", f"gap ({terms.currency})"
+    header = ["entry", "round", value, "optimality", gap]
+    return Table("Awards", "Awards and their certificates", [], header, rows, {2: MONEY, 4: MONEY})
+
+
+def spend_table(audit: Audit) -> Table:
+    """The rules on spend, at the standing award's own prices."""
+    rows: list[list[Value]] = [
         [one.rule, one.limit, one.measured, "yes" if one.kept else "NO"]
         for one in audit.spend_rules
     ]
-    limits = ["rule on spend", "asks for", "at the award's prices", "kept"]
-    title, in_money = "Awards and their certificates", {2: MONEY, 4: MONEY}
-    tables = (
-        Table("Awards", title, [], ["entry", "round", *figures], awards, in_money),
-        Table("Spend", "Rules on spend", [], limits, kept),
-    )
-    return [one for one in tables if one.rows]
+    header = ["rule on spend", "asks for", "at the award's prices", "kept"]
+    return Table("Spend", "Rules on spend", [], header, rows)

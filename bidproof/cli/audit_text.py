@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from bidproof import Audit, History, Verified
-from bidproof.checking.audit_tables import auditors_table, award_tables, where_it_stands
-from bidproof.checking.audits import why_ended
+from bidproof.checking.audit_tables import auditors_table, awards_table, spend_table
+from bidproof.checking.audits import why_ended, worded
 from bidproof.checking.verdicts import Assurance, Remark
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of
 from bidproof.values.figures import money, rough
+from rules.auction.stages import STAGE_IN_WORDS
 from rules.markets.terms import BaseTerms
 
 
@@ -23,9 +24,14 @@ def show_audit(audit: Audit, terms: BaseTerms | None, *, proof_wanted: bool = Fa
         elif proof_wanted:
             say("No proof was written: these files alone do not show that the host is at fault.")
         return
-    assert terms
+    assert terms and audit.stage
+    where = f"still open in round {audit.rounds}: {worded(STAGE_IN_WORDS[audit.stage], terms)}"
+    if audit.ending:
+        where = (
+            f"finished after {audit.rounds} rounds: {why_ended(audit.ending, audit.rounds, terms)}"
+        )
     extent = f", as far as {audit.assurance.supplier} can see" if audit.assurance else ""
-    say(f"VALID{extent}: {audit.entries:,} entries; {where_it_stands(audit, terms)}.")
+    say(f"VALID{extent}: {audit.entries:,} entries; {where}.")
     say(f"{audit.title}\nAuction {audit.auction}")
     say(f"Under version {audit.rules_version} of the rules.\n")
     _show_remarks(
@@ -39,9 +45,10 @@ def show_audit(audit: Audit, terms: BaseTerms | None, *, proof_wanted: bool = Fa
         _show_remarks("What the buyer chose to do about you", audit.choices)
         return
     _show_oversight(audit)
-    for one in award_tables(audit, terms):
-        say()
-        table(one.header, one.rows)
+    for one in (awards_table(audit, terms), spend_table(audit)):
+        if one.rows:
+            say()
+            table(one.header, one.rows)
     say()
     _show_remarks("What the buyer chose to do, and who has no bid", audit.choices)
     say("A ledger proves nothing about keys that you do not recognise: compare them, or the id.")

@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request
 
-from bidproof.checking.audit_tables import award_tables, where_it_stands
+from bidproof.checking.audit_tables import awards_table, spend_table
 from bidproof.checking.audits import audit_in_memory
 from bidproof.checking.verdicts import Audit
 from bidproof.server.api import Id, service_of
@@ -52,13 +52,11 @@ def _shown(audit: Audit, terms: BaseTerms) -> dict[str, Any]:
     if audit.fault:
         verdict = f"The host says that entry {audit.fault.entry} is invalid: {audit.fault.reason}."
     else:
-        verdict = (
-            f"The host says that all {audit.entries:,} entries keep the rules. "
-            f"The auction is {where_it_stands(audit, terms)}."
-        )
+        verdict = f"The host says that all {audit.entries:,} entries keep the rules."
     return {
         "valid": audit.valid,
         "verdict": verdict,
-        "tables": [page_table(one) for one in award_tables(audit, terms)],
+        "awards": page_table(awards_table(audit, terms)),
+        "spend_rules": page_table(spend_table(audit)),
         **audit.model_dump(include={"warnings", "choices"}),
     }

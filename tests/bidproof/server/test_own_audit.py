@@ -13,7 +13,7 @@ def test_the_hosts_audit_is_for_auditors_and_is_kept_until_there_is_a_new_entry(
         assert live.code(live.ask(server, "acme", "GET", target)) == (403, "wrong-role")
         first, again = (live.ask(server, "auditor", "GET", target).json() for _ in range(2))
         assert first == again and len(calls) == 1 and "all 10 entries keep" in first["verdict"]
-        assert first["tables"][0]["rows"] == [["9", "0", "1,000.00", "unproved", "-"]]
+        assert first["awards"]["rows"] == [["9", "0", "1,000.00", "unproved", "-"]]
         buyer.disqualify("cato", "No licence")
         later = live.ask(server, "auditor", "GET", target).json()
         assert later["entries"] == 11 and "No licence" in later["choices"][-1]["message"]

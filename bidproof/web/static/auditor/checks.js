@@ -39,7 +39,7 @@ function checksOf({ last, termsHash, firstFound }, timed) {
   /** @type {([string, string] | false)[]} */
   const checks = [
     ["The auction", "Its id is the hash of its opening statement."],
-    Boolean(termsHash) && last.index > 1 && ["The hidden terms", "They have the hash that the invitation gave suppliers."],
+    Boolean(termsHash) && last.index > 1 && ["Hidden terms", "They have the hash that the invitation gave suppliers."],
     ["The chain", `The host signed ${counted(last.index, "entry", "entries")}, and each follows the one before.`],
     ["The signatures", "Each statement is signed by the key that it names."],
     ["One history", "It extends everything that this browser was shown before."],
@@ -61,7 +61,7 @@ function ownChecks(auction) {
   }
   watch.addEventListener("change", draw);
   draw();
-  return card("Checked by this browser", verdict, list, quiet("It does not check who may say what, the bids, the awards or their proofs."));
+  return card("Checked by this browser", verdict, list, quiet("It does not check who may say what, the bids, the awards or their proofs. And the host supplied the script that checks."));
 }
 
 /** @param {Remark[]} remarks */
@@ -80,8 +80,10 @@ function hostsAudit(auction) {
   const [verdict, chosen] = [notice(), h("span")];
   const warnings = drawing((/** @type {Remark[]} */ all) => (all.length ? [h("h3", {}, "Warnings"), listOf(all)] : h("p", {}, "It has no warnings.")));
   const choices = drawing((/** @type {Remark[]} */ all) => (all.length ? listOf(all) : quiet("The buyer has done nothing out of the ordinary.")));
-  const tables = drawing((/** @type {PageTable[]} */ all) => all.map((one) => [h("h3", {}, one.title), tableOf(one)]));
-  const found = h("div", { hidden: true }, warnings.element, tables.element, folded(chosen, choices.element));
+  const awards = drawing((/** @type {PageTable} */ one) => one.rows.length > 0 && [h("h3", {}, one.title), tableOf(one)]);
+  const spend = drawing((/** @type {PageTable} */ { title, header, rows }) => table(title, header, rows));
+  const spendFold = folded("Rules on spend, at the award's prices", spend.element);
+  const found = h("div", { hidden: true }, warnings.element, awards.element, spendFold, folded(chosen, choices.element));
   let [wanted, shown, asking] = [0, 0, false];
 
   async function ask() {
@@ -91,8 +93,9 @@ function hostsAudit(auction) {
     fill(chosen, `What the buyer chose to do, and who has no bid (${audit.choices.length})`);
     warnings.show(audit.warnings);
     choices.show(audit.choices);
-    tables.show(audit.tables);
-    [found.hidden, shown] = [false, audit.entries];
+    awards.show(audit.awards);
+    spend.show(audit.spend_rules);
+    [found.hidden, spendFold.hidden, shown] = [false, !audit.spend_rules.rows.length, audit.entries];
   }
 
   async function catchUp() {
