@@ -47,6 +47,7 @@ def test_each_ledger_audits_and_its_proof_holds(name):
 
 
 def test_they_hold_every_kind_of_statement():
+    """Those of later versions are in `test_golden_2`."""
     lines = [
         line for path in GOLDEN.glob("*/ledger.jsonl") for line in path.read_bytes().splitlines()
     ]
