@@ -28,6 +28,7 @@ from bidproof.server.pages import (
     routes,
     sample,
 )
+from bidproof.server.pages.results import routes as results
 from bidproof.server.pages.running import routes as running
 from bidproof.server.reach import Tls
 from bidproof.server.service import Service
@@ -53,6 +54,7 @@ ROUTERS = (
     invitation.router,
     drafts.router,
     routes.router,
+    results.router,
     bidding.router,
     home.router,
     buyers.router,

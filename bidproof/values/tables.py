@@ -64,6 +64,13 @@ class Table:
             marked={(row, new[old]) for row, old in self.marked if old in new},
         )
 
+    def first(self, most: int | None) -> "Table":
+        """No more than so many rows, with a note if others are left out."""
+        if most is None or len(self.rows) <= most:
+            return self
+        note = f"These are the first {most:,} of {len(self.rows) - self.total:,} rows."
+        return replace(self, rows=self.rows[:most], notes=[note, *self.notes], total=False)
+
     def texts(self) -> list[list[str]]:
         """The rows as people read them, where there is no spreadsheet to format them."""
         return [[self._text(column, cell) for column, cell in enumerate(row)] for row in self.rows]

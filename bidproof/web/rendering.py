@@ -6,10 +6,8 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from bidproof.checking.audits import notes_on
-from bidproof.checking.status import ENDINGS
 from bidproof.values import figures
-from rules.auction.stages import STAGE_IN_WORDS, moment
+from rules.auction.stages import moment
 
 STATIC = Path(__file__).parent / "static"
 
@@ -22,8 +20,7 @@ _ENVIRONMENT = Environment(
 )
 _FIGURES = ("money", "exact", "rough", "percent", "proved_gap", "threshold")
 _ENVIRONMENT.filters.update({name: getattr(figures, name) for name in _FIGURES})
-_ENVIRONMENT.filters.update(notes=notes_on, moment=moment)
-_ENVIRONMENT.globals.update(endings=ENDINGS, stages=STAGE_IN_WORDS)
+_ENVIRONMENT.filters.update(moment=moment)
 
 
 def static_names() -> list[str]:

@@ -14,6 +14,7 @@ from bidproof.checking.publication import publication_of
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.markets.kinds import words_of
 from bidproof.values.documents import read_document, validated
+from bidproof.web.award import ended_because, named
 from bidproof.web.charts import Chart, Series
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render_alone
@@ -30,6 +31,8 @@ from rules.termination.checker import check_termination
 
 _MOST_SHOWN = 20_000
 """Characters of one statement."""
+_ROOM, _ALWAYS_SHOWN = 2_000_000, 1500
+"""Once long statements have taken so many characters, each gets no more than these."""
 
 
 class _Shown(NamedTuple):
@@ -52,10 +55,13 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
         return _write_public(Path(ledger), Path(path))
     ledger, replay = Path(ledger), Replay()
     entries: dict[int, list[_Shown]] = defaultdict(list)
+    room = _ROOM
 
     def keep(before: State | None, record: Record, entry: Entry, after: State) -> None:
+        nonlocal room
         key = entry.statement.signer
-        text = _quoted(record.holds().payload)
+        text = _quoted(record.holds().payload, _MOST_SHOWN if room > 0 else _ALWAYS_SHOWN)
+        room -= max(len(text) - _ALWAYS_SHOWN, 0)
         shown = _Shown(entry, after.parties[key].name, fingerprint(key), record.previous, text)
         entries[before.round if before else 0].append(shown)
 
@@ -68,10 +74,11 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
         outline = outline_of(shown.entry for some in entries.values() for shown in some)
         termination = terminated(check_termination(outline), with_ledger=True)
     simulation = _simulation_of(ledger, audit) if private and audit.valid else None
+    proved = bool(audit.awards) and audit.awards[-1].proof == "proved"
     page = render_alone(
         "report.html",
         audit=audit,
-        view=Overview(state, replay.rounds) if state else None,
+        view=Overview(state, replay.rounds, proved) if state else None,
         termination=termination,
         broken=broken,
         entries=entries,
@@ -88,13 +95,21 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
 
 def _write_public(ledger: Path, path: Path) -> Audit:
     findings = examine(ledger)
-    write_file(path, render_alone("public_report.html", told=publication_of(findings)).encode())
+    told = publication_of(findings)
+    assert findings.chain.state is not None
+    page = render_alone(
+        "public_report.html",
+        told=told,
+        why=told.ending and ended_because(told.ending, told.rounds, findings.chain.state.terms),
+        winners=named(list(told.winners)) if told.winners else None,
+    )
+    write_file(path, page.encode())
     return verdict(findings)
 
 
-def _quoted(data: bytes) -> Markup:
+def _quoted(data: bytes, most: int = _MOST_SHOWN) -> Markup:
     """Escaped for an element's text. Quotes are left, which makes a long report much smaller."""
-    text = data[:_MOST_SHOWN].decode(errors="replace") + " …" * (len(data) > _MOST_SHOWN)
+    text = data[:most].decode(errors="replace") + " …" * (len(data) > most)
     return Markup(html.escape(text, quote=False))
 
 

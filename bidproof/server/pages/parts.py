@@ -6,10 +6,12 @@ One more, for which the holder of an unused link may ask too, is in `invitation`
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from bidproof.server.pages import attesting, bids, frame, own_bid, standing
+from bidproof.server.pages import attesting, frame, own_bid, standing
+from bidproof.server.pages.results import award, bids, downloads, scenarios
 from bidproof.server.pages.running import participants
 from bidproof.server.pages.sheet_reading import sheet_reading
 from bidproof.server.pages.sight import Sight
+from ledger.following.share import OwnState
 from rules.values.errors import require
 
 
@@ -28,6 +30,7 @@ class Audience(NamedTuple):
 EVERYONE = Audience("the auction's readers", lambda _: True)
 SUPPLIER = Audience("a supplier", lambda sight: sight.name is not None)
 SEES_ALL = Audience("the buyer and the auditors", lambda sight: sight.sees_all)
+SEES_AWARDS = Audience("those who see awards", lambda sight: not isinstance(sight.state, OwnState))
 BUYER = Audience("the buyer", lambda sight: sight.role == "buyer")
 AUDITOR = Audience("an auditor", lambda sight: sight.role in ("auditor", "nominee"))
 
@@ -46,6 +49,10 @@ PARTS: dict[str, tuple[Audience, Callable[[Sight], dict[str, Any]]]] = {
     "questions": (SEES_ALL, participants.questions),
     # Bids and results.
     "coverage": (SEES_ALL, bids.coverage),
+    "award": (SEES_AWARDS, award.award),
+    "rounds": (SEES_AWARDS, award.rounds),
+    "scenarios": (BUYER, scenarios.scenarios),
+    "downloads": (SEES_ALL, downloads.downloads),
     # Checking.
     "attesting": (AUDITOR, attesting.attesting),
 }

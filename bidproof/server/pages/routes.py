@@ -1,7 +1,5 @@
 """The routes by which a page reads an auction."""
 
-import io
-import zipfile
 from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
@@ -13,6 +11,7 @@ from fastapi.responses import JSONResponse
 from bidproof.server.api import Id, service_of
 from bidproof.server.pages.parts import PARTS, part_of, whole_view
 from bidproof.server.pages.requests import admitted, sight_at
+from bidproof.server.pages.results.downloads import zipped
 from bidproof.server.pages.sight import Sight
 from ledger.auditing.export import export_files, share_files
 from ledger.chain.notices import SignedNotice
@@ -77,9 +76,4 @@ def export(request: Request, auction: Id) -> Response:
     else:
         shown = takewhile(lambda one: reader is None or not chain.hides(one[0], reader), history)
         files = export_files(list(shown), partial(service.store.certificate, auction))
-    with zipfile.ZipFile(
-        data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as archive:
-        for name, content in files:
-            archive.writestr(name, content)
-    return Response(data.getvalue(), media_type="application/zip")
+    return Response(zipped(files), media_type="application/zip")

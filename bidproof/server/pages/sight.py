@@ -30,6 +30,8 @@ class Sight:
     rounds: Sequence[Round]
     said: Sequence[Entry]
     """A supplier's own bids and moves."""
+    proved: bool
+    """Whether the host has checked the last award's certificate. An import may lack one."""
     memo: Memo
     """Shared by all the auction's sights, for what is costly and outlasts an entry."""
     disqualified_for: str | None = None
@@ -43,4 +45,4 @@ class Sight:
     @cached_property
     def overview(self) -> Overview:
         """The award and the rounds."""
-        return Overview(self.state, self.rounds)
+        return Overview(self.state, self.rounds, self.proved, self.memo)

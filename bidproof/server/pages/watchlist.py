@@ -13,9 +13,10 @@ from ledger.chain.entries import Record
 from ledger.following.share import share_of
 from ledger.stores.clock import Pace
 from ledger.stores.store import Store
+from rules.auction.claims import certificate_named
 from rules.auction.disclosure import veiled_for
 from rules.auction.state import State
-from rules.auction.statements import Disqualified, Entry, SupplierBody
+from rules.auction.statements import Awarded, Disqualified, Entry, SupplierBody
 
 _AUCTIONS_IN_MEMORY = 32
 
@@ -27,9 +28,9 @@ class Watched:
         self.lock, self.pace = threading.Lock(), Pace()
         self.chain, self.history = Chain(), list[tuple[Record, Entry]]()
         self._auction, self._replay = auction, Replay()
-        self._memo = Memo()
         self.auditing, self.audit = threading.Lock(), dict[str, Any]()
         """The host's latest audit as a page takes it, under a lock of its own."""
+        self._memo, self._proved = Memo(), False
         self._opened: State | None = None
         self._said: dict[str, list[Entry]] = defaultdict(list)
         self._reasons: dict[str, str] = {}
@@ -46,6 +47,8 @@ class Watched:
                 self._opened = self._opened or state
                 self._replay(before, record, entry, state)
                 self.history.append((record, entry))
+                if isinstance(entry.statement.body, Awarded):
+                    self._proved = _has_certificate(store, state, entry)
                 if isinstance(entry.statement.body, SupplierBody):
                     self._said[state.parties[entry.statement.signer].name].append(entry)
                 elif isinstance(body := entry.statement.body, Disqualified):
@@ -78,9 +81,16 @@ class Watched:
             entries=self.chain.size,
             rounds=rounds,
             said=tuple(self._said.get(name or "", ())),
+            proved=self._proved,
             memo=self._memo,
             disqualified_for=self._reasons.get(name or ""),
         )
+
+
+def _has_certificate(store: Store, state: State, award: Entry) -> bool:
+    """One that the rules demand cannot be missing, and is not fetched."""
+    name, demanded = certificate_named(award.statement), state.terms.mechanism.demands_proof
+    return name is not None and (demanded or store.certificate(state.auction, name) is not None)
 
 
 class Watchlist:

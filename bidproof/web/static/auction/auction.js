@@ -77,12 +77,17 @@ export class Auction {
 
   /** The JSON at one of the auction's routes. With a question it is a POST. @param {string} route @param {unknown} [question] @returns {Promise<any>} */
   async ask(route, question) {
-    return (await this.host.ask(`/v1/auctions/${this.id}/${route}`, question === undefined ? undefined : canonical(question))).json();
+    return (await this.#request(route, question)).json();
   }
 
-  /** Save what a route gives. @param {string} route @param {string} name */
-  async save(route, name) {
-    download(name, await (await this.host.ask(`/v1/auctions/${this.id}/${route}`)).blob());
+  /** Save what a route gives. @param {string} route @param {string} name @param {unknown} [question] */
+  async save(route, name, question) {
+    download(name, await (await this.#request(route, question)).blob());
+  }
+
+  /** @param {string} route @param {unknown} question */
+  #request(route, question) {
+    return this.host.ask(`/v1/auctions/${this.id}/${route}`, question === undefined ? undefined : canonical(question));
   }
 
   /** The start of a downloaded file's name. */

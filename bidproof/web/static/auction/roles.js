@@ -17,7 +17,7 @@ const ROLES = {
   auditor: { views: auditorViews, banner: auditorBanner },
   nominee: { views: auditorViews, banner: auditorBanner },
   clerk: { views: Object.values(resultViews) },
-  public: { views: [resultViews.rounds, resultViews.downloads] },
+  public: { views: [resultViews.award, resultViews.rounds, resultViews.downloads] },
 };
 
 /** @param {string} role */

@@ -1,26 +1,35 @@
-// The views of bids and awards, for those who read everything.
+// The views of bids and awards. The buyer has them all, and others those that they may read.
 
-import { button, card, fill, h, notice, redraw, row } from "../dom.js";
+import { redraw } from "../dom.js";
+import { awardView } from "./award.js";
+import { bidsView } from "./bids.js";
+import { downloadsView, readsAll } from "./downloads.js";
+import { scenariosView } from "./scenarios.js";
 
-/** @import { View } from "../auction/auction.js" */
+/** @import { Frame, View } from "../auction/auction.js" */
 
-/** The host has escaped users' text in this, and the page's policy would run none of it. @type {View["mount"]} */
-const overview = (place, auction) => async () => redraw(place, (await auction.part("overview")).overview);
+/** @param {Frame} frame */
+const seesAwards = (frame) => readsAll(frame) || !frame.confidential;
+
+/**
+ * A reader that has no view of the award gets that here too.
+ * The host has escaped users' text in this markup, and the page's policy would run none of it.
+ * @type {View["mount"]}
+ */
+function roundsView(place, auction) {
+  const part = seesAwards(auction.frame) && !auction.frame.me ? "rounds" : "overview";
+  let drawn = "";
+  return async () => {
+    const markup = (await auction.part(part))[part];
+    if (markup !== drawn) redraw(place, (drawn = markup));
+  };
+}
 
 /** @type {Record<string, View>} */
 export const resultViews = {
-  bids: { id: "bids", label: "Bids", mount: overview },
-  award: { id: "award", label: "Award", mount: overview },
-  scenarios: { id: "scenarios", label: "Scenarios", applies: (frame) => frame.role === "buyer", mount: overview },
-  rounds: { id: "rounds", label: "Rounds", mount: overview },
-  downloads: {
-    id: "downloads",
-    label: "Downloads",
-    mount(place, auction) {
-      const saved = notice();
-      const save = () => auction.save("export", `auction-${auction.id.slice(0, 12)}.zip`);
-      fill(place, card("Check it yourself", h("p", {}, "The export holds the ledger and its proofs."), row(button("Download the export", saved, save)), saved));
-      return () => {};
-    },
-  },
+  bids: { id: "bids", label: "Bids", applies: readsAll, mount: bidsView },
+  award: { id: "award", label: "Award", applies: (frame) => seesAwards(frame) && !frame.me, mount: awardView },
+  scenarios: { id: "scenarios", label: "Scenarios", applies: (frame) => frame.role === "buyer", mount: scenariosView },
+  rounds: { id: "rounds", label: "Rounds", mount: roundsView },
+  downloads: { id: "downloads", label: "Downloads", mount: downloadsView },
 };

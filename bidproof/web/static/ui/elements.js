@@ -29,6 +29,19 @@ export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleSt
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 
+/**
+ * Give a list these choices. It keeps the one that is chosen, and is left alone if they are the same.
+ * @param {HTMLSelectElement} list
+ * @param {[value: string, text: string][]} choices
+ */
+export function setChoices(list, choices) {
+  if (JSON.stringify([...list.options].map((one) => one.value)) !== JSON.stringify(choices.map(([value]) => value))) {
+    const chosen = list.value;
+    fill(list, choices.map(([value]) => h("option", { value, selected: value === chosen })));
+  }
+  choices.forEach(([, text], n) => list.options[n].textContent !== text && (list.options[n].textContent = text));
+}
+
 /** A time to the minute, in the reader's zone, which it names. @param {number} time */
 export const dayAndTime = (time) =>
   new Date(time).toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" });

@@ -58,13 +58,13 @@ def grid_of(sight: Sight) -> BidGrid:
 
         def make() -> Column:
             assert offer is not None
-            own = {
-                "suppliers": bidder.supplier,
-                "offers": offer,
-                "prices": prices or offer.prices(),
-            }
-            alone: dict[str, Any] = {field: {name: value} for field, value in own.items()}
-            return Column(replace(state.market, **alone), items)
+            alone = replace(
+                state.market,
+                suppliers={name: bidder.supplier},
+                offers={name: offer},
+                prices={name: prices or offer.prices()},
+            )
+            return Column(alone, items)
 
         return memo.of(("column", name), [offer, prices], make)
 
@@ -105,10 +105,10 @@ def _cover_in_words(one: Cover) -> str:
 def grid_page(sight: Sight, page: int, *, evaluated: bool) -> dict[str, Any]:
     """Every item's row, with the columns of a few suppliers."""
     state, grid, sealed = sight.state, grid_of(sight), sealed_bidders(sight.state)
-    names, awarded = sorted([*grid.columns, *sealed]), _awarded(sight)
+    names, won = sorted([*grid.columns, *sealed]), awarded(sight)
     pages = [names[n : n + SUPPLIERS_AT_ONCE] for n in range(0, len(names), SUPPLIERS_AT_ONCE)]
     page = min(page, max(len(pages) - 1, 0))
-    rows = partial(_rows, grid, awarded, evaluated=evaluated)
+    rows = partial(_rows, grid, won, evaluated=evaluated)
 
     def column(name: str) -> dict[str, Any]:
         if name not in grid.columns:
@@ -123,7 +123,7 @@ def grid_page(sight: Sight, page: int, *, evaluated: bool) -> dict[str, Any]:
         "coverage": coverage(sight),
         "page": page,
         "pages": [[some[0], some[-1]] for some in pages],
-        "rows": sight.memo.of(("rows", evaluated), [grid, awarded], rows),
+        "rows": sight.memo.of(("rows", evaluated), [grid, won], rows),
         "columns": [column(name) for name in pages[page]] if pages else [],
         "notes": [f"Unit prices are in {state.terms.currency}. {which}"]
         + [later] * (state.stage == "round" and bool(state.updates)),
@@ -131,7 +131,7 @@ def grid_page(sight: Sight, page: int, *, evaluated: bool) -> dict[str, Any]:
 
 
 def _rows(
-    grid: BidGrid, awarded: dict[str, dict[str, Decimal]], *, evaluated: bool
+    grid: BidGrid, won: dict[str, dict[str, Decimal]], *, evaluated: bool
 ) -> list[dict[str, Any]]:
     best, rows = grid.best(evaluated=evaluated), []
     for cover in grid.coverage:
@@ -147,27 +147,24 @@ def _rows(
             "share": cover.short and cover.share,
             "best": price is not None and price_text(price),
             "cheapest": cheapest,
-            "winners": list(awarded.get(item.id, ())),
+            "winners": list(won.get(item.id, ())),
         }
         rows.append({name: value for name, value in row.items() if value})
     return rows
 
 
-def _awarded(sight: Sight) -> dict[str, dict[str, Decimal]]:
+def awarded(sight: Sight) -> dict[str, dict[str, Decimal]]:
     """By item, each winner's volume."""
-    state = sight.state
-    award = state.award if state.stage != "award-due" else None
+    summary = sight.overview.summary
 
     def make() -> dict[str, dict[str, Decimal]]:
         volumes: dict[str, dict[str, Decimal]] = defaultdict(dict)
-        for line in (
-            presentation_of(state.terms).order_lines(state.market, award.plan) if award else ()
-        ):
+        for line in summary.lines:
             own = volumes[line.item]
             own[line.supplier] = own.get(line.supplier, 0) + nearest(line.volume, 4)
         return dict(volumes)
 
-    return sight.memo.of("awarded", [state.market, award], make)
+    return sight.memo.of("awarded", [summary], make)
 
 
 def item_bids(sight: Sight, name: str) -> dict[str, Any]:
@@ -181,7 +178,7 @@ def item_bids(sight: Sight, name: str) -> dict[str, Any]:
     words.append(_cover_in_words(cover))
     if item.baseline_price is not None:
         words.append(f"Last year's price was {price_text(item.baseline_price)} {currency}.")
-    table = grid.item_table(item, _awarded(sight).get(name, {}))
+    table = grid.item_table(item, awarded(sight).get(name, {}))
     table.notes = [f"Unit prices are in {currency}. The rank is by the price as evaluated."]
     return {"words": list(filter(None, words)), "table": page_table(table)}
 
