@@ -116,7 +116,7 @@ def test_the_award_against_figures_worked_by_hand(ended):
 def test_the_public_has_the_award_and_no_more_than_the_export(server):
     auction = Running(server, production(public=True)).bid().award()
     for route, who in (("view", None), ("view/overview", "c")):
-        assert "a and b would win orders of 1,100.00" in auction.json(route, who=who)["overview"]
+        assert "b and a would win orders of 1,100.00" in auction.json(route, who=who)["overview"]
     for who in ("stranger", "c"):
         for route in ("bids", "scenarios", "downloads"):
             assert code(auction.get(route, {}, who)) == (403, "wrong-role")

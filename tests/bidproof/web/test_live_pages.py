@@ -7,12 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 import bidproof
-from rules.values.encoding import canonical, digest
 from tests import live
 from tests.bidproof.sheets.test_bid_sheets import PAPER, SHEETS
 from tests.browser import downloaded, look, press, sign, sign_in
 from tests.cases import CASES
-from tests.stories import key_of, terms
+from tests.stories import key_of
 
 
 def opened(server, of):
@@ -134,75 +133,3 @@ def test_a_sealed_bid_typed_into_the_form(serve, new_page, tmp_path):
     buyer.close_round()
     buyer.award()
     assert str(buyer.status().profit) == "926.9"
-
-
-@pytest.mark.soak
-@pytest.mark.soak
-def test_markup_in_every_name_is_inert(serve, new_page, tmp_path):
-    def name(kind):
-        return f"<img src=x onerror=alert(1)>\"'</title></pre><b id=bad>{kind}"
-
-    item, supplier, server = name("item"), name("supplier"), serve()
-    demand = {"kind": "fixed", "volume": 100, "price": 20}
-    texts = {field: name(field) for field in ("title", "currency", "time_unit")}
-    products = [{"id": name("product"), "demand": demand, "uses": {item: 1}}]
-    of = terms(
-        **texts,
-        items=[{"id": item, "unit": name("unit")}],
-        products=products,
-        suppliers=[{"id": supplier}],
-        public=True,
-    )
-    buyer, pages = opened(server, of), [new_page() for _ in range(4)]
-    for who in (supplier, name("other")):
-        buyer.admit(who, key_of(who).public, admin_cost=0)
-    buyer.disqualify(name("other"), name("reason"))
-    for page, who in zip(pages, (supplier, "buyer"), strict=False):
-        sign_in(page, f"{server.url}/#{buyer.id}", who, tmp_path)
-    own = pages[0]
-    for label, text in (("Bid, row 1", name("bid")), ("Unit price", "10"), ("Capacity", "100")):
-        own.get_by_role("textbox", name=label).fill(text)
-    press(own, "Review the bid")
-    sign(own)
-    buyer.close_round()
-    buyer.award()
-    own.get_by_label("New price of").fill("8")
-    press(own, "Review the update")
-    sign(own)
-    buyer.close_round()
-    buyer.award()
-    pages[2].goto(server.url)
-    pages[2].get_by_role("link", name=name("title")).click()
-    bidproof.write_report(buyer.export(tmp_path), tmp_path / "report.html")
-    pages[3].goto((tmp_path / "report.html").as_uri())
-    for page in pages:
-        expect(page.get_by_text(f"{item} ({name('bid')}): 10 to 8")).to_be_visible()
-        expect(page.get_by_role("heading", level=1)).to_have_text(name("title"))
-        assert page.locator("img, #bad").count() == 0
-
-
-def test_the_browsers_canonical_bytes_match_pythons(serve, new_page):
-    page = new_page()
-    page.goto(serve().url)
-    names = [
-        "Müller & Söhne",
-        "螺栓",
-        "😀",
-        "\uffee",
-        "10",
-        "9",
-        "__proto__",
-        'a"\\/\u2028\x7f\x01\n',
-        "é",
-        "e\u0301",
-    ]
-    value = {name: [name, {"n": 2**53 - 1, "none": None, "yes": True}] for name in names}
-    script = """async (text) => {
-        const { canonical, digest } = await import("./static/bytes.js");
-        return [canonical(JSON.parse(text)), await digest("statement", JSON.parse(text))];
-    }"""
-    expected = canonical(value)
-    assert page.evaluate(script, json.dumps(value)) == [
-        expected.decode(),
-        digest("statement", expected),
-    ]

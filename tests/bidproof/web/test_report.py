@@ -18,11 +18,13 @@ def test_a_simulations_report(run, new_page, tmp_path):
     for text in (
         "Valid, and finished",
         outcome["auction"],
-        "more than 0.00",
+        "; that is proved.",
         "every supplier passed",
     ):
         expect(verdict).to_contain_text(text)
     expect(page.locator(".figures")).to_contain_text(f"{float(outcome['final_profit']):,.2f}")
+    first, second = page.get_by_role("heading", level=2).all_inner_texts()[:2]
+    assert "won orders of" in first and "Valid" in second
     expect(page.locator(".private")).to_contain_text("Private data")
     entries = len((tmp_path / "ledger.jsonl").read_bytes().splitlines())
     assert page.locator(".entries details details").count() == entries
@@ -55,6 +57,8 @@ def test_open_and_broken_ledgers(run, new_page, tmp_path):
         run("report", "ledger.jsonl", "--out", f"{name}.html", status=status)
         page.goto((tmp_path / f"{name}.html").as_uri())
         expect(page.locator("#verdict")).to_contain_text(text)
+        if status:
+            expect(page.locator("section").first).to_have_id("verdict")
         look(page, f"report-{name}")
 
 
@@ -64,5 +68,6 @@ def test_the_public_report(new_page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.get_by_role("heading", name="Bolts <b>")).to_be_visible()
     expect(page.locator("#verdict")).to_contain_text("by more than 0.0500%")
+    expect(page.locator("section").first).to_contain_text("Ash won orders of 739.17")
     expect(page.get_by_role("row", name="Ash")).to_contain_text("739.17")
     look(page, "report-public")

@@ -201,6 +201,7 @@ def test_the_report_shows_the_audits_warnings(tmp_path):
     audit = bidproof.write_report(ledger, tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text()
     assert audit.warnings and "<b>too cheap" not in page
+    assert page.index('id="warnings"') < page.index('id="result"') < page.index('id="verdict"')
     assert all(one.message in html.unescape(page) for one in (*audit.warnings, *audit.choices))
 
 
