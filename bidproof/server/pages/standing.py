@@ -14,25 +14,25 @@ from bidproof.markets.kinds import presentation_of
 from bidproof.server.pages.sight import Sight
 from bidproof.server.pages.tables import page_table
 from bidproof.values.figures import money, percent
-from bidproof.values.tables import Table
+from bidproof.values.tables import MONEY, PRICE, QUANTITY, Table, Value, significant
 from ledger.following.share import notice_of
 from rules.auction.bidding import CHALLENGE_STAGES
 from rules.auction.notices import Notice, Position
 from rules.auction.state import State
-from rules.values.numbers import written
+from rules.markets.offers import Prices
+from rules.values.numbers import EXACT, written
 
-_WORDS = ("item", "bid", "winner", "lost", "you hold some")
+_WORDS = ("item", "winner", "lost", "you hold some")
 """The columns of a notice's tables that hold no figures."""
 
 
 def standing(sight: Sight) -> dict[str, Any]:
     """For the grid of prices. It has no lines until the opening has closed."""
     state, notice = sight.state, _notice(sight)
-    presentation, offer = presentation_of(state.terms), state.bidders[notice.supplier].offer
+    needs = presentation_of(state.terms).needs()
     return {
-        "needs": [[item, written(need)] for item, need in presentation.needs().items()],
+        "needs": [[item, written(need)] for item, need in needs.items()],
         "lines": list(_lines(state, notice)) if notice.prices else [],
-        "warnings": presentation.offer_warnings(offer) if offer and not notice.prices else [],
     }
 
 
@@ -53,7 +53,7 @@ def result(sight: Sight) -> dict[str, Any]:
         "won": len({item for _, _, item in held}),
         "first": sum(rank == 1 for rank in told.ranks.values()) if told and told.ranks else None,
         "value": money(value / Fraction((told and told.interval) or 1)),
-        "held": tables.get("Held"),
+        "held": page_table(_bought(held, prices, tables["Held"]["notes"])) if held else None,
         "debrief": tables.get("Ranks") if notice.debrief else None,
         "winners": tables.get("Winners"),
         "amended": notice.amendments > 0,
@@ -128,6 +128,18 @@ def _lines(state: State, notice: Notice) -> Iterator[dict[str, Any]]:
                     if item in told.distances:
                         known["distance"] = percent(told.distances[item])
                 yield known | {name: written(x) for name, x in amounts.items() if x is not None}
+
+
+def _bought(held: dict[tuple[str, int, str], Decimal], prices: Prices, notes: list[str]) -> Table:
+    """A bid is named only if it is more than its item, and a tier only if there are several."""
+    rows: list[list[Value]] = []
+    for (bid, tier, item), quantity in held.items():
+        price, place = prices[bid][tier - 1][item], tier if len(prices[bid]) > 1 else None
+        amount = EXACT.multiply(quantity, price)
+        rows.append([item, None if bid == item else bid, place, quantity, price, amount])
+    header = ["item", "bid", "tier", "quantity", "your price", "amount"]
+    formats = {2: QUANTITY, 3: significant(6), 4: PRICE, 5: MONEY}
+    return Table("Held", "What you hold", notes, header, rows, formats).brief()
 
 
 def _shown(table: Table) -> dict[str, Any]:

@@ -95,14 +95,14 @@ def test_warnings_are_shown_before_signing(serve, new_page, tmp_path):
     sign_in(page, f"{server.url}/#{buyer.id}", "supplier-1", tmp_path)
     more = {"per": 100, "cost": "612.34", "freight": 40}
     (tmp_path / "bid.csv").write_text(faults.sheet(more=more, below="b\t1\titem-2\t\tno bid"))
-    page.get_by_label("from a bid sheet").set_input_files(tmp_path / "bid.csv")
+    page.get_by_label("Upload a sheet").set_input_files(tmp_path / "bid.csv")
     expect(page.get_by_text("725 as 7.25")).to_be_visible()
     look(page, "sheet-warnings")
     press(page, "Review the bid")
-    for warning in ("725 as 7.25", "“freight” is not read", "is not bid (item-2)"):
+    for warning in ("725 as 7.25", "“freight”: is not read", "is not bid (“item-2”)"):
         expect(page.get_by_role("dialog")).to_contain_text(warning)
     look(page, "review-sheet-warnings")
     press(page, "Sign and send")
-    expect(page.get_by_text("Your bid is in.")).to_be_visible()
+    expect(page.get_by_text("Your bid is in")).to_be_visible()
     sent = json.dumps(page.sent)
     assert "7.25" in sent and "612.34" not in sent and "6.1234" not in sent

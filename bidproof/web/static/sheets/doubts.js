@@ -2,6 +2,11 @@
 
 import { isAbove, times } from "./decimals.js";
 
+/** A price is questioned if it and the supplier's last differ by more than this factor. */
+export const FAR_FROM_LAST = "1.5";
+/** The same for the tier before it, since honest breaks can be steep. */
+export const FAR_FROM_TIER = "2.5";
+
 /**
  * Warn if a tier for a larger order has a higher unit price than the one before it.
  * @type {(table: import("./table.js").Table, row: number, column: string, price: string, tierBefore: number, priceBefore: string) => void}

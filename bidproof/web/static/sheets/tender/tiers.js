@@ -1,7 +1,7 @@
 // From the priced rows of one item or lot to its tiers, with what is wrong or doubtful in them, as in bidproof/sheets/tender/tiers.py.
 
 import { compare, isAbove, remainder, shown, times } from "../decimals.js";
-import { doubtDearerTier } from "../doubts.js";
+import { FAR_FROM_LAST, FAR_FROM_TIER, doubtDearerTier } from "../doubts.js";
 import { kept, quoted } from "../grid.js";
 import { MOST_TIERS } from "../table.js";
 
@@ -12,11 +12,6 @@ import { MOST_TIERS } from "../table.js";
  * @typedef {{row: number, column: string, item: Item, tier?: number, isInLot: boolean, price: string, least?: string, most?: string, pack?: string, cost?: string}} Priced
  * @typedef {Map<number, Map<string, Priced>>} Tiers
  */
-
-/** A price is questioned if it and the supplier's last differ by more than this factor. */
-const FAR_FROM_LAST = "1.5";
-/** The same for the tier before it, since honest breaks can be steep. */
-const FAR_FROM_TIER = "2.5";
 
 /** @type {(a: string, b: string, factor: string) => boolean} */
 const areFar = (a, b, factor) => (isAbove(a, b) ? isAbove(a, times(factor, b)) : isAbove(b, times(factor, a)));
