@@ -43,6 +43,7 @@ def moves(request: Request, auction: Id) -> dict[str, Any]:
     due = admissions(state, service.store.key) if admits else []
     seat = as_admitted(state, supplier_for(state.terms, _FREE_SEAT))
     return {
+        "anchor": state.anchor,
         "admissions": [body.model_dump(mode="json") for body in due],
         "seat": seat.model_dump(mode="json") if admits and seat.id not in state.bidders else None,
         "people": [name for name in state.waiting_for() if name not in state.terms.invited],

@@ -147,7 +147,7 @@ def test_a_browser_that_cannot_sign_is_told(server, new_page, lack, told):
 def test_the_sample_runs_to_its_end_and_has_a_free_seat(server, new_page, tmp_path):
     sign_in(page := new_page(), server.url, "buyer", tmp_path)
     press(page, "Try a sample tender")
-    expect(page.get_by_text("Its suppliers are simulated")).to_be_visible()
+    expect(page.get_by_text("simulated, and answer at once")).to_be_visible()
     look(page, "sample")
     buyer = bidproof.connect(server.url).buyer(key_of("buyer"))
     press(page, "Try the supplier's side")
@@ -157,12 +157,12 @@ def test_the_sample_runs_to_its_end_and_has_a_free_seat(server, new_page, tmp_pa
     link = page.get_by_label("About the sample").locator("pre").inner_text()
     bidproof.connect(server.url).join(link, key_of("acme")).withdraw()
     costs = []
-    while not buyer.status().ending:
-        live.until(lambda: page.evaluate("1") and not buyer.status().waiting_for)
-        buyer.close_round()
-        if buyer.status().stage == "award-due":
-            buyer.award()
-        costs.append(buyer.status().cost)
+    for stage in ("Opening", "Round 1", "Round 2", "Round 3"):
+        expect(page.locator(".stage .pill")).to_have_text(stage)
+        press(page, "Close and award")
+        press(page, "Close now")
+        expect(page.locator(".stage .pill")).not_to_have_text(stage)
+        costs.append(live.until(lambda: (now := buyer.status()).stage != "award-due" and now.cost))
     expect(page.get_by_text("That was a whole tender.")).to_be_visible()
-    assert len(costs) == 4 and costs == sorted(set(costs), reverse=True)
+    assert costs == sorted(set(costs), reverse=True)
     assert bidproof.audit(buyer.export(tmp_path / "export")).valid

@@ -41,7 +41,7 @@ export async function inviteAuditor(auction, again) {
     cautions([again ? "The earlier link stops working." : "Once it has joined, it cannot be removed."]),
     field("Name", box),
     own.element,
-    hasLinks(auction) && localWarning(),
+    hasLinks(auction) && localWarning(auction),
   ];
   if (!(await askFor(again ? `A new link for ${again}` : "Invite an auditor", content, "Invite", invite))) return;
   const link = await linkFor(key);

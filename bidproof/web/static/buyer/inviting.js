@@ -30,7 +30,7 @@ export async function makeLinks(auction, only) {
     const { statements } = await propose(auction, { want: "admit", suppliers, one_time: true });
     await insist(auction, statements, (done) => fill(sending, `${done} of ${suppliers.length} made.`));
   };
-  const content = [listed("Suppliers", names), h("p", {}, "Each gets a link of its own, for you to send. Nothing is sent from here. ", waitsForThem(auction)), localWarning(), sending];
+  const content = [listed("Suppliers", names), h("p", {}, "Each gets a link of its own, for you to send. Nothing is sent from here. ", waitsForThem(auction)), localWarning(auction), sending];
   if (!(await askFor("Make links", content, `Make ${counted(names.length, "link")}`, make))) return;
   location.assign(auction.link("suppliers"));
   if (only?.length === 1) await sendLink(auction, only[0]);
@@ -93,7 +93,7 @@ export async function addSupplier(auction, listedName) {
     const content = [
       told.length > 0 && [h("p", {}, "The terms do not list it. Its bids will be weighed like this, for good:"), listed("Its costs", told)],
       cautions(warnings),
-      key ? h("p", {}, `It will bid with the key whose fingerprint is ${await fingerprint(key)}.`) : localWarning(),
+      key ? h("p", {}, `It will bid with the key whose fingerprint is ${await fingerprint(key)}.`) : localWarning(auction),
       h("p", {}, waitsForThem(auction).replace("each", "it")),
     ];
     return askFor(`Add ${name}`, content, key ? "Admit it" : "Make its link", () => insist(auction, statements));

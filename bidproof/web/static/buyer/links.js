@@ -18,10 +18,11 @@ export async function keptLink(auction) {
 /** The link with this public key, if it was made in this browser. @param {string} key @returns {Promise<string | undefined>} */
 export const linkFor = (key) => recallDraft(`link/${key}`);
 
-/** A warning, if this page's address means nothing on another computer. */
-export function localWarning() {
-  const local = /^(localhost|.+\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\])$/.test(location.hostname);
-  const text = `Links made here begin with ${location.host}, so they work only on this computer. That is enough for a trial. To invite others, work at the host's public https address.`;
+/** A warning, if the address in links means nothing on another computer. @param {Auction} auction */
+export function localWarning(auction) {
+  const address = new URL(auction.host.url);
+  const local = /^(localhost|.+\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\])$/.test(address.hostname);
+  const text = `Links made here begin with ${address.host}, so they work only on this computer. That is enough for a trial. To invite others, work at the host's public https address.`;
   return local && h("p", { class: "notice" }, text);
 }
 

@@ -107,7 +107,7 @@ export const suppliersView = {
     const [save, add] = [button("Download all links", outcome, () => saveLinks(auction, held())), button("Add a supplier…", outcome, () => addSupplier(auction))];
     const empty = nothingYet("No suppliers yet", "Each supplier that the buyer adds is listed here, with how far it has come.");
     const drawAuditors = auditorsOf(auditors, auction);
-    const drawWarning = drawer(warning, (/** @type {boolean} */ any) => any && localWarning());
+    const drawWarning = drawer(warning, (/** @type {boolean} */ any) => any && localWarning(auction));
     const drawCoverage = drawer(coverage, (/** @type {number} */ bare) => {
       const text = `${counted(bare, "item has", "items have")} no bid${auction.frame.stage === "opening" ? " yet" : ""}. `;
       return bare > 0 && h("p", { class: "notice" }, text, h("a", { href: auction.link("bids") }, "See the coverage of each item"));

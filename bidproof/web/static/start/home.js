@@ -1,6 +1,6 @@
 // The home page: a buyer's way to start, and everyone's list of auctions.
 
-import { button, card, fill, h, notice, row } from "../dom.js";
+import { button, card, fill, h, notice, row, tell } from "../dom.js";
 import { Host } from "../host.js";
 import { DataGrid } from "../ui/datagrid.js";
 import { dayAndTime, nothingYet, pill, toolbar } from "../ui/elements.js";
@@ -43,7 +43,7 @@ function topOf(host, { buyer, invites }, any) {
   const outcome = notice();
   const actions = row(
     h("a", { class: "button main", href: "#new" }, "New tender"),
-    button("Try a sample tender", outcome, () => openSample(host)),
+    button("Try a sample tender", outcome, () => (tell(outcome, "Setting up the sample…", "good"), openSample(host))),
     invites && h("a", { class: "button", href: "#colleagues" }, "Colleagues"),
   );
   const first = "Start from a spreadsheet of what you want to buy. Or try the sample first: its suppliers are simulated, and it takes about five minutes.";
