@@ -34,6 +34,8 @@ def test_the_first_buyer_is_asked_once_to_save_its_file(server, new_page, tmp_pa
     become_buyer(page := new_page(), server.link)
     assert "buyer." not in page.url
     page.evaluate(BACKED_UP)
+    expect(page.get_by_role("dialog", name="Save your sign-in file")).to_be_visible()
+    look(page, "save-file")
     press(page, "Go back")
     assert page.evaluate("answer") is False
     page.evaluate(BACKED_UP)
