@@ -31,7 +31,7 @@ export async function openSample(host) {
 
 /** @param {Frame} frame @param {string[]} people who have yet to act */
 function hintFor({ stage, round }, people) {
-  if (people.length) return `It is the turn of ${people.join(", ")}, in the window where you opened the link. To go on without them, disqualify them under Suppliers.`;
+  if (people.length) return `It is the turn of ${people.join(", ")}, in the window where you opened the link. To go on without them, disqualify them under Settings.`;
   if (stage === "opening") return "Its suppliers are simulated, and answer at once. Look at Bids, answer their question under Questions, then press “Close and award”.";
   if (stage === "round") return IN_ROUNDS[round - 1] ?? IN_ROUNDS[2];
   if (stage !== "ended") return "The button above takes the next step.";
