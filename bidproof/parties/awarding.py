@@ -3,6 +3,8 @@
 Nothing here signs or sends.
 """
 
+import math
+import time
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -129,16 +131,24 @@ def ending_without_plan(state: State, solution: Solution) -> said.Ended:
     return said.Ended(reason="infeasible", outline=state.outline.hash, certificate=name)
 
 
-def least_easings(state: State, solving: Solving, ease: str | None) -> list[Easing]:
-    """The amendments after which a plan exists, in the order in which they must be signed."""
+def least_easings(
+    state: State, solving: Solving, ease: str | None, seconds: float = math.inf
+) -> tuple[list[Easing], bool]:
+    """The amendments after which a plan exists, in the order in which they must be signed.
+
+    After so many seconds it looks for no further one. It also says whether they are all.
+    """
+    give_up = time.monotonic() + seconds
     require_stage(state, "an amendment", "award-due")
     market, easings = state.market, []
     require(market.amendable, "wrong-market", "the terms of this kind of market cannot be amended")
     while found := least_amendment(market, effort_of(solving), ease):
         easings.append(Easing(market, *found))
         market = market.amended(found[0])
+        if time.monotonic() >= give_up:
+            return easings, False
     require(easings, "wrong-amendment", "a plan exists, so the terms stay as they are")
-    return easings
+    return easings, True
 
 
 def award_in(state: State, solution: Solution) -> Award:

@@ -141,7 +141,7 @@ class Buyer(Admissions):
         return receipt
 
     def _easings(self, solving: Solving | None, ease: str | None) -> list[awarding.Easing]:
-        return awarding.least_easings(self._refresh(), solving or Solving(), ease)
+        return awarding.least_easings(self._refresh(), solving or Solving(), ease)[0]
 
     def _amend(self, easings: Sequence[awarding.Easing], reason: str) -> list[Receipt]:
         receipts = []

@@ -9,6 +9,7 @@ import pytest
 import bidproof
 from bidproof.parties.awarding import due_award
 from bidproof.server.pages import jobs
+from bidproof.server.pages.running import steps
 from ledger.chain.entries import Signed
 from ledger.stores.clock import now
 from rules.auction import statements as said
@@ -189,11 +190,20 @@ def test_with_no_plan_the_buyer_chooses_what_gives_way(server, ease, cost):
     assert buyer.status().cost == cost
 
 
+def test_amendments_that_take_long_are_offered_some_at_a_time(server, monkeypatch):
+    monkeypatch.setattr(steps, "AMENDING_SECONDS", 0)
+    of = scenario(seller("acme", bolt=(10, 6)), items=("bolt", "nut", "washer"))
+    page = Page(server, after_opening(server.url, of)[0])
+    assert "first changes" in page.propose("amend")["warnings"][0]
+    assert page.sign("amend", reason="Short") + page.carry_on() == ["amend"]
+    assert page.sign("amend", reason="Short") + page.carry_on() == ["amend", "award"]
+
+
 def test_a_production_auction_with_no_plan_ends_only_if_the_buyer_says_so(server):
     buyer, bidders = opened(server.url, ["acme"])
     bidders["acme"].bid(offer(10, capacity=60))
     page = Page(server, buyer)
-    assert "60" in page.propose("close")["warnings"][-1]
+    assert "whole volume of bolt" in page.propose("close")["warnings"][-1]
     assert page.sign("close") + page.carry_on() == ["close"]
     assert not page.propose("step")["amendable"]
     assert page.sign("give-up") == ["end"] and buyer.status().ending == "infeasible"
@@ -206,8 +216,9 @@ def test_a_wide_gap_is_searched_again_or_published_with_a_warning(server):
     found = page.propose("step")
     assert "1,200.00" in found["told"][-2] and "by up to 200.0" in found["told"][-1]
     assert "all you can do is cancel" in found["warnings"][0] and not found["statements"]
-    assert page.propose("settle")["error"]["code"] == "gap-too-wide"
-    assert page.sign("settle", reason="No time") + page.carry_on() == ["award"]
+    assert page.propose("settle", shown=found["shown"])["error"]["code"] == "gap-too-wide"
+    assert page.propose("settle", shown="other", reason="Late")["error"]["code"] == "other-award"
+    assert page.sign("settle", shown=found["shown"], reason="Late") + page.carry_on() == ["award"]
     assert page.banner() == ("Waiting for an auditor's search", None, None)
     finds_first(server, tender_plan("brio"))
     assert other.sign("step", search=other.propose("step")["longer"]["search"]) == ["award"]
@@ -217,8 +228,8 @@ def test_a_wide_gap_is_searched_again_or_published_with_a_warning(server):
 def test_the_end_waits_for_challenges(server):
     page = Page(server, last_award_due(server.url)[0])
     finds_first(server, plan("brio"))
-    assert page.propose("step")["may_settle"]
-    assert page.sign("settle") + page.carry_on() == ["award"]
+    assert (found := page.propose("step"))["may_settle"]
+    assert page.sign("settle", shown=found["shown"]) + page.carry_on() == ["award"]
     assert page.banner() == ("The last award is open to challenge", None, None)
     page.wait(86_401)
     assert page.banner()[1] == "Make the award final" and page.carry_on() == ["end"]

@@ -89,7 +89,7 @@ def test_from_links_to_the_final_award(server, page_of, tmp_path):
     confirm(page, "Replace the link")
     lost, links[CORVID] = links[CORVID], page.get_by_label("Link", exact=True).input_value()
     done(page, "Done")
-    with pytest.raises(bidproof.RefusedError, match="withdrawn|replaced"):
+    with pytest.raises(bidproof.RefusedError, match=r"withdrawn|replaced"):
         host.join(lost, key_of("thief"))
     ash, birch = (host.join(links[name], key_of(name)) for name in (ASH, BIRCH))
     ash.bid(priced(CH_100=170, DK_160=400))
@@ -123,11 +123,12 @@ def test_from_links_to_the_final_award(server, page_of, tmp_path):
 
 def test_a_close_that_is_cut_short_can_be_carried_on_and_signs_nothing_else(server, page_of):
     page = page_of(buyer := bids_in(server.url, bolts())[0])
-    press(page, "Close and award")
-    expect(page.get_by_role("dialog")).to_be_visible()
+    page.get_by_role("button", name="Close and award").press("Enter")
+    expect(page.get_by_role("button", name="Close now")).to_be_focused()
     page.route("**/proposals", lambda route: route.abort())
-    done(page, "Close now")
+    page.keyboard.press("Enter")
     expect(banner(page)).to_contain_text("you can carry on from here")
+    expect(banner(page)).to_be_focused()
     state = buyer._refresh()
     forged = {"statements": [{"body": {"kind": "cancel", "reason": "Ha"}}]}
     forged["stage"] = {"auction": buyer.id, "round": 0, "anchor": state.anchor}
@@ -135,6 +136,7 @@ def test_a_close_that_is_cut_short_can_be_carried_on_and_signs_nothing_else(serv
     press(page, "Work out the award")
     expect(banner(page)).to_contain_text("did not ask for")
     page.unroute("**/proposals")
+    page.reload()
     press(page, "Work out the award")
     expect(banner(page)).to_contain_text("round 1")
     assert buyer.status().cost == 1000
@@ -183,6 +185,7 @@ def test_with_no_plan_the_buyer_amends_or_ends(server, page_of):
     page.goto(f"{server.url}/#{other.id}")
     press(page, "Work out the award")
     confirm(page, "End without an award…")
+    look(page, "buyer-give-up")
     done(page, "End without an award")
     expect(banner(page)).to_contain_text("It ended without an award")
     assert other.status().ending == "infeasible"
@@ -218,6 +221,7 @@ def test_a_latecomer_an_early_close_and_a_missed_deadline(page_of, tmp_path):
         later(server, 601)
         press(page, "Reopen")
         page.get_by_label("Reason").fill("A holiday")
+        look(page, "buyer-reopen")
         done(page, "Reopen now")
         press(page, "Add a supplier…")
         page.get_by_label("Name", exact=True).fill("brio")
@@ -255,6 +259,8 @@ def test_questions_auditors_and_names_that_stay_text(server, page_of, tmp_path):
     cells = [line[0] for line in csv.reader(file.read_text("utf-8-sig").splitlines()[1:])]
     assert sorted(cells) == sorted(["'=1+1", names[1], "'007"])
     press(page, "Admit: Counsel")
+    expect(page.get_by_role("dialog")).to_be_visible()
+    look(page, "buyer-nominee")
     done(page, "Admit it")
     press(page, "Invite an auditor…")
     page.get_by_label("Name", exact=True).fill("Audit Office")

@@ -60,6 +60,13 @@ def uninvited(state: State) -> list[str]:
     return [name for name in listed if name not in state.bidders]
 
 
+def silent(state: State) -> list[str]:
+    """Those who are waited for, less any who answered before the stage was reopened."""
+    if state.stage == "opening":
+        return [name for name in state.waiting_for() if not state.bidders[name].revision]
+    return [name for name in state.waiting_for() if name not in state.updates]
+
+
 def closing(state: State) -> Action:
     """Closing the open stage, named for what follows."""
     present = [bidder for bidder in state.bidders.values() if not bidder.disqualified]
@@ -122,18 +129,20 @@ def _waiting(state: State, waiting: list[str]) -> Text:
     if unused := [n for n in waiting if state.parties[state.bidders[n].key].role == "link"]:
         links = "its link" if len(unused) == 1 else "their links"
         text = [f"{some_of(unused)} {has(len(unused))} not joined yet: have you sent {links}? "]
+    if waiting != silent(state):
+        text.append("The stage was reopened, so everyone has a fresh turn. ")
     by_clerk = _has_clerk(state) and (state.stage != "opening" or state.terms.invited)
     text.append(f"{'The clerk closes' if by_clerk else 'You can close'} once all have answered")
     if state.deadline:
         return [*text, ", or at the deadline, ", state.deadline, "."]
-    return [*text, ". With no deadline, you can go on without a supplier only by disqualifying it."]
+    return [*text, ". With no deadline, going on without one means disqualifying it in Settings."]
 
 
 def _late(state: State, clock: HostTime) -> Situation:
     assert state.deadline is not None
-    silent, close = [*state.waiting_for(), *uninvited(state)], closing(state)
+    unheard, close = [*silent(state), *uninvited(state)], closing(state)
     can_reopen = state.version.number >= said.Reopened.since
-    missed = f" Nothing came from {some_of(silent, 'or')}." if silent else ""
+    missed = f" Nothing came from {some_of(unheard, 'or')}." if unheard else ""
     duty = next_duty(state, clock, as_buyer=False)
     if not isinstance(duty, Sign):
         remedy = "reopen" if can_reopen else "cancel in Settings and start again"
@@ -143,7 +152,7 @@ def _late(state: State, clock: HostTime) -> Situation:
         title = "The host may have been down at the deadline"
         return Situation(title, text, _REOPEN if can_reopen else None, close)
     title = f"Time is up: {_tally(state)}"
-    if _has_clerk(state) or not (silent and can_reopen):
+    if _has_clerk(state) or not (unheard and can_reopen):
         return _due(state, title, [f"You can close now.{missed}"], close)
     text = [f"{missed.strip()} You can close, or reopen to give everyone more time."]
     bids = any(bidder.offer or bidder.commitment for bidder in state.bidders.values())

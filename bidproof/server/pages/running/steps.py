@@ -10,7 +10,7 @@ from bidproof.markets.kinds import presentation_of, words_of
 from bidproof.parties import awarding
 from bidproof.parties.duties import formality_at
 from bidproof.server.pages.running.proposals import Asking, Proposal
-from bidproof.server.pages.running.situation import closing, uninvited
+from bidproof.server.pages.running.situation import closing, silent, uninvited
 from bidproof.server.pages.running.wording import has, sentence, some_of
 from bidproof.server.service import Service
 from bidproof.solving.awards import Solving
@@ -18,6 +18,7 @@ from bidproof.values.figures import money, proved_gap
 from rules.auction import statements as said
 from rules.auction.stages import closes_early, require_stage
 from rules.auction.state import Award, State
+from rules.values.errors import require
 from rules.values.models import Model, Text
 from rules.values.numbers import round_up
 from solvers.interface import Solution
@@ -26,7 +27,9 @@ T = TypeVar("T")
 SEARCH_SECONDS = (60, 240, 960)
 """The first search, and each longer one that the buyer may ask for."""
 _SECONDS_PER_TURN = 100
-_AMENDING_TURNS = 4
+AMENDING_SECONDS = 45
+"""Each amendment is proved over the whole market, so very many are offered some at a time."""
+_AMENDING_TURNS = 2
 _WORKING = Proposal(more={"working": True})
 
 
@@ -46,18 +49,17 @@ class Close(Model):
             warnings.append(f"This shuts out {some_of(absent)}, whom you have not invited.")
         elif state.stage == "opening" and not state.terms.invited:
             warnings.append("No other supplier can be added afterwards.")
-        if silent := state.waiting_for():
-            fate = (
-                "The last prices stand."
-                if state.round
-                else "Without a bid, none can take part later."
-            )
-            warnings.append(f"{some_of(silent)} {has(len(silent))} not answered. {fate}")
-        if not state.round and after.stage == "award-due":
-            warnings += map(sentence, _shortages(after, proved=False))
+        if names := silent(state):
+            fate = "The last prices stand." if state.round else "That rules out any later bid."
+            warnings.append(f"{some_of(names)} {has(len(names))} not answered. {fate}")
+        follows, first_award = _what_follows(after), after.stage == "award-due" and not state.round
+        if first_award and (short := presentation_of(state.terms).short_items(after.market)):
+            warnings.append(f"The bids do not cover the whole volume of {some_of(short)}.")
+            ways = "ease the terms by the least that allows one, or " * after.market.amendable
+            follows = f"So no award can meet your terms. After closing, you can {ways}end."
         statements = [] if early and not self.reason else [(body, None)]
         more = {"needs_reason": early, "title": closing(state).label}
-        return Proposal(statements, [_what_follows(after)], warnings, more)
+        return Proposal(statements, [follows], warnings, more)
 
 
 class Step(Model):
@@ -88,12 +90,16 @@ class Settle(Model):
     """Publish the best award that was found, though it is not proved within the terms' gap."""
 
     want: Literal["settle"]
+    shown: str
+    """What `Step` said of the award that the buyer saw."""
     reason: Text | None = None
 
     def proposal(self, asking: Asking) -> Proposal:
         """The rules say whether that is allowed, and whether it takes a reason."""
         if (solution := _solution(asking)) is None:
             return _WORKING
+        again = "the search was run again, with another result: go back, and look at that"
+        require(self.shown == _mark(solution), "other-award", again)
         body = awarding.verdict(asking.state, solution, self.reason)
         asking.after([body])
         return Proposal([(body, solution.certificate)])
@@ -109,12 +115,14 @@ class Amend(Model):
     def proposal(self, asking: Asking) -> Proposal:
         """With no reason it only tells what would be eased."""
         solving = Solving(time_limit=SEARCH_SECONDS[1])
-        find = partial(awarding.least_easings, asking.state, solving, self.ease)
-        if (easings := _solved(asking, ("amend", self.ease), find, _AMENDING_TURNS)) is None:
+        find = partial(awarding.least_easings, asking.state, solving, self.ease, AMENDING_SECONDS)
+        if (found := _solved(asking, ("amend", self.ease), find, _AMENDING_TURNS)) is None:
             return _WORKING
+        (easings, complete), why = found, self.reason
         told = [f"Ease {one.market.easing(one.amendment)}." for one in easings]
-        why = self.reason
-        return Proposal([(e.statement(why), e.certificate) for e in easings] if why else [], told)
+        statements = [(one.statement(why), one.certificate) for one in easings] if why else []
+        more = "These are the first changes. If more are needed, you are shown them next."
+        return Proposal(statements, told, [] if complete else [more])
 
 
 class GiveUp(Model):
@@ -157,10 +165,6 @@ def _solved(asking: Asking, name: object, work: Callable[[], T], turns: int) -> 
     return service.jobs.result((asking.state.anchor, name), in_a_worker)
 
 
-def _shortages(state: State, *, proved: bool) -> list[str]:
-    return presentation_of(state.terms).why_no_plan(state.market, proved=proved)
-
-
 def _what_follows(after: State) -> str:
     if after.stage == "revealing":
         return "Each supplier must then open its sealed bid. One that is not opened does not count."
@@ -184,7 +188,7 @@ def _no_plan(state: State, solution: Solution) -> Proposal:
     told = [
         "these cannot all be met: " * (len(one.limits) > 1) + "; ".join(one.limits)
         for one in conflicts
-    ] or _shortages(state, proved=True)
+    ] or presentation_of(state.terms).why_no_plan(state.market, proved=True)
     open_to_choice = [one for one in conflicts if len(one.limits) > 1]
     more = {
         "choice": "no-plan",
@@ -213,10 +217,14 @@ def _unproved(asking: Asking, solution: Solution, award: Award | None) -> Propos
     allowed = award is not None and (not mechanism.demands_proof or (mechanism.pooled and bounded))
     longer = _longest_search(asking.service, state) + 1
     more: dict[str, Any] = {"choice": "unproved", "may_settle": allowed}
-    more["needs_reason"] = mechanism.pooled
+    more |= {"needs_reason": mechanism.pooled, "shown": _mark(solution)}
     if longer < len(SEARCH_SECONDS):
         more["longer"] = {"search": longer, "minutes": math.ceil(SEARCH_SECONDS[longer] / 60)}
     return Proposal(told=told, warnings=[_price_of_a_gap(state)] if allowed else [], more=more)
+
+
+def _mark(solution: Solution) -> str:
+    return f"{solution.value} {solution.bound}"
 
 
 def _price_of_a_gap(state: State) -> str:

@@ -40,7 +40,7 @@ function extend(auction, old) {
   };
   box.addEventListener("input", echo);
   echo();
-  return askFor("Extend the deadline", [h("p", {}, `It is now ${dayAndTime(old)}.`), field(`New deadline, in your time zone (${zone})`, box), means], "Extend", act);
+  return askFor("Extend the deadline", [h("p", {}, `At present it is ${dayAndTime(old)}.`), field(`New deadline, in your time zone (${zone})`, box), means], "Extend", act);
 }
 
 /** @param {Auction} auction */
@@ -52,7 +52,7 @@ export function reopen(auction) {
 
 /** @param {Auction} auction @param {string[]} names */
 function disqualify(auction, names) {
-  const [whom, reason] = [h("select", {}, h("option", { value: "" }, "Choose…"), names.map((name) => h("option", { value: name }, name))), reasonBox("Reason, which it and every audit will see")];
+  const [whom, reason] = [h("select", {}, h("option", { value: "" }, "Choose…"), names.map((name) => h("option", { value: name }, name))), reasonBox("Reason, which the supplier and every audit will see")];
   const again = auction.frame.stage === "round" ? " If it has a bid, this round ends at once, and a new award is worked out without it before the next." : "";
   const follows = `The supplier and all its bids are removed for good.${again || (auction.frame.stage.endsWith("due") ? " The award is worked out again without it." : "")}`;
   const act = () => {

@@ -51,6 +51,7 @@ export async function carryOn(auction, progress) {
     } else if (proposal.statements.length) {
       progress(proposal.statements[0].body.kind === "award" ? "Publishing the award…" : "Finishing…");
       if (!(await signed(auction, proposal))) overtaken++;
+      else if (proposal.statements[0].body.kind === "end" && proposal.statements[0].body.reason !== "no-bids") location.assign(auction.link("award"));
       search = 0;
     } else return;
   }
@@ -61,7 +62,7 @@ async function unproved(auction, found) {
   const reason = found.may_settle && found.needs_reason ? reasonBox("Reason, if you publish it as it is") : null;
   let search = 0;
   const settle = async () => {
-    const proposal = await propose(auction, { want: "settle", reason: reason?.read() ?? null });
+    const proposal = await propose(auction, { want: "settle", shown: found.shown, reason: reason?.read() ?? null });
     await signed(auction, { ...proposal, stage: found.stage });
   };
   /** @type {{label: string, act: () => unknown}[]} */
@@ -102,10 +103,10 @@ function amendment(auction, found) {
     const ease = choice.value;
     const wanted = () => choice.value === ease && changes.isConnected;
     shown = null;
-    fill(changes, quiet("Working out the least change…"), h("progress", { "aria-label": "Working" }));
+    fill(changes, quiet("Working out the least change. With many items that can take a minute or two…"), h("progress", { "aria-label": "Working" }));
     try {
-      const { told } = await propose(auction, { want: "amend", ease: ease || null }, wanted);
-      if (wanted()) fill(changes, listed("What would be eased", (shown = told)));
+      const { told, warnings } = await propose(auction, { want: "amend", ease: ease || null }, wanted);
+      if (wanted()) fill(changes, listed("What would be eased", (shown = told)), cautions(warnings));
     } catch (error) {
       if (wanted()) fill(changes, h("p", { class: "notice bad" }, messageOf(error)), h("button", { type: "button", onclick: show }, "Try again"));
     }
