@@ -89,7 +89,8 @@ def _subtitle(sight: Sight) -> str:
     state, status = sight.state, sight.status
     if state.stage != "round":
         return stage_in_words(status, state.terms)
-    step = f"{words_of(state.terms).step} is {percent(state.gamma)}"
+    letter = " (γ)" * (words_of(state.terms).step == "γ")
+    step = f"minimum step{letter} is {percent(state.gamma)}"
     if not status.final_round:
         return step
     return "the final round" if state.terms.mechanism.pooled else f"the final round; {step}"

@@ -4,7 +4,8 @@ All of it comes from the supplier's notice and its own statements, so nothing he
 a rival says in the open stage.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -22,7 +23,7 @@ from rules.auction.state import State
 from rules.markets.offers import Prices
 from rules.values.numbers import EXACT, written
 
-_WORDS = ("item", "winner", "lost", "you hold some")
+_WORDS = ("item", "winner", "lost")
 """The columns of a notice's tables that hold no figures."""
 
 
@@ -45,7 +46,8 @@ def result(sight: Sight) -> dict[str, Any]:
         Fraction(quantity) * Fraction(prices[bid][tier - 1][item])
         for (bid, tier, item), quantity in held.items()
     )
-    tables = {table.name: _shown(table) for table in notice_tables(notice, state.terms)}
+    tables = {table.name: table for table in notice_tables(notice, state.terms)}
+    lost = notice.debrief.lost if notice.debrief else {}
     may_challenge = told and not state.terms.confidential and state.stage in CHALLENGE_STAGES
     return {
         "awarded": told is not None,
@@ -53,9 +55,10 @@ def result(sight: Sight) -> dict[str, Any]:
         "won": len({item for _, _, item in held}),
         "first": sum(rank == 1 for rank in told.ranks.values()) if told and told.ranks else None,
         "value": money(value / Fraction((told and told.interval) or 1)),
-        "held": page_table(_bought(held, prices, tables["Held"]["notes"])) if held else None,
-        "debrief": tables.get("Ranks") if notice.debrief else None,
-        "winners": tables.get("Winners"),
+        "held": page_table(_bought(held, prices, tables["Held"].notes)) if held else None,
+        "debrief": _shown(_only(tables["Ranks"], lost)) if lost else None,
+        "winners": _shown(tables["Winners"]) if "Winners" in tables else None,
+        "final_round": notice.final_round,
         "amended": notice.amendments > 0,
         "wider_gap": bool(told and told.wider_gap),
         "updated": notice.supplier in state.updates,
@@ -130,7 +133,9 @@ def _lines(state: State, notice: Notice) -> Iterator[dict[str, Any]]:
                 yield known | {name: written(x) for name, x in amounts.items() if x is not None}
 
 
-def _bought(held: dict[tuple[str, int, str], Decimal], prices: Prices, notes: list[str]) -> Table:
+def _bought(
+    held: dict[tuple[str, int, str], Decimal], prices: Prices, notes: Sequence[str]
+) -> Table:
     """A bid is named only if it is more than its item, and a tier only if there are several."""
     rows: list[list[Value]] = []
     for (bid, tier, item), quantity in held.items():
@@ -140,6 +145,11 @@ def _bought(held: dict[tuple[str, int, str], Decimal], prices: Prices, notes: li
     header = ["item", "bid", "tier", "quantity", "your price", "amount"]
     formats = {2: QUANTITY, 3: significant(6), 4: PRICE, 5: MONEY}
     return Table("Held", "What you hold", notes, header, rows, formats).brief()
+
+
+def _only(ranks: Table, lost: Container[object]) -> Table:
+    rows = [row for row in ranks.rows if row[0] in lost]
+    return replace(ranks, rows=rows).brief({"you hold some"})
 
 
 def _shown(table: Table) -> dict[str, Any]:

@@ -4,6 +4,10 @@ from playwright.sync_api import expect
 
 from tests.browser import press, sign, sign_in
 
+WAKE = """() => {
+    dispatchEvent(new HashChangeEvent("hashchange", { oldURL: location, newURL: location }));
+}"""
+
 
 def page_of(new_page, server, buyer, name, folder, **more):
     sign_in(page := new_page(), f"{server.url}/#{buyer.id}", name, folder, **more)
@@ -21,7 +25,8 @@ def price_bolts(page, price, capacity="100"):
 
 
 def told(page, title):
-    """The banner's heading."""
+    """The banner, by its heading. The page is made to look now, and not a second later."""
+    page.evaluate(WAKE)
     banner = page.get_by_role("region", name="What to do now")
     expect(banner.get_by_role("heading")).to_contain_text(title)
     return banner

@@ -17,8 +17,13 @@ FILL_STORAGE = """() => {
 }"""
 
 
-def test_a_sealed_bid_typed_into_the_grid(serve, new_page, tmp_path):
-    server = serve()
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with live.serving(tmp_path_factory.mktemp("sealed") / "store.db") as server:
+        yield server
+
+
+def test_a_sealed_bid_typed_into_the_grid(server, new_page, tmp_path):
     buyer, _ = live.opened(server.url, ["acme"], sealed=True)
     page = page_of(new_page, server, buyer, "acme", tmp_path, passphrase="sésame")
     page.evaluate(FILL_STORAGE)
@@ -41,8 +46,7 @@ def test_a_sealed_bid_typed_into_the_grid(serve, new_page, tmp_path):
     assert str(buyer.status().profit) == "926.9"
 
 
-def test_a_lost_salt_is_shown_while_the_bid_can_be_replaced(serve, new_page, tmp_path):
-    server = serve()
+def test_a_lost_salt_is_shown_while_the_bid_can_be_replaced(server, new_page, tmp_path):
     buyer, _ = live.opened(server.url, ["acme"], sealed=True)
     page = page_of(new_page, server, buyer, "acme", tmp_path)
     price_bolts(page, "10")
@@ -68,6 +72,7 @@ def test_a_lost_salt_is_shown_while_the_bid_can_be_replaced(serve, new_page, tmp
     for file, answer in ((wrong, "not the bid that you last sealed"), (kept, "can reveal it")):
         page.get_by_label("Choose the sealed bid's file").set_input_files(file)
         said(page, answer)
+    expect(box(page, "Unit price (USD)", "bolt")).to_have_value("10.00")
     buyer.close_round()
     told(page, "Your sealed bid is revealed")
     assert not buyer.status().waiting_for

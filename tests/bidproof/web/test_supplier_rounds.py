@@ -11,8 +11,9 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 import bidproof
+from ledger.chain.entries import Signed
 from rules.auction import statements
-from tests.bidproof.parties.test_confidential import secret_production
+from tests.bidproof.parties.test_confidential import link_for, secret_production
 from tests.bidproof.parties.test_further_steps import last_award_due
 from tests.bidproof.parties.test_tenders import after_opening, prices, scenario, seller
 from tests.bidproof.sheets.test_bid_sheets import PAPER, SHEETS
@@ -29,7 +30,7 @@ from tests.bidproof.web.suppliers import (
 from tests.browser import downloaded, look, paste, press, sign, tab
 from tests.cases import CASES
 from tests.live import serving
-from tests.stories import PRICES, key_of, plan
+from tests.stories import PRICES, key_of, opening, plan, terms
 
 LANES = [f"L{n:02}" for n in range(1, 42)]
 TOWNS = ["Leeds", "Rotterdam", "Lyon", "Milan", "Gdańsk", "Porto", "Hamburg"]
@@ -104,7 +105,7 @@ def test_a_carrier_reprices_41_lanes(server, new_page, tmp_path):
     press(page, "Review new prices")
     expect(page.get_by_role("dialog")).to_contain_text("What does “1,010” mean?")
     look(page, "supplier-decimal-mark")
-    press(page, "1010, a whole number")
+    press(page, "1010, with a thousands mark")
     expect(page.get_by_role("dialog")).to_contain_text("L01: 733.90 USD")
     look(page, "supplier-slip")
     page.keyboard.press("Enter")
@@ -234,11 +235,15 @@ def test_a_supplier_in_a_confidential_auction_asks_bids_and_sees_its_rank(
 ):
     of, host = secret_production(feedback="distance"), bidproof.connect(server.url)
     buyer = host.open(of, key_of("buyer"))
-    for name in of.quotes():
-        buyer.admit(name, key_of(name).public)
+    buyer.admit("acme", key_of("acme").public)
     host.supplier(key_of("acme")).bid(of.quotes()["acme"])
-    page = page_of(new_page, server, buyer, "brio", tmp_path)
+    (page := new_page()).goto(link_for(buyer, "brio", server.url))
+    page.get_by_role("button", name="Join").click()
     price_bolts(page, "12,5")
+    press(page, "Go back")
+    said(page, "Nothing was sent, and your prices are kept")
+    press(page, "Review the bid")
+    downloaded(page, lambda: press(page, "Save and continue"), tmp_path)
     sign(page)
     tab(page, "Questions")
     page.get_by_label("Your question").fill("Will zinc\ndo?")
@@ -258,6 +263,7 @@ def test_a_supplier_in_a_confidential_auction_asks_bids_and_sees_its_rank(
     buyer._say(statements.Clarified(text="<b>Zinc</b> will do.", answers=question.id))
     buyer.close_round()
     buyer.award()
+    told(page, "Lower your prices")
     expect(row_of(page, "bolt").get_by_role("cell")).to_contain_text(["2", "12.50", "20.00%"])
     look(page, "supplier-confidential-round")
     pass_round(page)
@@ -271,6 +277,35 @@ def test_a_supplier_in_a_confidential_auction_asks_bids_and_sees_its_rank(
     export = downloaded(page, lambda: press(page, "Download the export"), tmp_path)
     look(page, "supplier-records")
     assert "acme" not in page.content() and bidproof.audit(export).valid
+
+
+@pytest.mark.soak
+def test_a_version_1_auction_with_markup_for_names(server, new_page, tmp_path):
+    item, bid = (f"<img src=x onerror=alert(1)>\"'</pre><b id=bad>{x}" for x in ("item", "bid"))
+    made = {"id": "box", "demand": {"kind": "fixed", "volume": 100, "price": 20}, "uses": {item: 1}}
+    body = opening(terms(items=[{"id": item}], products=[made]), version=1)
+    first = {"auction": None, "round": 0, "anchor": None, "signer": key_of("buyer").public}
+    server.store.append(Signed.of(statements.Statement(**first, body=body), key_of("buyer")).data)
+    buyer = bidproof.connect(server.url).buyer(key_of("buyer"))
+    buyer.admit("acme", key_of("acme").public)
+    page = page_of(new_page, server, buyer, "acme", tmp_path)
+    page.get_by_text("More ways to bid").click()
+    page.get_by_role("checkbox", name="Bundles").check()
+    for column, text in (("Unit price", "10"), ("Capacity", "100"), ("Bundle", bid)):
+        page.get_by_role("textbox", name=column).fill(text)
+    press(page, "Review the bid")
+    expect(page.get_by_role("dialog")).to_contain_text(bid)
+    sign(page)
+    buyer.close_round()
+    buyer.award()
+    told(page, "Lower your prices")
+    press(page, f"10.00% off {bid}")
+    press(page, "Review new prices")
+    expect(page.get_by_role("dialog")).to_contain_text(f"{item}, in {bid}")
+    assert page.locator("img, #bad").count() == 0
+    sign(page)
+    assert buyer._refresh().updates["acme"] == {bid: ({item: 9},)}
+    expect(page.get_by_role("link", name="Questions")).to_have_count(0)
 
 
 @pytest.mark.soak

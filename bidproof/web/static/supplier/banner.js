@@ -63,7 +63,7 @@ function round(frame, result) {
   }
   const holds = result.won ? `As things stand you win ${result.won.toLocaleString("en-GB")} of your ${counted(result.offered, "item")}.` : "As things stand you win nothing.";
   const goal = frame.pooled || !required ? "" : ` New prices must ${words.improve} the buyer's ${words.value} to ${number(required, 2)} ${words.unit}.`;
-  const last = frame.subtitle.includes("final round") ? " This is the final round." : "";
+  const last = result.final_round ? " This is the final round." : "";
   return { title: `Lower your prices, or pass${by(frame) && `,${by(frame)}`}`, text: `${holds}${goal} You have one move in round ${frame.round}.${last}` };
 }
 

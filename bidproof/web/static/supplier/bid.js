@@ -10,7 +10,7 @@ import { optionsFor } from "./options.js";
 import { PriceGrid } from "./pricegrid.js";
 import { Pricing, draftName } from "./pricing.js";
 import { pass, priceList, requireNewPrices, reviewUpdate } from "./round.js";
-import { keptBid } from "./sealed.js";
+import { keptBid, sealedBids } from "./sealed.js";
 import { toolsFor, undercut } from "./tools.js";
 import { summaryOf } from "./totals.js";
 import { Trials } from "./trials.js";
@@ -77,9 +77,8 @@ export const bidView = {
     /** @type {{pricing: Pricing, loaded: () => void} | undefined} */
     let built;
     let shown = "";
-    return async () => {
+    async function load() {
       const { frame } = auction;
-      if (ownStage(frame) === shown) return;
       const [{ terms }, reading, { own }, told] = await Promise.all(["terms", "sheet-reading", "own", "own-lines"].map((name) => auction.part(name)));
       const offer = own.offer ?? (await keptBid(frame))?.offer;
       if (!built) {
@@ -90,6 +89,8 @@ export const bidView = {
       built.pricing.load(frame, offer, told.lines);
       built.loaded();
       shown = ownStage(frame);
-    };
+    }
+    sealedBids.addEventListener("found", () => place.isConnected && load().catch(() => {}));
+    return () => ownStage(auction.frame) === shown || load();
   },
 };

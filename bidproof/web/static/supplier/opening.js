@@ -92,7 +92,7 @@ export async function reviewBid(pricing, grid) {
   const [summary, { offer, warnings }] = [summaryOf(pricing), await offerOf(pricing, grid)];
   if (frame.me?.acted && canonical(offer) === canonical(pricing.offer ?? null)) throw new Error("This very bid is in already, so there is nothing to send.");
   if (!(await slipsAreMeant(pricing, grid))) return;
-  if (!frame.me?.revision && !(await backedUp(auction.host))) throw new Error("Nothing was sent, and your prices are kept. Save the file first, or you could not come back to your bid from another browser.");
+  if (!(await backedUp(auction.host))) throw new Error("Nothing was sent, and your prices are kept. Save the file first, or you could not come back to your bid from another browser.");
   const revision = (frame.me?.revision ?? 0) + 1;
   const sealed = frame.sealed ? await seal(auction, offer, revision) : undefined;
   const content = [

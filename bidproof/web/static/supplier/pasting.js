@@ -38,7 +38,7 @@ export function pasted(pricing, cells, outcome) {
   const named = columns.map((at) => rows.filter((one) => itemOf(one[at])).length);
   const names = named.indexOf(Math.max(...named));
   // Items may be called 1, 2, 3, and a few prices may look like those.
-  const isNamed = columns.length > 1 && named[names] > (rows.every((one) => isAmount(one[names])) ? rows.length / 2 : 0);
+  const isNamed = columns.length > 1 && named[names] > (rows.every((one) => /^[\d.,\s]*$/.test(one[names] ?? "")) ? rows.length / 2 : 0);
   tell(outcome, "");
   if (isNamed) {
     takeNamed(pricing, rows, columns.filter((at) => at !== names), (one) => [one[names] ?? "", itemOf(one[names])], outcome);

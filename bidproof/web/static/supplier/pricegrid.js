@@ -144,7 +144,7 @@ export class PriceGrid {
       lines.some(({ cells }) => cells.min_quantity) && { head: "Minimum", figure: true, wide: true, cell: ({ cells }) => cells.min_quantity && number(cells.min_quantity) },
       lines.some(rank) && { head: "Rank", figure: true, cell: (line) => `${rank(line) ?? "–"}`, mark: (line) => rank(line) === 1 && "best" },
       { head: "Standing price", figure: true, cell: (line) => blankOr(shown, line.was) },
-      lines.some(held) && { head: form.held, figure: true, cell: (line) => (held(line) === "0" ? "–" : roughly(held(line) ?? "")), mark: (line) => held(line) !== "0" && "best" },
+      lines.some(held) && { head: form.held, figure: true, wide: true, cell: (line) => (held(line) === "0" ? "–" : roughly(held(line) ?? "")), mark: (line) => held(line) !== "0" && "best" },
       lines.some(({ told }) => told?.distance) && { head: "The best is lower by", figure: true, cell: ({ told }) => told?.distance ?? "" },
       !pricing.isLocked && (lines.some(({ toBeat }) => toBeat !== undefined) || (pricing.isMyTurn && !pricing.frame.pooled)) && { head: "Price to beat", figure: true, cell: (line) => this.#toBeat(line) },
       pricing.isLocked ? lines.some(({ cells }) => cells.price) && sent : this.#box({ ...pricing.priceField, head: `New price (${currency})` }),
@@ -161,7 +161,8 @@ export class PriceGrid {
   #chooser(line) {
     /** @type {HTMLInputElement} */
     const box = h("input", { type: "checkbox", checked: line.chosen, "aria-label": `Choose ${nameOf(line)}`, onchange: () => ((line.chosen = box.checked), this.onScope()) });
-    const detail = detailOf(line) && h("small", { class: "narrow" }, detailOf(line));
+    const holds = line.told?.held && line.told.held !== "0" && `hold ${roughly(line.told.held)}`;
+    const detail = h("small", { class: "narrow" }, [holds, detailOf(line)].filter(Boolean).join(", "));
     return h("label", { title: nameOf(line) }, !this.pricing.isLocked && box, h("span", {}, line.cells.item, detail));
   }
 

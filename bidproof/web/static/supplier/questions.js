@@ -58,7 +58,7 @@ function nominatingForm(auction, nominees) {
     const content = h("p", {}, `You ask the buyer to admit ${body.name}, who could then read the whole auction once it has ended.`);
     if (await auction.say(body, "Nominate an auditor", content, { stage: auction.noStage })) name.value = key.value = "";
   });
-  const why = h("p", {}, "You may ask the buyer to admit someone you trust, such as your outside counsel, who checks the whole auction after it has ended. They find their public key on their own home page here.");
+  const why = h("p", {}, "You may ask the buyer to admit someone you trust, such as your outside counsel, who checks the whole auction after it has ended. To get a public key, they open this site and choose Sign in, then “I have no such file”.");
   return folded("Nominate an auditor", why, nominees, h("div", { class: "columns" }, field("The auditor's name", name), field("The auditor's public key", key)), outcome, row(nominate));
 }
 

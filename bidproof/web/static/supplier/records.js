@@ -7,7 +7,7 @@ import { recallRecord } from "../ui/drafts.js";
 
 /** @type {Record<string, string>} */
 const SAID = { bid: "Bid", commit: "Sealed bid", withdraw: "Withdrawn or declined", reveal: "Revealed bid", update: "New prices", pass: "Pass", challenge: "Challenge", waive: "Waiver" };
-const IN_A_SHARE = "It holds all that you signed and were told, and shows that everyone was given the same history. It has no rival's bid, so for your ranks and the award you rely on the auditors.";
+const IN_A_SHARE = "It holds all that you signed and all that the host told you, with the host's signature, so that neither can be denied later. It has no rival's bid, so for your ranks and the award you rely on the auditors.";
 const IN_THE_WHOLE = "It holds every bid and award of the stages that have closed, with their proofs. From it, anyone can check that the rules were kept, without trusting the buyer or the host.";
 
 /** This browser's own copy if it has one, and else the host's. The first release kept them in localStorage. @param {Auction} auction @param {number} entry */

@@ -29,9 +29,13 @@ function ownResult({ stage, ending, me, words }, result, currency) {
     !isOver && quiet("This is the award as it stands. It can change until the auction ends."),
     result.amended && h("p", { class: "notice" }, "The bids could not meet the terms, so the buyer has eased them."),
     result.wider_gap && h("p", { class: "notice" }, "This award is not proved to be as near the best as the terms ask."),
-    result.held && card(isOver ? "What you won" : "What you hold", tableOf(result.held)),
-    result.debrief && card("Your debrief", tableOf(result.debrief)),
-    result.winners && card("The winners", tableOf(result.winners)),
+    h(
+      "div",
+      { class: "asides even" },
+      result.held && card(isOver ? "What you won" : "What you hold", tableOf(result.held)),
+      result.debrief && card("Your debrief: what you did not win", tableOf(result.debrief)),
+      result.winners && card("The winners", tableOf(result.winners)),
+    ),
   ];
 }
 
@@ -51,7 +55,7 @@ export const resultView = {
       const { frame } = auction;
       if (frame.confidential && stage === ownStage(frame)) return;
       const [result, { own: bid }] = await Promise.all([auction.part("own-result"), auction.part("own")]);
-      const drawing = canonical([frame.stage === "ended", frame.me?.standing ?? null, { ...result, entries: 0, updated: 0, challenged: 0, may_challenge: 0 }]);
+      const drawing = canonical([frame.stage === "ended", frame.me?.standing ?? null, { ...result, entries: 0, updated: 0, final_round: 0, challenged: 0, may_challenge: 0 }]);
       if (drawing !== drawn) fill(own, ownResult(frame, result, bid.offer?.currency ?? frame.currency));
       [challenge.hidden, look.hidden, done.hidden] = [!result.may_challenge, result.challenged, !result.challenged];
       [stage, drawn] = [ownStage(frame), drawing];

@@ -11,6 +11,9 @@ import { fileButton } from "../ui/elements.js";
  * @typedef {{offer: Offer, salt: string}} Sealed
  */
 
+/** Says "found" when a sealed bid has been taken back from its file. */
+export const sealedBids = new EventTarget();
+
 /** @param {Frame} frame @param {Sealed} sealed */
 const commitmentOf = ({ auction, me }, { offer, salt }) => digest("commitment", { auction, offer, salt, supplier: me?.name });
 
@@ -62,6 +65,7 @@ export function sealedFileChooser(auction, onFound) {
     if (!(await unsealed(auction.frame, text))) throw new Error("That is not the bid that you last sealed.");
     await keep(auction.frame.me?.commitment ?? "", text);
     tell(outcome, "");
+    sealedBids.dispatchEvent(new Event("found"));
     await onFound();
   });
   return h("div", {}, row(choose), outcome);

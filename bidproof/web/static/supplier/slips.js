@@ -19,13 +19,14 @@ const MOST_LISTED = 5;
  * @param {string} title
  * @param {Content} content
  * @param {string[]} answers
+ * @param {boolean} isAdvised whether the first answer stands out
  * @returns {Promise<number | undefined>}
  */
-function ask(title, content, answers) {
+function ask(title, content, answers, isAdvised) {
   return new Promise((resolve) => {
     /** @type {number | undefined} */
     let given;
-    const buttons = answers.map((label, n) => h("button", { type: "button", class: !n && "main", autofocus: !n, onclick: () => ((given = n), dialog.close()) }, label));
+    const buttons = answers.map((label, n) => h("button", { type: "button", class: !n && isAdvised && "main", autofocus: !n, onclick: () => ((given = n), dialog.close()) }, label));
     /** @type {HTMLDialogElement} */
     const dialog = h("dialog", { "aria-label": title, onclose: () => (dialog.remove(), resolve(given)) }, h("h2", {}, title), content, row(buttons));
     document.body.append(dialog);
@@ -48,9 +49,9 @@ async function settleMarks(pricing) {
   const [text, readings] = [first[of.name].trim(), [...(pricing.read(first, of).either ?? [])]];
   const alike = open.filter(({ cells, field }) => cells[field.name].includes(",") === text.includes(","));
   const more = alike.length > 1 && quiet(`Your answer also settles ${counted(alike.length - 1, "other number")} written the same way.`);
-  const answers = readings.map(([, value]) => (value.includes(".") || value.length < 4 ? `${value}, with decimals` : `${value}, a whole number`));
+  const answers = readings.map(([, value]) => (value.split(".")[0].length < 4 ? `${value}, with a decimal mark` : `${value}, with a thousands mark`));
   const where = h("p", {}, `${of.head}${first.item ? ` of ${first.item}` : ""} is typed as “${text}”, which can be read in two ways.`);
-  const answer = await ask(`What does “${text}” mean?`, [where, more], ["Go back", ...answers]);
+  const answer = await ask(`What does “${text}” mean?`, [where, more], ["Go back", ...answers], false);
   if (!answer) return;
   const end = pricing.begin();
   for (const { cells, field } of alike) cells[field.name] = withMark(cells[field.name], readings[answer - 1][0], pricing.read(cells, field).either ?? new Map());
@@ -84,7 +85,7 @@ export async function slipsAreMeant(pricing, grid) {
     : rows.map(([name, price, why]) => h("p", { class: "notice" }, h("strong", {}, `${name}: ${price} ${pricing.currency}`), `\n${why}.`));
   const [title, yes] = rows.length > 1 ? [`Are these ${rows.length.toLocaleString("en-GB")} prices meant?`, "Yes, they are all meant"] : ["Is this price meant?", "Yes, it is meant"];
   const binds = quiet(pricing.isOpening ? "Once the opening closes, a price binds you and can never rise." : "Once you sign it, a price binds you and can never rise again.");
-  if (await ask(title, [listed, binds], ["Go back and correct", yes])) return true;
+  if (await ask(title, [listed, binds], ["Go back and correct", yes], true)) return true;
   grid.goTo(doubted[0], "price");
   return false;
 }

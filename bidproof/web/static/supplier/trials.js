@@ -3,7 +3,7 @@
 import { button, fill, h, number, tell } from "../dom.js";
 import { Refusal } from "../host.js";
 import { messageOf } from "../ui/elements.js";
-import { exact } from "./amounts.js";
+import { down, exact, placesFor } from "./amounts.js";
 import { priceList } from "./round.js";
 
 /**
@@ -18,8 +18,11 @@ import { priceList } from "./round.js";
 const FOUND_UNASKED = 6;
 const TRIES_WHILE_BUSY = 30;
 
-/** @param {Prices} prices @param {Line} line */
-const priceIn = (prices, { cells }) => exact(prices[cells.bid][Number(cells.tier) - 1][cells.item]);
+/** A price that was cut is rounded down to the places that it had, which leaves it enough. @param {Prices} prices @param {Line} line */
+function priceIn(prices, { cells, price: typed, was = 0n }) {
+  const price = exact(prices[cells.bid][Number(cells.tier) - 1][cells.item]);
+  return price === typed ? price : down(price, placesFor(price, was));
+}
 
 export class Trials {
   element = h("div", { class: "tobeat" });
@@ -153,7 +156,7 @@ export class Trials {
     const state = this.#trouble || (isBusy ? "Working out the price to beat…" : !offers.length && "No cut was found that would be enough, even to nothing.");
     const further = isBusy ? this.#wanted.length > FOUND_UNASKED && button("Stop", outcome, () => ((this.#wanted = []), this.#show())) : (this.#trouble || this.#cuts.size < this.#bids.length) && button(this.#trouble ? "Try again" : "Find it for each line shown or chosen", outcome, more);
     const focused = [...this.element.children].indexOf(/** @type {Element} */ (document.activeElement));
-    fill(this.element, h("strong", {}, offers.length ? "Price to beat. Any one of these is enough:" : "Price to beat."), offers, state && h("span", { class: "quiet" }, state), further);
+    fill(this.element, h("strong", {}, offers.length ? `Price to beat. ${offers.length > 1 ? "Any one of these" : "This"} is enough:` : "Price to beat."), offers, state && h("span", { class: "quiet" }, state), further);
     /** @type {HTMLElement | undefined} */ (this.element.children[focused])?.focus();
   }
 }
