@@ -62,7 +62,8 @@ function round(frame, result) {
     return { title: result.updated ? `Your new prices for round ${frame.round} are in` : `You have passed in round ${frame.round}`, text: `That is final for this round. ${MOVES_ON}`, mood: "good" };
   }
   const holds = result.won ? `As things stand you win ${result.won.toLocaleString("en-GB")} of your ${counted(result.offered, "item")}.` : "As things stand you win nothing.";
-  const goal = frame.pooled || !required ? "" : ` New prices must ${words.improve} the buyer's ${words.value} to ${number(required, 2)} ${words.unit}.`;
+  const whose = frame.pooled ? "The round's aim is to" : "New prices must";
+  const goal = required ? ` ${whose} ${words.improve} the buyer's ${words.value} to ${number(required, 2)} ${words.unit}.` : "";
   const last = result.final_round ? " This is the final round." : "";
   return { title: `Lower your prices, or pass${by(frame) && `,${by(frame)}`}`, text: `${holds}${goal} You have one move in round ${frame.round}.${last}` };
 }
