@@ -3,7 +3,7 @@
 The command line's own reader reads them. Nothing is kept, and nothing is signed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal, get_args
 
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -34,7 +34,6 @@ from rules.values.models import Hash, Model, unknown
 
 MOST_BYTES = 16 * 2**20
 _MOST_SHEETS = 40
-_NO_ROUNDS = "the minimum step is below the step at which bidding stops, so no round will be held"
 _Sheets = Annotated[tuple[PageSheet, ...], Field(max_length=_MOST_SHEETS)]
 router = APIRouter(prefix="/v1")
 
@@ -111,7 +110,7 @@ class _Check(_Question):
             return known | {"faults": [*map(remark_of, str(error).split("\n"))], "warnings": []}
         terms = scenario.terms()
         shown = presentation_of(terms)
-        heard += [*shown.terms_warnings(), *([] if terms.mechanism.ladder() else [_NO_ROUNDS])]
+        heard += [*shown.terms_warnings(), *_timing_warnings(terms)]
         return known | {
             "faults": [],
             "warnings": [*map(remark_of, heard)],
@@ -164,6 +163,15 @@ def _scenario_in(sheets: list[Sheet], warn: Callable[[str], None]) -> BaseScenar
     except RefusedError as refusal:
         raise InputError(f"suppliers: {refusal}") from None
     return scenario
+
+
+def _timing_warnings(terms: BaseTerms) -> Iterator[str]:
+    schedule = terms.schedule
+    if not terms.mechanism.ladder():
+        yield "the minimum step is below the step at which bidding stops, so no round will be held"
+    rounds = (terms.mechanism.max_rounds or 1) * (schedule.round_seconds or 0)
+    if schedule.validity <= (schedule.opening_seconds or 0) + rounds:
+        yield "bids may stop being valid before the last round is over, and then nothing is awarded"
 
 
 def _review(

@@ -51,6 +51,20 @@ def test_each_fault_has_its_place_and_plain_words():
     ]
 
 
+@pytest.mark.parametrize(
+    ("setting", "warning"),
+    [
+        (["gamma", "0.1%"], "no round will be held"),
+        (["valid_seconds", "6 days"], "stop being valid"),
+    ],
+)
+def test_timing_that_cannot_work_draws_a_warning(setting, warning):
+    auction = [["setting", "value"], ["opening_seconds", "1 week"], setting]
+    given = sheets(Items=[["item", "volume"], ["bolt", "5"]], Auction=auction)
+    (said,) = answer("check", sheets=given)["warnings"]
+    assert warning in said["text"]
+
+
 def test_names_that_the_second_entry_would_be_refused_for_are_found_first():
     twins = [["supplier"], ["Acme Ltd"], ["ACME LTD"]]
     given = sheets(Items=[["item", "volume"], ["bolt", "5"]], Suppliers=twins)

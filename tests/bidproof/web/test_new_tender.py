@@ -59,7 +59,7 @@ def all_sent(page):
     return "".join(body for _, body in page.sent)
 
 
-def make_lanes(page, look=lambda page, name: None):
+def make_lanes(page):
     expect(box(page, "Paste your items here")).to_be_visible()
     look(page, "new-empty")
     box(page, "Title").fill("Road freight <b>2027</b>")
@@ -99,6 +99,7 @@ def make_lanes(page, look=lambda page, name: None):
     look(page, "new-review")
 
 
+@pytest.mark.soak
 def test_a_tender_is_pasted_picked_and_opened(page, server):
     make_lanes(page)
     terms = opened(page, server)
@@ -125,14 +126,10 @@ def test_a_tender_is_pasted_picked_and_opened(page, server):
     assert not re.search(r'"773[123]"', all_sent(page))
 
 
-@pytest.mark.soak
-def test_every_step_is_accessible_and_fits_a_phone(page):
-    make_lanes(page, look)
-
-
-@pytest.mark.soak
-@pytest.mark.parametrize("suffix", [".xlsx", ".json"])
-@pytest.mark.parametrize("source", [WAREHOUSE, PAPER], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "source", [WAREHOUSE, pytest.param(PAPER, marks=pytest.mark.soak)], ids=lambda path: path.stem
+)
+@pytest.mark.parametrize("suffix", [".xlsx", pytest.param(".json", marks=pytest.mark.soak)])
 def test_an_upload_opens_as_the_command_line_would_and_its_bids_stay_behind(
     page, server, tmp_path, source, suffix
 ):
@@ -144,11 +141,13 @@ def test_an_upload_opens_as_the_command_line_would_and_its_bids_stay_behind(
     path = tmp_path / f"tender{suffix}"
     bidproof.write_scenario(bidproof.read_scenario(tmp_path / "given.json"), path)
     upload(page, path)
-    left_out = "The sheet “Bids”." if suffix == ".xlsx" else "The suppliers' “markup”."
+    left_out = (
+        "The sheet “Bids”." if suffix == ".xlsx" else re.compile("own fields: bids, .*markup")
+    )
     expect(page.get_by_text(left_out)).to_be_visible()
     expect(page.get_by_role("button", name="Open the tender")).to_be_visible()
-    if suffix == ".xlsx":
-        look(page, f"new-review-{source.stem}")
+    if (source, suffix) == (PAPER, ".xlsx"):
+        look(page, "new-review-production")
     assert opened(page, server) == bidproof.read_scenario(path).terms()
     assert not re.search(r"737373|919191|282828", all_sent(page))
 
@@ -169,6 +168,8 @@ def test_a_workbook_is_mended_in_the_steps_and_keeps_what_they_do_not_cover(page
     box(page, "Number").fill("1")
     press(page, "Any other rule")
     box(page, "At most").fill("1,500")
+    expect(page.get_by_text("What does 1,500 mean?")).to_be_visible()
+    look(page, "new-any-rule")
     press(page, "1500, a whole number")
     expect(page.get_by_text("In the terms: At most 1500 units.")).to_be_visible()
     step(page, "Review")
@@ -188,11 +189,12 @@ def test_a_workbook_is_mended_in_the_steps_and_keeps_what_they_do_not_cover(page
 @pytest.mark.soak
 def test_a_plain_list_is_opened_once_though_its_second_entry_is_lost(page, server, tmp_path):
     rows = ["Parts for 2027", "", "Qty;Part no.;UoM;Last price per 100", "1 500;00123;pcs;12,40"]
-    (path := tmp_path / "parts.csv").write_text("\n".join([*rows, "20;Ø 8 rod;m;950"]))
+    (path := tmp_path / "parts.csv").write_text("\n".join([*rows, "20;Ø 8 rod;m;950"]), "cp1252")
     box(page, "Title").fill("Turned parts")
     upload(page, path)
     press(page, "Use these items")
     step(page, "Review")
+    expect(page.get_by_text("does not say which encoding")).to_be_visible()
     page.route("**/entries", lambda route: route.abort(), times=1)
     before = len(list(server.store.events.openings(after=0)))
     press(page, "Open the tender")
@@ -205,6 +207,29 @@ def test_a_plain_list_is_opened_once_though_its_second_entry_is_lost(page, serve
     assert len(list(server.store.events.openings(after=0))) == before + 1
     page.goto(f"{server.url}/#new")
     expect(box(page, "Title")).to_have_value("")
+
+
+@pytest.mark.soak
+def test_what_could_be_misread_is_refused_or_asked_about(page, tmp_path):
+    for name, text, refusal in [
+        ("split.csv", "Item,Qty,Price\nbolt,1,200,4.35\nnut,5,2", "Row 2 has more fields"),
+        ("twice.json", '{"title": "a", "title": "b"}', '"title" stands twice'),
+        ("cost.json", '{"items": [{"id": "a", "cost": 7731}]}', "items[0].cost: is not a known"),
+    ]:
+        (tmp_path / name).write_text(text)
+        upload(page, tmp_path / name)
+        expect(page.get_by_text(refusal)).to_be_visible()
+    assert '"7731"' not in all_sent(page)
+    paste(box(page, "Paste your items here"), "Lane\tWeekly loads\nA\t5\n")
+    press(page, "Use these items")
+    expect(page.get_by_text("is per week, and it must be for the whole")).to_be_visible()
+    press(page, "Take the figures as they stand")
+    expect(page.get_by_text("is per week")).to_have_count(0)
+    paste(box(page, "Item, row 3"), "B\t2000\t3.5\nC\t7\t4\n")
+    expect(page.get_by_label("The first row holds headings")).not_to_be_checked()
+    press(page, "Use these items")
+    for column, value in {"Item": "B", "Volume": "2000", "Last price paid": "3.5"}.items():
+        expect(box(page, f"{column}, row 3")).to_have_value(value)
 
 
 @pytest.mark.soak
@@ -222,8 +247,10 @@ def test_the_page_signs_no_other_terms_than_it_was_given(page):
     assert '"signature"' not in all_sent(page)
 
 
+@pytest.mark.soak
 def test_someone_who_is_no_buyer_is_told_at_once(new_page, server, tmp_path):
     sign_in(page := new_page(), server.url, "acme", tmp_path)
     page.goto(f"{server.url}/#new")
     expect(page.get_by_role("heading", name="You are not a buyer on this server")).to_be_visible()
     expect(page.get_by_role("textbox")).to_have_count(0)
+    look(page, "new-no-buyer")

@@ -10,16 +10,45 @@ import { LABELS } from "./words.js";
  * @import { Draft } from "./draft.js"
  * @import { List } from "./lists.js"
  * @import { Row } from "./sheets.js"
+ * @typedef {{leftOut: string[], doubts: string[]}} FileNotes
  */
 
 const ROWS_SHOWN = 5;
 /** @type {Record<string, string[]>} */
 const ROLES = {
-  Items: ["item", "origin", "destination", "description", "detail", "volume", "unit", "baseline_price", "tags", "ceiling_price", "reserve_price", "max_volume", "step", "load", "per", "currency"],
+  Items: [
+    "item",
+    "origin",
+    "destination",
+    "description",
+    "detail",
+    "volume",
+    "unit",
+    "baseline_price",
+    "tags",
+    "ceiling_price",
+    "reserve_price",
+    "max_volume",
+    "step",
+    "load",
+    "per",
+    "currency",
+  ],
   Suppliers: ["supplier", "tags", "quality", "fixed_cost", "factor"],
 };
 /** @type {Record<string, string>} */
-const ROLE_LABELS = { ...LABELS, "": "Leave out", item: "Item or lane", baseline_price: "Last price", per: "Price is per…", origin: "Origin", destination: "Destination", detail: "Detail", tags: "Group", currency: "Price's currency" };
+const ROLE_LABELS = {
+  ...LABELS,
+  "": "Leave out",
+  item: "Item or lane",
+  baseline_price: "Last price",
+  per: "Price is per…",
+  origin: "Origin",
+  destination: "Destination",
+  detail: "Detail",
+  tags: "Group",
+  currency: "Price's currency",
+};
 /** @type {Record<string, string>} */
 const SEEN = {
   Items: "Suppliers see the items with their details, volumes, groups and ceiling prices. A column that you leave out never leaves this browser.",
@@ -53,15 +82,25 @@ function sampleOf(list) {
     return h("td", {}, select);
   });
   explain();
-  const heads = h("tr", {}, list.roles.map((_, at) => h("th", { scope: "col" }, headingOf(list, at))));
-  const lines = list.rows.slice(0, ROWS_SHOWN).map((row) => h("tr", {}, list.roles.map((_, at) => h("td", {}, textOf(row.cells[at])))));
+  const heads = h(
+    "tr",
+    {},
+    list.roles.map((_, at) => h("th", { scope: "col" }, headingOf(list, at))),
+  );
+  const lines = list.rows.slice(0, ROWS_SHOWN).map((row) =>
+    h(
+      "tr",
+      {},
+      list.roles.map((_, at) => h("td", {}, textOf(row.cells[at]))),
+    ),
+  );
   const more = list.rows.length - ROWS_SHOWN;
   const table = h("table", {}, h("thead", {}, h("tr", {}, pickers), heads), h("tbody", {}, lines));
   return [h("div", { class: "scroll" }, table), more > 0 && quiet(`And ${counted(more, "more row")}.`), note];
 }
 
-/** @type {(draft: Draft, list: List, isAdded: boolean, notes: string[]) => void} */
-function take(draft, list, isAdded, notes) {
+/** @type {(draft: Draft, list: List, isAdded: boolean, file?: FileNotes) => void} */
+function take(draft, list, isAdded, file) {
   checkRoles(list);
   const [sheet, made] = [draft.sheet(list.name), sheetOfList(list)];
   if (isAdded) append(sheet, made);
@@ -69,7 +108,9 @@ function take(draft, list, isAdded, notes) {
   const unused = list.roles.flatMap((role, at) => (!role && list.rows.some((row) => row.cells[at]) ? `“${headingOf(list, at)}”` : []));
   const titles = isAdded ? list.above.map((row) => `The line above the headings, “${row.cells.map(textOf).join(" ").trim().slice(0, 120)}”.`) : [];
   const before = isAdded ? (draft.kept.leftOut[list.name] ?? []) : [];
-  draft.kept.leftOut[list.name] = [...before, ...notes, ...titles, ...(unused.length ? [`The ${unused.length > 1 ? "columns" : "column"} ${unused.join(", ")}.`] : [])];
+  const columns = unused.length ? [`The ${unused.length > 1 ? "columns" : "column"} ${unused.join(", ")}.`] : [];
+  draft.kept.leftOut[list.name] = [...new Set([...before, ...(file?.leftOut ?? []), ...titles, ...columns])];
+  if (file) draft.kept.doubts = [...(isAdded ? draft.kept.doubts : []), ...file.doubts];
   draft.changed();
   draft.page.redraw();
 }
@@ -79,26 +120,28 @@ function take(draft, list, isAdded, notes) {
  * @param {Draft} draft
  * @param {string} name the sheet's
  * @param {Row[]} rows
- * @param {{replaces?: boolean, notes?: string[]}} [about] what is suggested, and what was left out of a file
+ * @param {FileNotes} [file] if it came from one, and so is likely to replace what is there
  */
-export async function takeList(draft, name, rows, { replaces = false, notes = [] } = {}) {
+export async function takeList(draft, name, rows, file) {
   let list = await listOf(draft, name, rows);
   const listed = draft.lines(name).length;
-  if (list.roles.length === 1 && !list.header && !replaces) return take(draft, list, listed > 0, notes), true;
+  if (list.roles.length === 1 && !list.header && !file) return take(draft, list, listed > 0);
   const sample = h("div", {}, sampleOf(list));
+  const doubts = (file?.doubts ?? []).slice(0, 3).map((doubt) => h("p", { class: "notice" }, doubt));
   const headed = h("input", { type: "checkbox", checked: list.header !== undefined });
   headed.addEventListener("change", async () => {
     list = await listOf(draft, name, rows, headed.checked).catch(() => list);
     headed.checked = list.header !== undefined;
     fill(sample, sampleOf(list));
   });
-  const adding = h("input", { type: "checkbox", checked: listed > 0 && !replaces });
+  const adding = h("input", { type: "checkbox", checked: listed > 0 && !file });
   const content = h(
     "div",
     { class: "mapping" },
     sample,
+    doubts,
     h("label", {}, headed, "The first row holds headings"),
     listed > 0 && h("label", {}, adding, `Keep the ${counted(listed, "row")} that I have, and add these`),
   );
-  return askFor("Check what each column is", content, `Use these ${name.toLowerCase()}`, () => take(draft, list, adding.checked, notes));
+  await askFor("Check what each column is", content, `Use these ${name.toLowerCase()}`, () => take(draft, list, adding.checked, file));
 }

@@ -41,7 +41,11 @@ export function choice({ cell, set, label }, options) {
   const chosen = options.find(([value]) => value === text) ?? options.find(([value]) => keyword(value) === keyword(text));
   /** @type {Option[]} */
   const offered = chosen ? options : [[text, text || "Choose…"], ...options];
-  const select = h("select", { "aria-label": label }, offered.map(([value, words]) => h("option", { value }, words)));
+  const select = h(
+    "select",
+    { "aria-label": label },
+    offered.map(([value, words]) => h("option", { value }, words)),
+  );
   select.addEventListener("change", () => set(select.value));
   select.value = chosen?.[0] ?? text;
   return select;
@@ -57,10 +61,18 @@ export function secondsOf(cell) {
 export function durationBox(bound, placeholder) {
   const seconds = secondsOf(bound.cell);
   const size = Object.values(SECONDS).find((one) => seconds % one === 0) ?? SECONDS.days;
-  const cellOf = (/** @type {string} */ text) => (/^\d{1,9}([.,]\d{1,2})?$/.test(text) ? numberCell(`${Math.round(Number(text.replace(",", ".")) * Number(unit.value))}`) : text);
+  /** The reader takes a bare number for seconds, so none is left bare. @type {(text: string) => Cell} */
+  const cellOf = (text) => {
+    if (/^\d{1,9}([.,]\d{1,2})?$/.test(text)) return numberCell(`${Math.round(Number(text.replace(",", ".")) * Number(unit.value))}`);
+    return /^\P{L}+$/u.test(text) ? `${text} ${unit.selectedOptions[0].text}` : text;
+  };
   const count = box(bound, seconds >= 0 ? `${seconds / size}` : textOf(bound.cell), cellOf, { inputmode: "decimal", placeholder });
   const units = Object.entries(SECONDS).filter(([, one]) => one > 1 || size === 1);
-  const unit = h("select", { "aria-label": `${bound.label}: unit` }, units.map(([name, value]) => h("option", { value, selected: value === size }, name)));
+  const unit = h(
+    "select",
+    { "aria-label": `${bound.label}: unit` },
+    units.map(([name, value]) => h("option", { value, selected: value === size }, name)),
+  );
   unit.addEventListener("change", () => bound.set(cellOf(count.value.trim())));
   return h("span", { class: "joined" }, count, unit);
 }
@@ -70,8 +82,14 @@ export const option = (input, words, meaning) => h("label", { class: "option" },
 
 /** Options that each need a sentence. @type {(bound: Bound, options: [value: string, label: string, meaning: string][]) => HTMLElement} */
 export function radios({ cell, set, label }, options) {
-  const radio = (/** @type {string} */ value) => h("input", { type: "radio", name: label, checked: keyword(value) === keyword(textOf(cell)), onchange: () => set(value) });
-  return h("fieldset", {}, h("legend", {}, label), options.map(([value, words, meaning]) => option(radio(value), words, meaning)));
+  const radio = (/** @type {string} */ value) =>
+    h("input", { type: "radio", name: label, checked: keyword(value) === keyword(textOf(cell)), onchange: () => set(value) });
+  return h(
+    "fieldset",
+    {},
+    h("legend", {}, label),
+    options.map(([value, words, meaning]) => option(radio(value), words, meaning)),
+  );
 }
 
 /**

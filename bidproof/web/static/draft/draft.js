@@ -29,6 +29,7 @@ import { addRow, cellAt, newSheet, sent, setCell, textAt, textOf } from "./sheet
  * @property {Sheet[]} sheets
  * @property {boolean} hasSteps Whether it is of the kind that the steps can edit.
  * @property {Record<string, string[]>} leftOut What was not taken from a file, under "", and from a list, under its sheet.
+ * @property {string[]} doubts What a file gave cause for, beside its cells.
  * @property {string} salt
  * @property {string} nonce With these two kept, opening the same draft again completes the same auction.
  */
@@ -53,7 +54,7 @@ export const askAboutDraft = (host, name, question) => host.ask(`/v1/drafts/${na
 
 export class Draft {
   /** @type {Kept} */
-  kept = { sheets: [], hasSteps: true, leftOut: {}, salt: "", nonce: "" };
+  kept = { sheets: [], hasSteps: true, leftOut: {}, doubts: [], salt: "", nonce: "" };
   /** The latest, which may be of an earlier state. @type {Verdict} */
   verdict = { faults: [], warnings: [] };
   /** Whether a check also asks for the preview, and for what is to be signed. */
@@ -80,16 +81,16 @@ export class Draft {
     else this.startAgain();
   }
 
-  /** @param {Sheet[]} sheets @param {string[]} leftOut */
-  replace(sheets, leftOut) {
-    this.kept = { sheets, hasSteps: true, leftOut: { "": leftOut }, salt: randomHex(32), nonce: randomHex(32) };
+  /** @param {Sheet[]} sheets @param {string[]} leftOut @param {string[]} doubts */
+  replace(sheets, leftOut, doubts) {
+    this.kept = { sheets, hasSteps: true, leftOut: { "": leftOut }, doubts, salt: randomHex(32), nonce: randomHex(32) };
     this.verdict = { faults: [], warnings: [] };
     for (const name of ["Tender", "Items"]) this.sheet(name);
     this.changed();
   }
 
   startAgain() {
-    this.replace([], []);
+    this.replace([], [], []);
     for (const [name, cell] of Object.entries({ currency: this.forms.currency, ...SUGGESTED })) this.set(name, cell);
   }
 
@@ -175,9 +176,7 @@ export class Draft {
       },
     );
     if (state !== this.#state) return;
-    for (const remark of [...verdict.faults, ...verdict.warnings]) remark.at = sheets.find(({ name }) => name === remark.sheet)?.rows.find(({ number }) => number === remark.row);
-    if (verdict.has_steps && this.lines("Items").length && !textOf(this.get("title")).trim()) verdict.faults.push({ sheet: "Tender", column: "value of title", text: "is needed: suppliers see it first" });
-    for (const fault of verdict.faults) fault.isFault = true;
+    this.#complete(verdict);
     [this.verdict, this.#checked] = [verdict, state];
     if (verdict.has_steps !== undefined && verdict.has_steps !== this.kept.hasSteps) {
       this.kept.hasSteps = verdict.has_steps;
@@ -185,6 +184,16 @@ export class Draft {
       this.page.redraw();
     }
     for (const watcher of this.on.checked) watcher();
+  }
+
+  /** Add the page's own remarks, and find each remark's row. @param {Verdict} verdict */
+  #complete({ faults, warnings, has_steps }) {
+    if (has_steps && this.lines("Items").length && !textOf(this.get("title")).trim()) faults.push({ sheet: "Tender", column: "value of title", text: "is needed" });
+    warnings.push(...this.kept.doubts.map((text) => ({ text })));
+    for (const remark of [...faults, ...warnings]) {
+      remark.isFault = faults.includes(remark);
+      remark.at = this.kept.sheets.find(({ name }) => name === remark.sheet)?.rows.find(({ number }) => number === remark.row);
+    }
   }
 
   get remarks() {

@@ -1,6 +1,7 @@
 // A buyer's file, read in the browser: a scenario in JSON, or the cells of a workbook or of CSV.
 
 import { sheetsOf } from "../offers.js";
+import { HEADER_ROWS, isData } from "./lists.js";
 
 /**
  * @import { Row } from "./sheets.js"
@@ -8,6 +9,7 @@ import { sheetsOf } from "../offers.js";
  */
 
 const MOST_BYTES = 32 * 2 ** 20;
+const MOST_COLUMNS = 500;
 
 /** Numbers keep every digit, as text. @type {(key: string, value: unknown, context?: {source?: string}) => unknown} */
 const exactly = (_, value, context) => (typeof value === "number" ? (context?.source ?? String(value)) : value);
@@ -42,20 +44,42 @@ export async function documentIn(file) {
   return document;
 }
 
-/** With what the file holds beside its cells, which is not read. @type {(file: File) => Promise<{sheets: FileSheet[], notes: string[]}>} */
+/** @typedef {Awaited<ReturnType<typeof sheetsOf>>["sheets"][number]} Found */
+
+/** In CSV, a row with a field too many has had a number split at its comma. @param {Found} sheet */
+function refuseSplitNumbers({ rows, widths, separator }) {
+  const fields = new Map(widths);
+  const lines = separator === "," ? rows.filter(([, cells]) => cells.length > 1) : [];
+  const widthsOf = (/** @type {typeof lines} */ some) => some.map(([number]) => fields.get(number) ?? 0).sort((a, b) => a - b);
+  const headings = lines.slice(0, HEADER_ROWS).filter(([, cells]) => !cells.some(([, cell]) => isData(cell)));
+  const most = widthsOf(headings).at(-1) ?? widthsOf(lines)[(lines.length - 1) >> 1];
+  const wider = lines.find(([, cells]) => cells.some(([column]) => column > most));
+  if (wider) throw new Error(`Row ${wider[0]} has more fields than the headings. Put quotation marks round any value with a comma, or save the file as .xlsx.`);
+}
+
+/** @type {(sheet: Found) => FileSheet} */
+function withDenseRows(sheet) {
+  const [hidden, struck] = [new Set(sheet.hidden), new Set(sheet.struck_cells.map(([row]) => row))];
+  const rows = sheet.rows.map(([number, filled]) => {
+    const cells = new Map(filled);
+    const length = filled.reduce((last, [column]) => Math.max(last, column), 0);
+    if (length > MOST_COLUMNS) throw new Error(`Row ${number} has a cell beyond column ${MOST_COLUMNS}. Delete it.`);
+    return {
+      number,
+      cells: Array.from({ length }, (_, n) => cells.get(n + 1) ?? ""),
+      ...(hidden.has(number) && { hidden: true }),
+      ...(struck.has(number) && { struck: true }),
+    };
+  });
+  return { name: sheet.name, hiddenColumns: sheet.hidden_columns.filter((column) => column <= MOST_COLUMNS), rows };
+}
+
+/** With doubts about what the file holds beside its cells. @type {(file: File) => Promise<{sheets: FileSheet[], doubts: string[]}>} */
 export async function sheetsIn(file) {
   const { sheets, warnings } = await sheetsOf(file);
-  const comments = sheets.flatMap((sheet) => sheet.comments.map(([row, , text]) => `The comment in row ${row}: “${text.slice(0, 120)}”.`));
-  return {
-    notes: [...warnings, ...comments],
-    sheets: sheets.map((sheet) => {
-      const [hidden, struck] = [new Set(sheet.hidden), new Set(sheet.struck_cells.map(([row]) => row))];
-      const rows = sheet.rows.map(([number, filled]) => {
-        const row = new Map(filled);
-        const cells = Array.from({ length: Math.max(...row.keys()) }, (_, n) => row.get(n + 1) ?? "");
-        return { number, cells, hidden: hidden.has(number), struck: struck.has(number) };
-      });
-      return { name: sheet.name, hiddenColumns: sheet.hidden_columns, rows };
-    }),
-  };
+  sheets.forEach(refuseSplitNumbers);
+  const comments = sheets.flatMap(({ name, comments: own }) =>
+    own.map(([row, , text]) => `A comment in row ${row} of the sheet ${name} is not read: “${text.slice(0, 120)}”`),
+  );
+  return { sheets: sheets.map(withDenseRows), doubts: [...warnings, ...comments] };
 }

@@ -47,7 +47,13 @@ function waysToBegin(draft, outcome, type) {
       h("h2", {}, "Or upload a file"),
       h("p", {}, "A list of items in .xlsx or CSV, or a whole tender in our workbook or in JSON. Any bids, costs and markups in it stay in this browser."),
       row(uploadButton(draft, "Upload a file", outcome)),
-      quiet("Workbooks to start from: ", templateButton(draft, "tender", "a tender", outcome), ", or ", templateButton(draft, "production", "a production auction", outcome), "."),
+      quiet(
+        "Workbooks to start from: ",
+        templateButton(draft, "tender", "a tender", outcome),
+        ", or ",
+        templateButton(draft, "production", "a production auction", outcome),
+        ".",
+      ),
     ),
   );
 }
@@ -70,7 +76,10 @@ export function itemsStep(draft) {
       place,
       toolbar(count, list.grid.search, h("label", {}, all, "More columns"), add, uploadButton(draft, "Upload a file", outcome)),
       list.element,
-      quiet("Type or paste more in the last row. Only the name and the volume are needed. The last price paid shows your saving, and groups are for rules. ", more.length > 0 && MEANINGS),
+      quiet(
+        "Type or paste more in the last row. Only the name and the volume are needed. The last price paid shows your saving, and groups are for rules. ",
+        more.length > 0 && MEANINGS,
+      ),
     );
     return list;
   }
@@ -86,6 +95,8 @@ export function itemsStep(draft) {
   if (draft.lines("Items").length) showList();
   else fill(place, waysToBegin(draft, outcome, type));
   const title = setting(draft, "title", (bound) => textBox(bound, "Such as “Road freight 2027”"));
-  const currency = setting(draft, "currency", (bound) => textBox({ ...bound, set: (cell) => bound.set(`${cell}`.replace(/^[a-z]{3}$/i, (code) => code.toUpperCase())) }, "USD"));
+  const currency = setting(draft, "currency", (bound) =>
+    textBox({ ...bound, set: (cell) => bound.set(`${cell}`.replace(/^[a-z]{3}$/i, (code) => code.toUpperCase())) }, "USD"),
+  );
   return h("section", { class: "card" }, h("div", { class: "naming" }, title, currency), place, outcome);
 }

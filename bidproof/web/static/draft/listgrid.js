@@ -13,7 +13,20 @@ import { labelOf } from "./words.js";
  */
 
 const SMALL_FIGURES = ["factor", "rate"];
-const FIGURES = [...SMALL_FIGURES, "volume", "baseline_price", "ceiling_price", "reserve_price", "max_volume", "step", "load", "per", "quality", "fixed_cost", "extra"];
+const FIGURES = [
+  ...SMALL_FIGURES,
+  "volume",
+  "baseline_price",
+  "ceiling_price",
+  "reserve_price",
+  "max_volume",
+  "step",
+  "load",
+  "per",
+  "quality",
+  "fixed_cost",
+  "extra",
+];
 
 export class ListGrid {
   /** @type {Row} */

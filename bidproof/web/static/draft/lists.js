@@ -1,7 +1,7 @@
 // A buyer's own list of items or suppliers, pasted or uploaded: finding its header, and making a sheet of it.
 
 import { askAboutDraft } from "./draft.js";
-import { addRow, cellAt, looksLikeNumber, newSheet, qualifierOf, setCell, textOf } from "./sheets.js";
+import { addRow, cellAt, isUnusable, looksLikeNumber, newSheet, qualifierOf, setCell, textOf } from "./sheets.js";
 import { labelOf } from "./words.js";
 
 /**
@@ -18,7 +18,7 @@ import { labelOf } from "./words.js";
  * @property {string[]} roles What each column is taken for. Empty text leaves it out.
  */
 
-const HEADER_ROWS = 30;
+export const HEADER_ROWS = 30;
 const SAMPLE = 50;
 const MONEY = ["baseline_price", "ceiling_price", "reserve_price", "fixed_cost"];
 const QUANTITIES = ["volume", "max_volume"];
@@ -31,22 +31,25 @@ const NO_GUESS = { role: null, unit: null, money: "", quantity: "" };
 const filled = (row) => row.cells.filter(Boolean).length;
 /** @param {Row[]} rows */
 const widthOf = (rows) => rows.reduce((most, row) => Math.max(most, row.cells.findLastIndex(Boolean) + 1), 0);
-/** A header may name a year. @param {Cell} cell */
-const isFigure = (cell) => looksLikeNumber(cell) && !/^\D*20[1-4]\d\D*$/.test(textOf(cell));
+/** What no header holds: a figure that is no year, or an e-mail address. @param {Cell} cell */
+export const isData = (cell) => (looksLikeNumber(cell) && !/^\D*20[1-4]\d\D*$/.test(textOf(cell))) || /\w@\w/.test(textOf(cell));
 
 /** The place of the row that may be the header: one with no figure, and wider than all above it. @param {Row[]} rows */
 function headerAmong(rows) {
   const first = rows.slice(0, HEADER_ROWS);
-  const widest = Math.max(0, ...first.filter((row) => !row.cells.some(isFigure)).map(filled));
+  const widest = Math.max(0, ...first.filter((row) => !row.cells.some(isData)).map(filled));
   const at = first.findIndex((row) => filled(row) >= widest);
-  return widest && !first[at].cells.some(isFigure) ? at : -1;
+  return widest && !first[at].cells.some(isData) ? at : -1;
 }
 
 /** With no header, the first column names the rows; then come the volume and the price. @type {(name: string, rows: Row[], width: number) => string[]} */
 function rolesByContent(name, rows, width) {
   const figures = name === "Items" ? ["volume", "baseline_price"] : [];
   return Array.from({ length: width }, (_, at) => {
-    const cells = rows.slice(0, SAMPLE).map((row) => row.cells[at]).filter(Boolean);
+    const cells = rows
+      .slice(0, SAMPLE)
+      .map((row) => row.cells[at])
+      .filter(Boolean);
     if (!at || !cells.length) return at ? "" : name === "Items" ? "item" : "supplier";
     if (2 * cells.filter(looksLikeNumber).length > cells.length) return figures.shift() ?? "";
     return name !== "Items" ? "" : cells.every((cell) => /^\S{1,6}$/.test(textOf(cell))) ? "unit" : "description";
@@ -75,7 +78,7 @@ export async function listOf(draft, name, all, hasHeader) {
     const guesses = (await (await askAboutDraft(draft.host, "columns", { sheet: name, headers, guess: true })).json()).columns;
     const below = rows.slice(at + 1);
     const isNamed = width > 1 ? guesses.some(({ role }) => role) : /^\S+( name)?$/i.test(headers[0]) && guesses[0].role;
-    if (hasHeader || isNamed || below.slice(0, SAMPLE).some((row) => row.cells.slice(1).some(isFigure))) {
+    if (hasHeader || isNamed || below.slice(0, SAMPLE).some((row) => row.cells.slice(1).some(isData))) {
       const roles = oneOfEach(guesses.map(({ role }) => role ?? ""));
       if (!roles.some((role) => ["item", "origin", "supplier"].includes(role))) {
         const naming = roles.includes("description") ? roles.indexOf("description") : roles.indexOf("");
@@ -90,16 +93,19 @@ export async function listOf(draft, name, all, hasHeader) {
 /** @type {(list: List, at: number) => string} */
 export const headingOf = ({ header }, at) => textOf(header?.cells[at]) || `Column ${at + 1}`;
 
+/** @type {(cells: Cell[], joint: string) => Cell} */
+const joined = (cells, joint) => cells.find(isUnusable) ?? (cells.length === 1 ? cells[0] : cells.map(textOf).join(joint));
+
 /** A row's cells by the workbook's columns. A lane with no name of its own is named by its two ends. @type {(list: List, row: Row) => Record<string, Cell>} */
 function cellsByName(list, row) {
   /** @type {Record<string, Cell[]>} */
   const parts = {};
   list.roles.forEach((role, at) => {
-    const cell = row.cells[at];
-    if (role && cell) (parts[role] ??= []).push(role === "detail" && list.header ? `${headingOf(list, at)}: ${textOf(cell)}` : cell);
+    const found = row.cells[at];
+    const cell = typeof found === "string" && role !== "tags" ? found.replace(/\s*[\t\r\n]\s*/g, " ") : found;
+    if (role && cell) (parts[role] ??= []).push(role === "detail" && list.header && !isUnusable(cell) ? `${headingOf(list, at)}: ${textOf(cell)}` : cell);
   });
   const { item = [], origin = [], destination = [], description = [], detail = [], tags = [], ...single } = parts;
-  const joined = (/** @type {Cell[]} */ cells, /** @type {string} */ joint) => (cells.length === 1 ? cells[0] : cells.map(textOf).join(joint));
   const route = joined([joined(origin, ", "), joined(destination, ", ")].filter(Boolean), " → ");
   const isNamed = list.roles.includes("item");
   return {
@@ -145,6 +151,7 @@ export function append(sheet, more) {
     throw new Error(`${labelOf(name)} is headed “${ours || theirs}” in only one of the two lists. Give them the same heading, or replace your list.`);
   }
   const added = names.filter((name) => !sheet.names.includes(name));
-  for (const row of more.rows) Object.assign(addRow(sheet, Object.fromEntries(names.map((name) => [name, cellAt(more, row, name)]))), { hidden: row.hidden, struck: row.struck });
+  for (const row of more.rows)
+    Object.assign(addRow(sheet, Object.fromEntries(names.map((name) => [name, cellAt(more, row, name)]))), { hidden: row.hidden, struck: row.struck });
   for (const name of added) setCell(sheet, sheet.header, name, cellAt(more, more.header, name));
 }

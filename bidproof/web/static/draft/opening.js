@@ -8,16 +8,21 @@ import { isConfidential } from "./timing.js";
 
 /** @import { Draft, Review } from "./draft.js" */
 
-/** What the page can tell without reading the sheets itself. Gives what is wrong, if anything. @type {(draft: Draft, review: Review) => Promise<string | undefined>} */
+/**
+ * What the page can tell without reading the sheets itself. Gives what is wrong, if anything.
+ * @type {(draft: Draft, review: Review) => Promise<string | undefined>}
+ */
 async function mismatchIn(draft, { open, terms: given }) {
   const [shown, whole, { salt, nonce }] = [open.terms, (given ?? open).terms, draft.kept];
-  const says = (/** @type {string} */ name) => typeof draft.get(name) !== "string" || !textOf(draft.get(name)).trim() || folded(textOf(draft.get(name))) === folded(whole[name] ?? "");
+  const says = (/** @type {string} */ name) =>
+    typeof draft.get(name) !== "string" || !textOf(draft.get(name)).trim() || folded(textOf(draft.get(name))) === folded(whole[name] ?? "");
   const keys = draft.lines("Auditors").map((row) => textAt(draft.sheet("Auditors"), row, "key").trim());
   const checks = {
     "kind of statement": open.kind === "open" && (!given || given.kind === "terms"),
     host: open.host === draft.host.hostKey && open.nonce === nonce,
     "title or currency": says("title") && says("currency") && shown.title === whole.title && shown.currency === whole.currency,
-    "number of items or suppliers": shown.items.length === whole.items.length && whole.items.length <= draft.lines("Items").length && whole.suppliers.length <= draft.lines("Suppliers").length,
+    "number of items or suppliers":
+      shown.items.length === whole.items.length && whole.items.length <= draft.lines("Items").length && whole.suppliers.length <= draft.lines("Suppliers").length,
     clerk: [shown, whole].every(({ clerk = "" }) => clerk === textOf(draft.get("clerk")).trim()),
     auditor: [shown, whole].every(({ auditors = [] }) => auditors.every((/** @type {{key: string}} */ one) => keys.includes(one.key))),
     disclosure: isConfidential(draft) === (given !== null),

@@ -31,7 +31,8 @@ const STEPS = [
 ];
 
 /** @param {Remark} remark */
-const stepOf = (remark) => STEPS.find(({ holds }) => holds.includes(settingOf(remark) ?? "")) ?? STEPS.find(({ holds }) => holds.includes(remark.sheet ?? "")) ?? REVIEW;
+const stepOf = (remark) =>
+  STEPS.find(({ holds }) => holds.includes(settingOf(remark) ?? "")) ?? STEPS.find(({ holds }) => holds.includes(remark.sheet ?? "")) ?? REVIEW;
 
 class Steps {
   #nav = h("nav", { class: "tabs steps", "aria-label": "Steps" });
@@ -76,7 +77,12 @@ class Steps {
     const [{ draft }, step, isFirst] = [this, this.#named, !this.#shown];
     const [before, next] = [-1, 1].map((move) => this.#steps[this.#steps.indexOf(step) + move]);
     [this.#shown, draft.wantsReview, draft.on] = [step, step === REVIEW, { checked: [() => this.#drawNav()], reveal: [] }];
-    const onward = next && row(h("a", { class: "button main", href: `#new/${next.id}` }, `Next: ${next.label}`), before && h("a", { class: "button", href: `#new/${before.id}` }, "Back"));
+    const onward =
+      next &&
+      row(
+        h("a", { class: "button main", href: `#new/${next.id}` }, `Next: ${next.label}`),
+        before && h("a", { class: "button", href: `#new/${before.id}` }, "Back"),
+      );
     const below = next && [remarksOn(draft, this.#concerns(step)), leftOutBox(draft.kept.leftOut[step.holds[0]] ?? []), onward];
     const body = h("div", { class: "step", tabindex: -1 }, step.draw(draft), below);
     fill(this.#place, body);
@@ -87,7 +93,11 @@ class Steps {
 
   /** The links stay, so that a check never takes the focus from one. */
   #drawNav() {
-    if (!this.#nav.children.length) fill(this.#nav, STEPS.map(({ id }) => h("a", { href: `#new/${id}` })));
+    if (!this.#nav.children.length)
+      fill(
+        this.#nav,
+        STEPS.map(({ id }) => h("a", { href: `#new/${id}` })),
+      );
     this.#nav.hidden = this.#steps.length === 1;
     STEPS.forEach((step, n) => {
       const [link, faults] = [this.#nav.children[n], this.draft.verdict.faults.filter(this.#concerns(step)).length];
@@ -113,7 +123,12 @@ class Steps {
 
 const notABuyer = () => [
   h("h1", {}, "New tender"),
-  nothingYet("You are not a buyer on this server", "Whoever runs it can give you a link that makes you one. To bid in a tender, open the link that its buyer sent you. ", h("a", { href: "#" }, "Go to the first page"), "."),
+  nothingYet(
+    "You are not a buyer on this server",
+    "Whoever runs it can give you a link that makes you one. To bid in a tender, open the link that its buyer sent you. ",
+    h("a", { href: "#" }, "Go to the first page"),
+    ".",
+  ),
 ];
 
 /**

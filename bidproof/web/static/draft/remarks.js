@@ -53,7 +53,9 @@ function marksQuestion(draft, faults) {
   const found = faults.length && AMBIGUOUS.exec(faults[0].text);
   if (!found) return false;
   const [example, whole, mark, rest] = found;
-  const columns = new Map(faults.map((fault) => [`${fault.sheet} ${fault.column}`, { sheet: draft.sheet(fault.sheet ?? ""), name: settingOf(fault) ? "value" : (fault.column ?? "") }]));
+  const columns = new Map(
+    faults.map((fault) => [`${fault.sheet} ${fault.column}`, { sheet: draft.sheet(fault.sheet ?? ""), name: settingOf(fault) ? "value" : (fault.column ?? "") }]),
+  );
   /** @param {boolean} isThousands */
   const settle = (isThousands) => {
     for (const { sheet, name } of columns.values()) {
@@ -69,7 +71,10 @@ function marksQuestion(draft, faults) {
     "div",
     { class: "remarks faults" },
     h("p", {}, h("strong", {}, `What does ${example} mean?`), " Your answer holds for every number that is written like it."),
-    row(action(`${whole}${rest}, a whole number`, () => settle(true)), action(`${Number(`${whole}.${rest}`)}, with decimals`, () => settle(false))),
+    row(
+      action(`${whole}${rest}, a whole number`, () => settle(true)),
+      action(`${Number(`${whole}.${rest}`)}, with decimals`, () => settle(false)),
+    ),
   );
 }
 
@@ -79,7 +84,14 @@ function lineOf(draft, remark) {
   const canGo = draft.kept.hasSteps && place && !place.startsWith("Sheet ");
   const named = canGo ? h("button", { type: "button", class: "link", onclick: () => draft.page.goTo(remark) }, place) : place && h("strong", {}, place);
   const text = place ? `: ${remark.text}` : remark.text[0].toUpperCase() + remark.text.slice(1);
-  return h("li", {}, named, text.replace(/\.?$/, (end) => (/[?]$/.test(text) ? "" : end || ".")), " ", remedyFor(draft, remark));
+  return h(
+    "li",
+    {},
+    named,
+    text.replace(/\.?$/, (end) => (/[?]$/.test(text) ? "" : end || ".")),
+    " ",
+    remedyFor(draft, remark),
+  );
 }
 
 /** @type {(title: string, kind: string, lines: HTMLElement[]) => HTMLElement | false} */
@@ -108,8 +120,16 @@ export function remarksOn(draft, isWanted) {
     fill(
       place,
       marksQuestion(draft, ambiguous),
-      remarkBox(`${counted(others.length, "thing")} to put right${where}`, "faults", others.map((one) => lineOf(draft, one))),
-      remarkBox("Check that you mean this", "doubts", warnings.map((one) => lineOf(draft, one))),
+      remarkBox(
+        `${counted(others.length, "thing")} to put right${where}`,
+        "faults",
+        others.map((one) => lineOf(draft, one)),
+      ),
+      remarkBox(
+        "Check that you mean this",
+        "doubts",
+        warnings.map((one) => lineOf(draft, one)),
+      ),
     );
   };
   draft.on.checked.push(draw);
@@ -118,7 +138,12 @@ export function remarksOn(draft, isWanted) {
 }
 
 /** What was not taken from a file or a list. @param {string[]} notes */
-export const leftOutBox = (notes) => remarkBox("Left out, and never sent from this browser", "plain", notes.map((note) => h("li", {}, note)));
+export const leftOutBox = (notes) =>
+  remarkBox(
+    "Left out, and never sent from this browser",
+    "plain",
+    notes.map((note) => h("li", {}, note)),
+  );
 
 /** Put the focus on a control, unfolding whatever hides it. @param {HTMLElement | null | undefined} control */
 export function bringUp(control) {

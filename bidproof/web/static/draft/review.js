@@ -28,7 +28,11 @@ const termsOf = (review) => (review.terms ?? review.open).terms;
 function figures(draft, review) {
   const { items, suppliers, schedule, clerk, sealed, currency } = termsOf(review);
   const due = schedule.opening_seconds ? dayAndTime(draft.host.now() + 1000 * schedule.opening_seconds) : "No deadline";
-  const names = suppliers.slice(0, 3).map((/** @type {{id: string}} */ { id }) => id).join(" · ") + (suppliers.length > 3 ? "…" : "");
+  const names =
+    suppliers
+      .slice(0, 3)
+      .map((/** @type {{id: string}} */ { id }) => id)
+      .join(" · ") + (suppliers.length > 3 ? "…" : "");
   return tiles(
     figure("You buy", counted(items.length, draft.verdict.noun ?? "item"), `in ${currency}`),
     figure("You invite", counted(suppliers.length, "supplier"), names),
@@ -39,7 +43,8 @@ function figures(draft, review) {
 
 /** Of a sheet of settings, those that no step has and that are not the usual. @type {(draft: Draft, table: PageTable) => string[]} */
 function unusualSettings(draft, { rows }) {
-  const isUnusual = (/** @type {string[]} */ [name, value]) => (name === "beta" ? value !== rows.find(([other]) => other === "gamma")?.[1] : !LABELS[name] && value !== draft.forms.settings[name].default);
+  const isUnusual = (/** @type {string[]} */ [name, value]) =>
+    name === "beta" ? value !== rows.find(([other]) => other === "gamma")?.[1] : !LABELS[name] && value !== draft.forms.settings[name].default;
   return rows.filter(isUnusual).map(([name, value, meaning]) => `Your workbook sets ${name.replaceAll("_", " ")} to ${value}. ${meaning}`);
 }
 
@@ -52,13 +57,20 @@ function ownSide(draft, review) {
     fold.addEventListener("toggle", () => fold.append(tableOf(table, `${table.name}, as read`)), { once: true });
     return fold;
   });
-  const hidden = review.terms ? [...review.hidden, "their rivals' bids"].map((one) => `${one[0].toUpperCase()}${one.slice(1)}.`) : ["Nothing in the terms."];
+  const hidden = review.terms ? [...review.hidden, "which rival bid what"].map((one) => `${one[0].toUpperCase()}${one.slice(1)}.`) : ["Nothing in the terms."];
   const later = folded("What they learn as it goes on", h("ul", {}, linesOf(review.later)));
   return h(
     "div",
     { class: "columns" },
     card("What stays hidden from them", h("ul", {}, linesOf(hidden)), later),
-    card("Your own figures, as they were read", review.tables.filter(isSettings).flatMap((table) => unusualSettings(draft, table)).map((line) => h("p", {}, line)), shown),
+    card(
+      "Your own figures, as they were read",
+      review.tables
+        .filter(isSettings)
+        .flatMap((table) => unusualSettings(draft, table))
+        .map((line) => h("p", {}, line)),
+      shown,
+    ),
   );
 }
 
@@ -72,7 +84,12 @@ function opening(draft, review, outcome) {
     });
     location.hash = `#${auction}/suppliers`;
   };
-  const next = h("div", {}, h("h2", {}, `“${termsOf(review).title}” is ready`), h("p", {}, "Its items and rules are fixed once it is open. Next you get a link to send to each supplier."));
+  const next = h(
+    "div",
+    {},
+    h("h2", {}, `“${termsOf(review).title}” is ready`),
+    h("p", {}, "Its items and rules are fixed once it is open. Next you get a link to send to each supplier."),
+  );
   return h("section", { class: "banner" }, next, button("Open the tender", outcome, open, true), outcome);
 }
 
@@ -80,7 +97,10 @@ function opening(draft, review, outcome) {
 export function reviewStep(draft) {
   const [outcome, filed, place] = [notice(), notice(), h("div", {}, quiet("Reading your draft…"))];
   const upload = uploadButton(draft, "Upload another file", filed);
-  const name = () => textOf(draft.get("title")).replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60) || "tender";
+  const name = () =>
+    textOf(draft.get("title"))
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .slice(0, 60) || "tender";
   const save = workbookButton(draft, "Download this draft as a workbook", filed, () => [name(), { sheets: draft.kept.sheets.map(sent) }]);
   if (!draft.lines("Items").length) return nothingYet("Nothing to review yet", "Begin by ", h("a", { href: "#new/items" }, "adding what you want to buy"), ".");
   const remarks = remarksOn(draft, () => true);
@@ -92,7 +112,11 @@ export function reviewStep(draft) {
     const files = [h("div", { class: "toolbar" }, review && !faults.length && save, upload), filed];
     tell(outcome, "");
     if (!review || faults.length) return fill(place, remarks, leftOut, files);
-    const exposed = remarkBox("Before you open", "doubts", linesOf([...review.exposures.map((one) => `${one}.`), ...(termsOf(review).suppliers.length ? [] : [NOBODY])]));
+    const exposed = remarkBox(
+      "Before you open",
+      "doubts",
+      linesOf([...review.exposures.map((one) => `${one}.`), ...(termsOf(review).suppliers.length ? [] : [NOBODY])]),
+    );
     const seen = h("section", { class: "seen" }, h("h2", {}, "What suppliers will see"), invitationOf(review.invitation));
     fill(place, figures(draft, review), remarks, exposed, leftOut, opening(draft, review, outcome), seen, ownSide(draft, review), files);
   }

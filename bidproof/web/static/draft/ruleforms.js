@@ -27,9 +27,18 @@ import { numberCell, shareCell, textOf } from "./sheets.js";
 export const RULE_COLUMNS = ["measure", "at_least", "at_most", "items", "items_counted", "suppliers", "suppliers_counted"];
 const [ANY, WINNERS, SHARE] = [/^/, /^numberofsuppliers$/, /^shareof(volume|spend)$/];
 /** @type {Option[]} */
-const SHARES = [["share of volume", "volume"], ["share of spend", "spend"]];
+const SHARES = [
+  ["share of volume", "volume"],
+  ["share of spend", "spend"],
+];
 /** @type {Option[]} */
-const MEASURES = [["number of suppliers", "The number of winners"], ["volume", "The volume"], ["share of volume", "The share of the volume"], ["spend", "The spend"], ["share of spend", "The share of the spend"]];
+const MEASURES = [
+  ["number of suppliers", "The number of winners"],
+  ["volume", "The volume"],
+  ["share of volume", "The share of the volume"],
+  ["spend", "The spend"],
+  ["share of spend", "The share of the spend"],
+];
 
 /** "At most 3", which can be turned into "At least 3". @param {Blanks} blanks */
 function limit({ cell }) {
@@ -37,7 +46,10 @@ function limit({ cell }) {
   let [side, number] = sides.at_least.cell ? ["at_least", sides.at_least.cell] : ["at_most", sides.at_most.cell];
   const write = () => Object.entries(sides).forEach(([name, bound]) => bound.set(name === side ? number : ""));
   return [
-    choice({ cell: side, label: "At most or at least", set: (value) => ((side = textOf(value)), write()) }, [["at_most", "At most"], ["at_least", "At least"]]),
+    choice({ cell: side, label: "At most or at least", set: (value) => ((side = textOf(value)), write()) }, [
+      ["at_most", "At most"],
+      ["at_least", "At least"],
+    ]),
     numberBox({ cell: number, label: "Number", set: (value) => ((number = value), write()) }),
   ];
 }
@@ -54,7 +66,7 @@ export const RULE_FORMS = [
     label: () => "Number of winners",
     start: { measure: "number of suppliers", at_most: numberCell("3") },
     fits: { measure: WINNERS, at_least: ANY, at_most: ANY, items: ANY },
-    sentence: (blanks) => [limit(blanks), "suppliers share", someItems(blanks)],
+    sentence: (blanks) => [limit(blanks), "suppliers win, over", someItems(blanks)],
   },
   {
     label: (noun) => `Suppliers for each ${noun}`,
@@ -90,11 +102,20 @@ export const RULE_FORMS = [
     label: () => "Any other rule",
     start: { measure: "volume" },
     sentence: ({ cell, noun }) => [
-      [choice(cell("measure", "What is limited"), MEASURES), "is at least", numberBox(cell("at_least", "At least"), "any"), "and at most", numberBox(cell("at_most", "At most"), "any")],
+      [
+        choice(cell("measure", "What is limited"), MEASURES),
+        "is at least",
+        numberBox(cell("at_least", "At least"), "any"),
+        "and at most",
+        numberBox(cell("at_most", "At most"), "any"),
+      ],
       h("span", { class: "break" }),
       ["for", textBox(cell("items", "Which items"), `all ${noun}s`), counting(cell("items_counted", "Items together or each"), [["each item", "one by one"]])],
       ["and", textBox(cell("suppliers", "Which suppliers"), "all suppliers")],
-      counting(cell("suppliers_counted", "Suppliers together or each"), [["each supplier", "one by one"], ["each winner", "each one that wins"]]),
+      counting(cell("suppliers_counted", "Suppliers together or each"), [
+        ["each supplier", "one by one"],
+        ["each winner", "each one that wins"],
+      ]),
       h("small", { class: "break" }, "Write a share as 40%. Type names or groups with commas between."),
     ],
   },

@@ -21,13 +21,21 @@ function optionsOf(draft, name, key) {
   const [sheet, lines] = [draft.sheet(name), draft.lines(name)];
   const groups = [...new Set(lines.flatMap((line) => namesIn(textAt(sheet, line, "tags"))))].slice(0, MOST_NAMES);
   const names = lines.length > MOST_NAMES ? [] : lines.map((line) => textAt(sheet, line, key).trim()).filter(Boolean);
-  return [...groups.map((group) => /** @type {Option} */ ([listed(group), `the group ${group}`])), ...names.map((one) => /** @type {Option} */ ([listed(one), one]))];
+  return [
+    ...groups.map((group) => /** @type {Option} */ ([listed(group), `the group ${group}`])),
+    ...names.map((one) => /** @type {Option} */ ([listed(one), one])),
+  ];
 }
 
 /** @param {Draft} draft */
 export function rulesStep(draft) {
   const [sheet, outcome, list] = [draft.sheet("Rules"), notice(), h("ol", { class: "rules" })];
-  const words = { noun: draft.verdict.noun ?? "item", currency: draft.currency, items: optionsOf(draft, "Items", "item"), suppliers: optionsOf(draft, "Suppliers", "supplier") };
+  const words = {
+    noun: draft.verdict.noun ?? "item",
+    currency: draft.currency,
+    items: optionsOf(draft, "Items", "item"),
+    suppliers: optionsOf(draft, "Suppliers", "supplier"),
+  };
   /** @type {Map<Row, {element: HTMLElement, said: HTMLElement, remove: HTMLElement}>} */
   const drawn = new Map();
   const none = h("p", {}, "No rules yet. Without any, the award is simply the cheapest way to cover your volumes.");
@@ -38,7 +46,10 @@ export function rulesStep(draft) {
     [...drawn].forEach(([line, { element, said, remove }], n) => {
       const [sentence, own] = [sentences.length === drawn.size ? sentences[n].replace(/^Rule \d+: /, "") : "", textAt(sheet, line, "name")];
       fill(said, sentence && `In the terms: ${sentence}`, own && ` You call it “${own}”.`);
-      element.classList.toggle("faulty", draft.verdict.faults.some(({ at }) => at === line));
+      element.classList.toggle(
+        "faulty",
+        draft.verdict.faults.some(({ at }) => at === line),
+      );
       element.firstElementChild?.setAttribute("aria-label", `Rule ${n + 1}`);
       remove.ariaLabel = `Remove rule ${n + 1}`;
     });
@@ -83,7 +94,11 @@ export function rulesStep(draft) {
   }
 
   const adders = RULE_FORMS.map((form) => h("button", { type: "button", onclick: () => add(form) }, form.label(words.noun)));
-  for (const line of ruleRows(draft)) draw(line, formOf((column) => textAt(sheet, line, column)));
+  for (const line of ruleRows(draft))
+    draw(
+      line,
+      formOf((column) => textAt(sheet, line, column)),
+    );
   draft.on.checked.push(showSentences);
   draft.on.reveal.push(({ at }) => at && bringUp(drawn.get(at)?.element.querySelector("input")));
   showSentences();

@@ -29,10 +29,13 @@ export function shifted(number, places) {
   return sign + `${digits.slice(0, point)}.${digits.slice(point)}`.replace(/^0+(?=\d)|\.?0*$/g, "");
 }
 
+/** Whether a cell has no value to go by. @param {Cell} cell */
+export const isUnusable = (cell) => typeof cell === "object" && "fault" in cell;
+
 /** What a cell shows. @param {Cell | undefined} cell */
 export function textOf(cell = "") {
   if (typeof cell === "string") return cell;
-  if ("fault" in cell) return "#ERROR";
+  if ("fault" in cell) return cell.fault.includes("date") ? "(a date)" : "(an error)";
   if (/[0#]\s?%/.test(cell.shownAs)) return `${shifted(cell.number, 2)}%`;
   return /^0+$/.test(cell.shownAs) ? cell.number.padStart(cell.shownAs.length, "0") : cell.number;
 }

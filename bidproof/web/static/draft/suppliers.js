@@ -28,7 +28,12 @@ function weighing(draft) {
       h("li", {}, "Give every supplier a quality score from 0 to 100, and a weight below. Or give a price factor: at 1.05 its prices count as 5% higher."),
       h("li", {}, "The cost of dealing with a supplier counts once, if it wins anything."),
     ),
-    setting(draft, "quality_weight", (bound) => percentBox(bound, "None"), "At 20%, prices from a supplier that scores 80 count as 4% higher. Suppliers are told the formula."),
+    setting(
+      draft,
+      "quality_weight",
+      (bound) => percentBox(bound, "None"),
+      "At 20%, prices from a supplier that scores 80 count as 4% higher. Suppliers are told the formula.",
+    ),
     extras,
   );
 }

@@ -28,14 +28,22 @@ function rounds(draft) {
   const percent = (/** @type {string} */ name) => percentOf(draft.get(name) || draft.forms.settings[name].default);
   // Rounds stop when the step falls below beta. The two move together, unless a workbook has set them apart.
   const areOne = percent("gamma") === percent("beta");
-  const step = (/** @type {Bound} */ bound) => percentBox({ ...bound, cell: bound.cell || draft.forms.settings.gamma.default, set: (cell) => (bound.set(cell), areOne && draft.set("beta", cell)) });
-  const stepHint = areOne ? "Rounds go on while each lowers your total cost by this much." : `After a round that saves less, it is cut. Rounds stop below ${percent("beta")}%.`;
+  const step = (/** @type {Bound} */ bound) =>
+    percentBox({ ...bound, cell: bound.cell || draft.forms.settings.gamma.default, set: (cell) => (bound.set(cell), areOne && draft.set("beta", cell)) });
+  const stepHint = areOne
+    ? "Rounds go on while each lowers your total cost by this much."
+    : `After a round that saves less, it is cut. Rounds stop below ${percent("beta")}%.`;
   return card(
     "Timing",
     quiet("Suppliers send opening bids, and then lower them in rounds. A stage need not wait for its deadline: it can close as soon as everyone has answered."),
     setting(draft, "opening_seconds", (bound) => durationBox(bound, "No limit"), "Counted from the moment that you open."),
     setting(draft, "round_seconds", (bound) => durationBox(bound, "No limit"), "For a live event, ten minutes or so."),
-    h("div", { class: "pair" }, setting(draft, "max_rounds", (bound) => numberBox(bound, "No limit")), setting(draft, "gamma", step)),
+    h(
+      "div",
+      { class: "pair" },
+      setting(draft, "max_rounds", (bound) => numberBox(bound, "No limit")),
+      setting(draft, "gamma", step),
+    ),
     h("small", {}, stepHint),
     setting(draft, "valid_seconds", (bound) => durationBox(bound, "Usual"), "Counted from the opening. The usual is at least 90 days beyond the last round."),
   );
@@ -48,8 +56,15 @@ function disclosure(draft) {
   const told = h(
     "div",
     { hidden: !isConfidential(draft) },
-    pick("feedback", [["rank", "Its rank"], ["distance", "Its rank, and how far it is from the best"], ["price-to-beat", "Its rank, and the price to beat"]]),
-    pick("debrief", [["own", "Why it lost"], ["winners", "Why it lost, and who won"]]),
+    pick("feedback", [
+      ["rank", "Its rank"],
+      ["distance", "Its rank, and how far it is from the best"],
+      ["price-to-beat", "Its rank, and the price to beat"],
+    ]),
+    pick("debrief", [
+      ["own", "Why it lost"],
+      ["winners", "Why it lost, and who won"],
+    ]),
   );
   /** @type {Bound["set"]} */
   const set = (cell) => {
@@ -67,7 +82,11 @@ function disclosure(draft) {
   const sealed = setting(draft, "sealed", ({ set: seal }) => {
     const box = h("input", { type: "checkbox", checked: isYes(draft, "sealed") });
     box.addEventListener("change", () => seal(box.checked ? "yes" : "no"));
-    return h("fieldset", {}, option(box, "Sealed opening bids", "Even you cannot read them until all are in. Each supplier must then come back to unseal its bid."));
+    return h(
+      "fieldset",
+      {},
+      option(box, "Sealed opening bids", "Even you cannot read them until all are in. Each supplier must then come back to unseal its bid."),
+    );
   });
   return card("Suppliers' view", seen, told, sealed);
 }
@@ -84,12 +103,21 @@ function running(draft) {
       ...own,
     ]),
   );
+  return card("Running it", clerk);
+}
+
+/** What few tenders have. @param {Draft} draft */
+function lists(draft) {
   /** @type {(name: string, title: string, about: string, names: string[]) => HTMLElement} */
-  const list = (name, title, about, names) => Object.assign(folded(title, quiet(about), new ListGrid(draft, name, names).element), { open: draft.lines(name).length > 0 });
-  return card(
-    "Running it",
-    clerk,
-    list("Currencies", "Take bids in other currencies", `The rate is what one unit is worth in ${draft.currency}. It is fixed for the whole tender.`, ["currency", "rate"]),
+  const list = (name, title, about, names) =>
+    Object.assign(folded(title, quiet(about), new ListGrid(draft, name, names).element), { open: draft.lines(name).length > 0 });
+  return h(
+    "section",
+    { class: "card" },
+    list("Currencies", "Take bids in other currencies", `The rate is what one unit is worth in ${draft.currency}. It is fixed for the whole tender.`, [
+      "currency",
+      "rate",
+    ]),
     list(
       "Auditors",
       "Name an auditor in the terms",
@@ -100,4 +128,4 @@ function running(draft) {
 }
 
 /** @param {Draft} draft */
-export const timingStep = (draft) => h("div", { class: "columns terms" }, rounds(draft), disclosure(draft), running(draft));
+export const timingStep = (draft) => [h("div", { class: "columns terms" }, rounds(draft), disclosure(draft), running(draft)), lists(draft)];

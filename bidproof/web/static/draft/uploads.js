@@ -22,7 +22,8 @@ const HEADER_ROWS = 100;
 /** The first row that names the most columns, with or without words after a name. @type {(rows: Row[], named: Record<string, string>) => number} */
 function headerAmong(rows, named) {
   const known = new Map(Object.entries(named));
-  const nameOf = (/** @type {Cell} */ cell) => (typeof cell === "string" ? (known.get(keyword(cell)) ?? known.get(keyword(cell.split(/[([/]|\s(?:per|in)\s/i)[0]))) : undefined);
+  const nameOf = (/** @type {Cell} */ cell) =>
+    typeof cell === "string" ? (known.get(keyword(cell)) ?? known.get(keyword(cell.split(/[([/]|\s(?:per|in)\s/i)[0]))) : undefined;
   const scores = rows.slice(0, HEADER_ROWS).map((row) => new Set(row.cells.map(nameOf).filter(Boolean)).size);
   return Math.max(...scores) ? scores.indexOf(Math.max(...scores)) : -1;
 }
@@ -40,7 +41,8 @@ async function termsOfSheet(draft, name, { rows, hiddenColumns }) {
   const columns = (await (await askAboutDraft(draft.host, "columns", { sheet: name, headers })).json()).columns;
   const leftOut = columns.flatMap((one, column) => {
     if (one.name || headers[column] === "meaning" || !below.some((row) => row.cells[column])) return [];
-    return `The column ${headers[column] ? `“${headers[column]}”` : `${column + 1}, which has no heading,`} in the sheet ${name}.${one.near ? ` Did you mean “${one.near}”?` : ""}`;
+    const which = headers[column] ? `“${headers[column]}”` : `${column + 1}, which has no heading,`;
+    return `The column ${which} in the sheet ${name}.${one.near ? ` Did you mean “${one.near}”?` : ""}`;
   });
   const sheet = {
     name,
@@ -81,22 +83,29 @@ async function termsOfDocument(draft, document) {
       const place = path ? `${path}.${field}` : field;
       if (Object.hasOwn(fields, field)) return [[field, termsIn(member, fields[field], place)]];
       if (!path.startsWith("suppliers[") || !draft.forms.private_fields.includes(field)) throw new Error(`${place.slice(0, 200)}: is not a known field.`);
-      leftOut.add(`The suppliers' “${field}”.`);
+      leftOut.add(field);
       return [];
     });
     return Object.fromEntries(kept);
   };
   const terms = termsIn(document, draft.forms.fields, "");
   const { sheets } = await (await askAboutDraft(draft.host, "sheets", { terms })).json();
-  const taken = await termsOfWorkbook(draft, sheets.map((/** @type {FileSheet} */ sheet) => ({ ...sheet, hiddenColumns: [] })));
-  return { sheets: taken.sheets, leftOut: [...leftOut] };
+  const taken = await termsOfWorkbook(
+    draft,
+    sheets.map((/** @type {FileSheet} */ sheet) => ({ ...sheet, hiddenColumns: [] })),
+  );
+  return { sheets: taken.sheets, leftOut: leftOut.size ? [`The suppliers' own fields: ${[...leftOut].sort().join(", ")}.`] : [] };
 }
 
-/** @type {(draft: Draft, taken: Taken) => Promise<void>} */
-async function replaceWith(draft, { sheets, leftOut }) {
+/** @type {(draft: Draft, taken: Taken, doubts?: string[]) => Promise<void>} */
+async function replaceWith(draft, { sheets, leftOut }, doubts = []) {
   const isBegun = ["Items", "Suppliers", "Rules"].some((name) => draft.lines(name).length);
-  if (isBegun && !(await askFor("Replace your draft?", h("p", {}, "This file holds a whole tender. It takes the place of all that is in your draft."), "Replace it", () => {}))) return;
-  draft.replace(sheets, leftOut);
+  if (
+    isBegun &&
+    !(await askFor("Replace your draft?", h("p", {}, "This file holds a whole tender. It takes the place of all that is in your draft."), "Replace it", () => {}))
+  )
+    return;
+  draft.replace(sheets, leftOut, doubts);
   await draft.check().catch(() => {}); // the page reports its own trouble
   location.hash = "#new/review";
   draft.page.redraw();
@@ -106,22 +115,20 @@ async function replaceWith(draft, { sheets, leftOut }) {
 async function takeFile(draft, file) {
   const document = await documentIn(file);
   if (document) return replaceWith(draft, await termsOfDocument(draft, document));
-  const { sheets, notes } = await sheetsIn(file);
+  const { sheets, doubts } = await sheetsIn(file);
   const ours = sheets.flatMap((sheet) => ourNameFor(draft, sheet) ?? []);
-  if (ours.includes("Items") && ours.length > 1) {
-    const taken = await termsOfWorkbook(draft, sheets);
-    return replaceWith(draft, { ...taken, leftOut: [...taken.leftOut, ...notes] });
-  }
+  if (ours.includes("Items") && ours.length > 1) return replaceWith(draft, await termsOfWorkbook(draft, sheets), doubts);
   if (!draft.kept.hasSteps) throw new Error("This is a list, and not a whole auction. Start again to make a tender of it.");
-  const [list, ...others] = sheets.toSorted((a, b) => Number(ourNameFor(draft, b) === "Items") - Number(ourNameFor(draft, a) === "Items") || b.rows.length - a.rows.length);
-  const unread = others.filter(({ rows }) => rows.length).map(({ name }) => `The sheet “${name}”.`);
-  return takeList(draft, "Items", list.rows, { replaces: true, notes: [...unread, ...notes] });
+  const list = sheets.find((sheet) => ourNameFor(draft, sheet) === "Items") ?? sheets.toSorted((a, b) => b.rows.length - a.rows.length)[0];
+  const leftOut = sheets.filter((sheet) => sheet !== list && sheet.rows.length).map(({ name }) => `The sheet “${name}”.`);
+  return takeList(draft, "Items", list?.rows ?? [], { leftOut, doubts });
 }
 
 /** @type {(draft: Draft, label: string, outcome: HTMLElement) => HTMLElement} */
-export const uploadButton = (draft, label, outcome) => fileButton(label, ".xlsx,.csv,.tsv,.txt,.json", outcome, (file) => takeFile(draft, file).then(() => tell(outcome, "")));
+export const uploadButton = (draft, label, outcome) =>
+  fileButton(label, ".xlsx,.csv,.tsv,.txt,.json", outcome, (file) => takeFile(draft, file).then(() => tell(outcome, "")));
 
-/** A link-like button that saves a workbook which the host writes. @type {(draft: Draft, label: string, outcome: HTMLElement, wanted: () => [string, object]) => HTMLElement} */
+/** Saves a workbook that the host writes. @type {(draft: Draft, label: string, outcome: HTMLElement, wanted: () => [string, object]) => HTMLElement} */
 export function workbookButton(draft, label, outcome, wanted) {
   const save = async () => {
     const [name, question] = wanted();
