@@ -4,7 +4,7 @@ import { fill, h, quiet } from "../dom.js";
 import { askFor, counted } from "../ui/elements.js";
 import { JOINED, append, headingOf, listOf, sheetOfList, unitOf } from "./lists.js";
 import { textOf } from "./sheets.js";
-import { LABELS } from "./words.js";
+import { LABELS, MORE_COLUMNS } from "./words.js";
 
 /**
  * @import { Draft } from "./draft.js"
@@ -16,24 +16,7 @@ import { LABELS } from "./words.js";
 const ROWS_SHOWN = 5;
 /** @type {Record<string, string[]>} */
 const ROLES = {
-  Items: [
-    "item",
-    "origin",
-    "destination",
-    "description",
-    "detail",
-    "volume",
-    "unit",
-    "baseline_price",
-    "tags",
-    "ceiling_price",
-    "reserve_price",
-    "max_volume",
-    "step",
-    "load",
-    "per",
-    "currency",
-  ],
+  Items: ["item", "origin", "destination", "description", "detail", "volume", "unit", "baseline_price", "tags", ...MORE_COLUMNS, "per", "currency"],
   Suppliers: ["supplier", "tags", "quality", "fixed_cost", "factor"],
 };
 /** @type {Record<string, string>} */

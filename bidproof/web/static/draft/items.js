@@ -8,11 +8,11 @@ import { setting, textBox } from "./controls.js";
 import { ListGrid, columnsInUse } from "./listgrid.js";
 import { addRow } from "./sheets.js";
 import { templateButton, uploadButton } from "./uploads.js";
+import { MORE_COLUMNS } from "./words.js";
 
 /** @import { Draft } from "./draft.js" */
 
 const MAIN = ["item", "volume", "unit", "baseline_price", "description", "tags"];
-const OPTIONAL = ["ceiling_price", "reserve_price", "max_volume", "step", "load"];
 const MEANINGS =
   "No bid above a ceiling price is accepted, and suppliers see it. An item with a reserve price is left unawarded if bids are above that. " +
   "Quantities are whole units, unless “In multiples of” says otherwise: 0 allows any amount.";
@@ -65,7 +65,7 @@ export function itemsStep(draft) {
   all.addEventListener("change", () => (showList(), all.focus()));
 
   function showList() {
-    const more = [...(all.checked ? OPTIONAL : columnsInUse(draft, "Items", OPTIONAL)), ...columnsInUse(draft, "Items", ["per", "currency"])];
+    const more = [...(all.checked ? MORE_COLUMNS : columnsInUse(draft, "Items", MORE_COLUMNS)), ...columnsInUse(draft, "Items", ["per", "currency"])];
     const list = new ListGrid(draft, "Items", [...MAIN, ...more], pasteInto(draft, "Items", outcome));
     const count = h("h2");
     const recount = () => fill(count, counted(draft.lines("Items").length, draft.verdict.noun ?? "item"));

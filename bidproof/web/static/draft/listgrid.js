@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { DataGrid } from "../ui/datagrid.js";
 import { bringUp } from "./remarks.js";
 import { nextNumber, numberCell, qualifierOf, removeRow, setCell, textAt } from "./sheets.js";
-import { labelOf } from "./words.js";
+import { MORE_COLUMNS, labelOf } from "./words.js";
 
 /**
  * @import { Column } from "../ui/datagrid.js"
@@ -13,20 +13,7 @@ import { labelOf } from "./words.js";
  */
 
 const SMALL_FIGURES = ["factor", "rate"];
-const FIGURES = [
-  ...SMALL_FIGURES,
-  "volume",
-  "baseline_price",
-  "ceiling_price",
-  "reserve_price",
-  "max_volume",
-  "step",
-  "load",
-  "per",
-  "quality",
-  "fixed_cost",
-  "extra",
-];
+const FIGURES = [...SMALL_FIGURES, "volume", "baseline_price", ...MORE_COLUMNS, "per", "quality", "fixed_cost", "extra"];
 
 export class ListGrid {
   /** @type {Row} */

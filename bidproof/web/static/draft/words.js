@@ -40,6 +40,9 @@ export const LABELS = {
   clerk: "Who runs it",
 };
 
+/** The figures that few items have. */
+export const MORE_COLUMNS = ["ceiling_price", "reserve_price", "max_volume", "step", "load"];
+
 /** @param {string} name */
 export const labelOf = (name) => LABELS[name] ?? name.replaceAll("_", " ");
 
