@@ -12,7 +12,7 @@ from tests import live
 from tests.bidproof.parties.test_confidential import secret_bolts
 from tests.browser import downloaded, look, press, sign_in, tab
 from tests.cases import CASES
-from tests.stories import auditor, key_of
+from tests.stories import Story, auditor, key_of
 
 
 def after_opening(url, of):
@@ -60,7 +60,9 @@ def test_the_end_waits_for_an_auditor_that_attests_from_its_page(new_page, tmp_p
         buyer.close_round()
         expect(heading(page, "The end is waiting for you")).to_be_visible()
         expect(page.get_by_role("button", name="Download the export")).to_be_visible()
-        tab(page, "Award")
+        tab(page, "Suppliers")
+        expect(page.get_by_text("Has attested to the record, not the rules")).to_be_visible()
+        expect(page.get_by_role("button", name="Invite")).to_have_count(0)
         page.get_by_label("Attest by itself").check()
         assert bidproof.run_buyer_agent(buyer).ending == "quiet"
         expect(page.get_by_text("nothing more is asked of you")).to_be_visible()
@@ -98,3 +100,27 @@ def test_a_host_that_goes_back_to_an_older_store_gets_no_attestation(new_page, t
         expect(page.get_by_role("button", name="Attest")).to_be_hidden()
         look(page, "auditor-alarm")
         assert not older.store.chain(buyer.id).state.attested
+
+
+@pytest.mark.soak
+def test_a_first_attestation_waits_for_the_sign_in_file_and_version_1_has_none(new_page, tmp_path):
+    with live.serving(tmp_path / "store.db") as server:
+        buyer, page = live.in_round_one(server.url)[0], new_page()
+        page.goto(buyer.invite_auditor("Audit Office"))
+        press(page, "Join as auditor")
+        page.get_by_label("Attest by itself").click()
+        press(page, "Go back")
+        expect(page.get_by_label("Attest by itself")).not_to_be_checked()
+        press(page, "Attest")
+        expect(page.get_by_role("dialog", name="Save your sign-in file")).to_be_visible()
+        assert buyer.status().entries == 11
+        downloaded(page, lambda: press(page, "Save and continue"), tmp_path)
+        expect(heading(page, "You have attested up to entry 11")).to_be_visible()
+
+        opening = server.store.append(Story().records[0].signed)
+        old, page = bidproof.connect(server.url).buyer(key_of("buyer"), opening.auction), new_page()
+        old.admit_auditor("Audit Office", key_of("auditor").public)
+        sign_in(page, f"{server.url}/#{old.id}", "auditor", tmp_path)
+        expect(heading(page, "There is nothing to sign")).to_be_visible()
+        expect(page.get_by_text("All is in order up to entry 2.")).to_be_visible()
+        expect(page.get_by_role("button", name="Attest")).to_be_hidden()

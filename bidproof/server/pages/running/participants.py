@@ -78,6 +78,7 @@ def _auditors(state: State) -> list[dict[str, Any]]:
             "standing": standing,
             "nominated_by": nominated_by,
             "attested": attested.size,
+            "chain_only": attested.chain_only > 0,
             "up_to_date": attested.size >= state.last_said,
             "searched": 0 < state.award_entry <= attested.searched,
         }

@@ -1,5 +1,6 @@
 // The Checks view: what this browser has checked for itself, beside what the host says of its own ledger.
 
+import { drawer } from "../buyer/drawing.js";
 import { button, card, fill, h, notice, quiet, row, table, tell } from "../dom.js";
 import { counted, folded, messageOf, pill } from "../ui/elements.js";
 import { tableOf } from "../ui/tables.js";
@@ -24,12 +25,7 @@ const LEAST_REST = 500;
  */
 function drawing(draw) {
   const element = h("div");
-  let drawn = "";
-  /** @param {Data} data */
-  const show = (data) => {
-    if (drawn !== (drawn = JSON.stringify(data))) fill(element, draw(data));
-  };
-  return { element, show };
+  return { element, show: drawer(element, draw) };
 }
 
 /** @param {Seen} seen @param {boolean} timed @returns {[string, string][]} */

@@ -17,6 +17,7 @@ import { cautions, given, insist } from "./signing.js";
  * @property {"invited" | "joined" | "nominated" | "nominee"} standing a `nominee` has been admitted
  * @property {string | null} nominated_by
  * @property {number} attested how many entries
+ * @property {boolean} chain_only whether its latest attestation leaves the rules and proofs to the host
  * @property {boolean} up_to_date
  * @property {boolean} searched whether it found no better award than the present one
  * @property {string} [link]
@@ -59,12 +60,13 @@ async function admitNominee(auction, { name, key, nominated_by }) {
 }
 
 /** @param {Auditor} auditor @param {Auction} auction */
-function statusOf({ standing, attested, up_to_date, searched }, auction) {
+function statusOf({ standing, attested, chain_only, up_to_date, searched }, auction) {
   if (standing === "invited") return pill("Not joined yet", "warn");
   if (standing === "nominated") return pill("Not admitted", "warn");
   if (standing === "nominee" && auction.frame.stage !== "ended") return pill("Reads after the end");
   if (!attested) return pill(hasLinks(auction) ? "Nothing attested yet" : "Reads everything");
-  return [up_to_date ? pill("Has attested to everything", "good") : pill("Has attested, but not to the latest"), searched && pill("Found no better award", "good")];
+  const how = chain_only ? pill("Has attested to the record, not the rules") : up_to_date ? pill("Has attested to everything", "good") : pill("Has attested, but not to the latest");
+  return [how, searched && pill("Found no better award", "good")];
 }
 
 /** @param {HTMLElement} place @param {Auction} auction @returns {(auditors: Auditor[]) => Promise<void>} the function that shows them */
