@@ -187,12 +187,13 @@ def step_in_words(terms: BaseTerms) -> str:
 
 def extent_in_words(in_full: int, chain_only: int) -> str:
     """What an auditor has attested to. It can follow "has attested to"."""
-    whole = f"entries 1 to {in_full:,}" if in_full else ""
-    less = (
+    whole = f"entries 1 to {in_full:,}"
+    if not chain_only:
+        return whole if in_full else "nothing"
+    return f"{whole}, and beyond those to " * bool(in_full) + (
         f"only the chain, signatures and times up to entry {chain_only:,}, "
         "leaving the rules and proofs to the host"
     )
-    return ", and beyond those to ".join(filter(None, [whole, chain_only and less])) or "nothing"
 
 
 def lost_salt_in_words(status: Status) -> str:

@@ -69,6 +69,10 @@ def test_the_end_waits_for_an_auditor_that_attests_from_its_page(new_page, tmp_p
 
         press(nominee, "Attest")
         expect(heading(nominee, "You have attested")).to_be_visible()
+        for view, shows in (("Bids", "Northgate"), ("Award", "Northgate"), ("Rounds", "Opening")):
+            tab(nominee, view)
+            expect(nominee.get_by_text(shows).filter(visible=True).first).to_be_visible()
+        expect(nominee.get_by_role("alert")).to_have_count(0)
         tab(page, "Checks")
         expect(page.get_by_role("cell", name="<b>Counsel</b>")).to_be_visible()
         expect(page.get_by_text("The terms demand an attestation by Harbour")).to_be_visible()

@@ -23,6 +23,7 @@ LOOK = """async ([auction, hostKey, now, ahead]) => {
     return { size: seen?.last.index ?? 0, alarm, clocks, proof: seen?.proof?.file };
 }"""
 MINUTE = 60_000
+pytestmark = pytest.mark.soak
 
 
 class Browser:
