@@ -22,6 +22,7 @@ from rules.values.numbers import ONE, Money, round_up
 DIFFERENCE, RULES_COST, PROVED = "Difference", "What the rule costs", "Proved to within"
 _SHARES = ("0.9", "0.8", "0.75", "0.7", "0.6", "0.5", "0.4", "0.3", "0.25", "0.2")
 _DEMANDS = ("0.05", "0.1", "0.2", "0.3", "0.5", "-0.05", "-0.1", "-0.2", "-0.3", "-0.5")
+_MOST_TOLD = 5
 _Text = Annotated[str, Field(max_length=20_000, pattern=r"^[^\x00-\x08\x0b-\x1f]*$")]
 
 
@@ -104,8 +105,7 @@ def column_of(case: Case, base: Case | None = None) -> Column:
     market, solution = case.market, case.solution
     presentation = presentation_of(market.terms)
     words, plan, sign = presentation.words, solution.plan, int(market.terms.measure.figure(ONE))
-    notes = [f"It eases {what}, as do the scenarios beside it" for what in case.amendments]
-    notes += filter(None, [fields_of(Solved, market, solution)["warning"]])
+    notes = _notes(case)
     if plan is None or solution.value is None:
         failure = "No award is possible" if solution.infeasible else "No award was found in time"
         return Column(name=case.name, figures={}, shares={}, failure=failure, notes=tuple(notes))
@@ -123,6 +123,20 @@ def column_of(case: Case, base: Case | None = None) -> Column:
     whole = sum(spends.values(), Fraction(0)) or 1
     shares = {name: nearest(100 * spend / whole, 1) for name, spend in spends.items()}
     return Column(name=case.name, figures=figures, shares=shares, failure=None, notes=tuple(notes))
+
+
+def _notes(case: Case) -> list[str]:
+    conflicts = [
+        f"These conflict: {', and '.join(_few(x.limits))}" for x in case.solution.conflicts
+    ]
+    eased = [f"It eases {what}. So do the scenarios beside it" for what in case.amendments]
+    warning = None if conflicts else fields_of(Solved, case.market, case.solution)["warning"]
+    return [*_few(eased), *_few(conflicts), *filter(None, [warning])]
+
+
+def _few(texts: Sequence[str]) -> list[str]:
+    more = len(texts) - _MOST_TOLD
+    return [*texts[:_MOST_TOLD], *[f"{more:,} more like that"] * (more > 0)]
 
 
 def tables_of(columns: Sequence[Column], unit: str) -> list[Table]:

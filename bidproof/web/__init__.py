@@ -1,5 +1,5 @@
 """Web pages: their templates, styles and scripts, and what fills them.
 
-Read `overview` first: the report and the live page both show it. The live page's scripts start
+Read `overview`, then `award`: the report and the live page show both. The live page's scripts start
 at static/app.js, and static/kinds.js lists the kinds of market.
 """

@@ -17,6 +17,7 @@ from bidproof.values.tables import MONEY, QUANTITY, Format, Table, Value
 from ledger.auditing.replay import Round
 from rules.auction.state import State
 from rules.auction.statements import Cancelled
+from rules.markets.measures import COST
 from rules.markets.terms import BaseTerms
 from rules.values.numbers import ONE, round_up
 
@@ -113,7 +114,7 @@ class AwardSummary:
         first = next(one.award for one in self._rounds if one.award)
         gained = self.award.value - (opening_value(self._rounds) or 0)
         name = f"{words.gain.capitalize()} against the opening bids"
-        found.append(self._saving(name, gained, abs(first.base)))
+        found.append(self._saving(name, gained, abs(first.base), self._as_evaluated))
         outlay = dict(self._presentation.totals(market, plan))[words.outlay]
         found.append(Figure(words.outlay.capitalize(), money(outlay), words.unit))
         value = int(market.terms.measure.figure(ONE)) * self.award.value
@@ -122,9 +123,17 @@ class AwardSummary:
         bidding = f"of {len(market.suppliers):,} bidding"
         return [*found, Figure("Winners", f"{len(plan.orders):,}", bidding)]
 
-    def _saving(self, name: str, amount: Fraction, whole: Fraction) -> Figure:
+    def _saving(self, name: str, amount: Fraction, whole: Fraction, how: str = "") -> Figure:
         share = f" ({percent(amount / whole, 1)})" if whole > 0 else ""
-        return Figure(name, money(amount), self._words.unit + share)
+        return Figure(name, money(amount), self._words.unit + how + share)
+
+    @cached_property
+    def _as_evaluated(self) -> str:
+        """For a cost that is more than what is paid."""
+        market, award = self._state.market, self.award
+        if award is None or market.terms.measure != COST:
+            return ""
+        return " as evaluated" * (-award.value != self._presentation.total_cost(market, award.plan))
 
     def _spend_with_baseline(self) -> Fraction:
         items = self._presentation.listed_items()
@@ -146,9 +155,11 @@ class AwardSummary:
         if not self._proved:
             return "This award's certificate is missing, so it is not proved to be the best."
         if not (gap := round_up(Fraction(self.award.bound) - self.award.value, 2)):
-            return "No award can be better at these prices; that is proved."
+            return "No award can be better with these bids and rules; that is proved."
         better = self._words.beaten_by.format(f"{gap:,f} {self._words.unit}")
-        return f"No award can {better} at these prices; that is proved."
+        return (
+            f"No award can {better}{self._as_evaluated} with these bids and rules; that is proved."
+        )
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -201,4 +212,6 @@ class AwardSummary:
         market, plan = self._state.market, self.award.plan
         orders, *details = self._presentation.award_tables(market, plan)
         rules = self._presentation.rule_table(market, plan)
+        if all((line.bid, line.tier) == (line.item, 1) for line in self.lines):
+            orders = orders.brief({"bid"})
         return [replace(orders, title="Who supplies what"), *[rules] * bool(rules.rows), *details]

@@ -86,8 +86,9 @@ class Overview:
                 yield RoundRow(one, None, None, None, (), text)
                 continue
             value, winners = one.award.value, list(one.award.plan.winners)
-            gains = (None, None) if before is None else (value - before, value - self._opening)
-            yield RoundRow(one, *gains, self._sign * value, winners, text)
+            gained = None if before is None else value - before
+            so_far = None if before is None else value - self._opening
+            yield RoundRow(one, gained, so_far, self._sign * value, winners, text)
             before = value
 
     def gain_chart(self, best_possible: Decimal | None = None) -> Chart | None:

@@ -7,8 +7,14 @@ from typing import Any
 from bidproof.server.pages.results.bids import market_so_far, open_bidders
 from bidproof.server.pages.sight import Sight
 from bidproof.solving.awards import Solving
-from bidproof.studies import side_by_side
-from bidproof.studies.side_by_side import Column, Question
+from bidproof.studies.side_by_side import (
+    Column,
+    Question,
+    answer,
+    column_of,
+    questions,
+    solved_base,
+)
 from bidproof.studies.what_if import Case
 from rules.markets.market import BaseMarket
 from rules.values.errors import require
@@ -20,7 +26,7 @@ _SOLVING = Solving(time_limit=30)
 def scenarios(sight: Sight) -> dict[str, Any]:
     """What can be asked, and a mark of the bids and the award that it would be asked of."""
     market = _market(sight)
-    offered = side_by_side.questions(market) if market.suppliers else {}
+    offered = questions(market) if market.suppliers else {}
     return {
         "basis": _basis(sight),
         "awarded": sight.overview.summary.award is not None,
@@ -39,18 +45,17 @@ def solve(sight: Sight, question: Question, in_worker: Callable[..., Any]) -> di
 
     def make_base() -> tuple[Case, list[Column]]:
         if (award := summary.award) is None:
-            solved: tuple[Case, list[Column]]
-            solved = in_worker(side_by_side.solved_base, replace(market), _SOLVING)
+            solved: tuple[Case, list[Column]] = in_worker(solved_base, replace(market), _SOLVING)
             return solved
         solution = Solution(award.plan, award.value, award.bound if summary.is_proved else None)
         name = "The award" if summary.final else "The award as it stands"
         case = Case(name, market, solution)
-        return case, [side_by_side.column_of(case)]
+        return case, [column_of(case)]
 
     base, columns = sight.memo.of("base case", [market, summary.award], make_base)
     if question != Question():
         bare = base._replace(market=replace(base.market))  # what it has cached need not travel
-        columns = [in_worker(side_by_side.answer, bare, question, _SOLVING)]
+        columns = [in_worker(answer, bare, question, _SOLVING)]
     return {"basis": _basis(sight), "columns": [column.model_dump() for column in columns]}
 
 

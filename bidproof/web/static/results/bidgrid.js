@@ -53,9 +53,9 @@ export class BidGrid {
       { head: "Item", cell: (row) => this.#item(row, openItem) },
       { head: "Volume", figure: true, wide: true, cell: (row) => [row.volume, h("small", {}, row.unit)], applies: () => this.#has.volume },
       { head: "Last year's price", figure: true, wide: true, cell: (row) => row.baseline, applies: () => this.#has.baseline },
-      { head: "Coverage", cell: coverageOf, applies: () => !this.#has.sealed },
+      { head: "Coverage", wide: true, cell: coverageOf, applies: () => !this.#has.sealed },
       { head: "Best price", figure: true, cell: (row) => [row.best, h("small", {}, some(row.cheapest ?? []))], applies: () => this.#has.paged },
-      { head: "Awarded to", wide: true, cell: (row) => some(row.winners ?? ["Nobody"]), applies: () => this.#has.winners },
+      { head: "Awarded to", wide: true, cell: winnersOf, applies: () => this.#has.winners },
     ];
     this.#columns = [...left, ...places.map((n) => this.#supplier(n))];
     /** @type {Column<BidRow>[]} */
@@ -115,8 +115,14 @@ export class BidGrid {
 }
 
 /** @param {BidRow} row */
-function coverageOf({ bids, short, share }) {
+function coverageOf({ bids, short, share, volume }) {
   if (!bids) return pill("No bid", short ? "bad" : "plain");
-  if (short) return pill(`${counted(bids, "bid")}, ${share}`, "bad");
-  return bids === 1 ? pill("1 bid", "warn") : counted(bids, "bid");
+  if (short) return pill(`${counted(bids, "bid")}, ${share} covered`, "bad");
+  return bids === 1 ? pill("Only 1 bid", "warn") : [counted(bids, "bid"), volume && h("small", {}, "100% covered")];
+}
+
+/** @param {BidRow} row */
+function winnersOf({ winners = ["Nobody"] }) {
+  const [first, ...others] = winners;
+  return [first, others.length > 0 && h("small", {}, `and ${others.length > 1 ? counted(others.length, "other") : others[0]}`)];
 }

@@ -26,9 +26,9 @@ function inWords({ items, bidders, sealed, short, single }) {
 /** One item's bids, or one supplier's, over the page. @param {Auction} auction @param {string} title @param {object} question */
 async function showInFull(auction, title, question) {
   const { words, table } = await auction.ask("bids", question);
-  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() });
+  const dialog = h("dialog", { class: "in-full", "aria-label": title, onclose: () => dialog.remove() });
   const close = button("Close", notice(), () => dialog.close());
-  fill(dialog, h("h2", { tabindex: -1, autofocus: true }, title), h("p", {}, words.join(" ")), table.rows.length > 0 && tableOf(table, `${title}, in full`), row(close));
+  fill(dialog, h("h2", { tabindex: -1, autofocus: true }, title), words.map((/** @type {string} */ text) => h("p", {}, text)), table.rows.length > 0 && tableOf(table, `${title}, in full`), row(close));
   document.body.append(dialog);
   dialog.showModal();
 }

@@ -113,7 +113,7 @@ export function scenariosView(place, auction) {
     [eachRule.hidden, best.hidden] = [!ofRules().length, awarded || scenarios.all.length > 0];
     [again.hidden, save.hidden] = [!stale && !scenarios.all.some((one) => one.error), columns().length < 2];
     const later = auction.frame.stage === "round" ? " This round's new prices count once it has closed." : "";
-    fill(about, scenarios.all.length > 0 && `Amounts are in ${auction.frame.words.unit}. Each scenario is searched for up to ${seconds} seconds, and no award under it is better by more than it is proved to within.${later}`);
+    fill(about, scenarios.all.length > 0 && `Amounts are in ${auction.frame.words.unit}. “Proved to within” is the most by which any award could beat the one shown. A search is stopped after ${seconds} seconds.${later}`);
   }
 
   return async () => {

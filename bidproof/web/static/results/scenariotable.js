@@ -1,7 +1,7 @@
 // Scenarios side by side: a column for each, with its figures above and each winner's share below.
 
 import { fill, h, number } from "../dom.js";
-import { pill } from "../ui/elements.js";
+import { counted, pill } from "../ui/elements.js";
 import { shareBar } from "./award.js";
 
 /** @import { Content } from "../dom.js" */
@@ -42,7 +42,8 @@ function notesOf(columns) {
   const notes = [...new Set(columns.flatMap((one) => one.notes))];
   return notes.map((note) => {
     const about = columns.filter((one) => one.notes.includes(note)).map((one) => one.name);
-    return h("li", {}, h("strong", {}, about.length === columns.length && about.length > 1 ? "All" : about.join("; "), ": "), `${note}.`);
+    const others = about.length > 1 && `, and ${counted(about.length - 1, "other")}`;
+    return h("li", {}, h("strong", {}, about[0], others, ": "), `${note}.`);
   });
 }
 
@@ -64,7 +65,7 @@ export class ScenarioTable {
     const working = scenarios.find((one) => one.due);
     const shown = scenarios.flatMap((scenario) => {
       const [{ name, due, error }, stale] = [scenario, scenario.basis !== basis];
-      const state = due ? pill(scenario === working ? "Working…" : "Waiting") : error ? pill("Failed", "bad") : stale && pill("Out of date", "warn");
+      const state = () => (due ? pill(scenario === working ? "Working…" : "Waiting") : error ? pill("Failed", "bad") : stale && pill("Out of date", "warn"));
       const columns = due || error ? [{ name, figures: {}, shares: {}, failure: null, notes: error && !due ? [error.replace(/\.$/, "")] : [] }] : scenario.columns;
       return columns.map((/** @type {Solved} */ column) => ({ ...column, state, stale, remover: scenario !== scenarios[0] && this.#remover(scenario) }));
     });
@@ -73,9 +74,10 @@ export class ScenarioTable {
     const shares = new Map(shown.map((one) => [one.shares, new Map(Object.entries(one.shares))]));
     const total = (/** @type {string} */ name) => [...shares.values()].reduce((sum, own) => sum + Number(own.get(name) ?? 0), 0);
     const winners = [...new Set(shown.flatMap((one) => Object.keys(one.shares)))].sort((a, b) => total(b) - total(a));
-    const heads = shown.map(({ name, state, remover }) => h("th", { scope: "col", class: "n" }, h("span", {}, name), h("div", {}, state && state.cloneNode(true), remover)));
-    const figures = labelsOf(shown).map((label) => line(label, (one) => amountOf(label, one.figures[label])));
-    const counts = line("Winners", (one) => (one.failure ? pill(one.failure, "bad") : Object.keys(one.figures).length > 0 && Object.keys(one.shares).length));
+    const heads = shown.map(({ name, state, remover }) => h("th", { scope: "col", class: "n" }, h("span", {}, name), h("div", {}, state(), remover)));
+    const failure = (/** @type {Solved} */ one) => one.failure && pill(one.failure, "bad");
+    const figures = labelsOf(shown).map((label, n) => line(label, (one) => (!n && failure(one)) || amountOf(label, one.figures[label])));
+    const counts = line("Winners", (one) => (figures.length ? Object.keys(one.figures).length > 0 && Object.keys(one.shares).length : failure(one)));
     const parts = winners.map((name) => line(name, (one) => shares.get(one.shares)?.has(name) && shareBar(`${number(one.shares[name], 1)}%`)));
 
     const [focused, { scrollLeft, scrollTop }] = [this.#table.contains(document.activeElement) && document.activeElement, this.#box];

@@ -69,6 +69,7 @@ export class DataGrid {
       return wanted.every((word) => text.includes(word));
     };
     [this.rows, this.shown] = [rows, rows.filter((row) => this.filter(row) && (!wanted.length || matches(row)))];
+    this.box.classList.toggle("whole", rows.length <= DRAWN_WHOLE);
     this.table.ariaRowCount = `${this.shown.length + 1}`;
     fill(this.#count, this.shown.length < rows.length && `Showing ${this.shown.length.toLocaleString("en-GB")} of ${counted(rows.length, "row")}.`);
     this.#draw();
