@@ -17,6 +17,7 @@ from bidproof.markets.kinds import presentation_of
 from bidproof.values.figures import exact, rough
 from bidproof.values.tables import QUANTITY, Format, Table, Value
 from rules.markets.market import BaseMarket
+from rules.markets.ranks import ranked_prices
 from rules.values.numbers import EXACT, ZERO, round_down
 
 _MOST_PLACES = 4
@@ -45,7 +46,11 @@ class Column:
 
     def prices(self, *, evaluated: bool) -> Mapping[str, Decimal]:
         """By item. What cannot be had alone, or for the volume, has no evaluated price."""
-        return self.market.ranking.prices[self.name] if evaluated else self._quoted
+        return self._evaluated if evaluated else self._quoted
+
+    @cached_property
+    def _evaluated(self) -> dict[str, Decimal]:
+        return ranked_prices(self.market, self.name)
 
     @cached_property
     def conditions(self) -> list[str]:

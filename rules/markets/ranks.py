@@ -24,7 +24,7 @@ class Ranking:
 
     def __init__(self, market: BaseMarket) -> None:
         self._market = market
-        self.prices = {name: _lowest(market, name, ranked=True) for name in market.suppliers}
+        self.prices = {name: ranked_prices(market, name) for name in market.suppliers}
         self._sorted: dict[str, list[Decimal]] = {}
         for own in self.prices.values():
             for item, price in own.items():
@@ -46,6 +46,11 @@ class Ranking:
         scale, extra = self._market.weights(supplier)
         level = Fraction(self._sorted[item][0]) - Fraction(extra.get(item, 0))
         return max(level / Fraction(scale), Fraction(0))
+
+
+def ranked_prices(market: BaseMarket, supplier: str) -> dict[str, Decimal]:
+    """By item, the evaluated price by which one supplier is ranked."""
+    return _lowest(market, supplier, ranked=True)
 
 
 def losses(market: BaseMarket, plan: BasePlan, supplier: str) -> dict[str, Lost]:

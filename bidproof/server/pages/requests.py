@@ -50,11 +50,11 @@ def sight_of(request: Request, auction: str, audience: Audience, cost: float = 0
 
 
 async def asked(
-    request: Request, auction: str, audience: Audience, model: type[M]
+    request: Request, auction: str, audience: Audience, model: type[M], cost: float = 0
 ) -> tuple[Sight, M]:
     """The same, with the request's JSON body. That is read only once the caller is let in."""
     service = service_of(request)
-    sight = await run_in_threadpool(sight_of, request, auction, audience)
+    sight = await run_in_threadpool(sight_of, request, auction, audience, cost)
     body = await service.body(request, service.caller(request), _BODY_BYTES)
     return sight, await run_in_threadpool(
         lambda: validated(model, document_of(body, "the request"))

@@ -43,7 +43,7 @@ def test_a_buyer_follows_the_bids_to_the_purchase_orders(server, new_page, tmp_p
     expect(page.get_by_text("The lot furniture is all or nothing.")).to_be_visible()
     press(page, "Close")
     page.get_by_label("Items to show").select_option("short")
-    expect(row(page, "Bids", "lamp")).to_contain_text("1 bid, 62%")
+    expect(row(page, "Bids", "lamp")).to_contain_text("1 bid, 62% covered")
     expect(chair).to_have_count(0)
 
     tab(page, "Award")

@@ -14,6 +14,7 @@ from bidproof.values.figures import exact, nearest
 from rules.auction.state import Bidder, State
 from rules.markets.kinds import market_for
 from rules.markets.market import BaseMarket
+from rules.values.collector import no_collection
 from rules.values.errors import InputError
 from rules.values.models import unknown
 
@@ -68,7 +69,8 @@ def grid_of(sight: Sight) -> BidGrid:
 
         return memo.of(("column", name), [offer, prices], make)
 
-    columns = [column(bidder) for bidder in open_bidders(state)]
+    with no_collection():
+        columns = [column(bidder) for bidder in open_bidders(state)]
     return memo.of("grid", [items, *columns], partial(BidGrid, items, columns))
 
 
@@ -146,6 +148,7 @@ def _rows(
             "short": cover.short,
             "share": cover.short and cover.share,
             "best": price is not None and price_text(price),
+            "caveats": cheapest and grid.columns[cheapest[0]].caveats(item, evaluated=evaluated),
             "cheapest": cheapest,
             "winners": list(won.get(item.id, ())),
         }

@@ -55,7 +55,7 @@ async def scenario(request: Request, auction: Id) -> Response:
 async def download(request: Request, auction: Id) -> Response:
     """A workbook, a report or another file. For the page, and not for programs."""
     service = service_of(request)
-    sight, wanted = await asked(request, auction, SEES_ALL, downloads.Wanted)
+    sight, wanted = await asked(request, auction, SEES_ALL, downloads.Wanted, cost=25)
     order = downloads.Order(sight, wanted, partial(_export, service, sight))
     data = await run_in_threadpool(lambda: service.solves.call(downloads.job_for(order), turns=3))
     return Response(data, media_type="application/octet-stream")

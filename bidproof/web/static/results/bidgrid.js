@@ -19,6 +19,7 @@ import { counted, pill } from "../ui/elements.js";
  * @property {boolean} [short]
  * @property {string} [share] of the volume that the bids can supply, if that is short
  * @property {string} [best]
+ * @property {string} [caveats] on the best price
  * @property {string[]} [cheapest]
  * @property {string[]} [winners]
  */
@@ -31,6 +32,9 @@ const SUPPLIERS_AT_ONCE = 15;
 
 /** A sign that a screen reader says in words. @param {string} sign @param {string} words */
 const marker = (sign, words) => [h("span", { "aria-hidden": "true" }, sign), h("span", { class: "unseen" }, ` ${words} `)];
+
+/** @param {string} [caveats] */
+const caveatOf = (caveats) => h("span", { class: "caveat", title: caveats || null }, caveats && marker("*", caveats));
 
 /** @param {string[]} names */
 const some = (names) => (names.length > 2 ? counted(names.length, "supplier") : names.join(", "));
@@ -54,7 +58,7 @@ export class BidGrid {
       { head: "Volume", figure: true, wide: true, cell: (row) => [row.volume, h("small", {}, row.unit)], applies: () => this.#has.volume },
       { head: "Last year's price", figure: true, wide: true, cell: (row) => row.baseline, applies: () => this.#has.baseline },
       { head: "Coverage", wide: true, cell: coverageOf, applies: () => !this.#has.sealed },
-      { head: "Best price", figure: true, cell: (row) => [row.best, h("small", {}, some(row.cheapest ?? []))], applies: () => this.#has.paged },
+      { head: "Best price", figure: true, cell: (row) => [row.best, caveatOf(row.caveats), h("small", {}, some(row.cheapest ?? []))], applies: () => this.#has.paged },
       { head: "Awarded to", wide: true, cell: winnersOf, applies: () => this.#has.winners },
     ];
     this.#columns = [...left, ...places.map((n) => this.#supplier(n))];
@@ -108,7 +112,7 @@ export class BidGrid {
       if (!cells[row.place]) return sealed && h("small", {}, "sealed");
       const [price, caveats] = cells[row.place];
       const signs = [row.winners?.includes(name) && marker("✓ ", "awarded"), row.cheapest?.includes(name) && marker("★ ", "best price")];
-      return [signs, price, h("span", { class: "caveat", title: caveats || null }, caveats && marker("*", caveats))];
+      return [signs, price, caveatOf(caveats)];
     };
     return { head: "", figure: true, cell, mark: (row) => row.cheapest?.includes(this.#bidders[n].name) && "best", applies: () => n < this.#bidders.length };
   }
