@@ -61,6 +61,7 @@ def every_view(page):
         expect(link).to_have_attribute("aria-current", "page")
         view = page.locator("nav.tabs + div > :not([hidden])")
         expect(view).to_contain_text(re.compile(r"\w{4}"), use_inner_text=True)
+        view.locator("details").evaluate_all("(folds) => folds.forEach((x) => (x.open = true))")
         expect(view).not_to_contain_text("Loading…")
         expect(page.locator("#trouble")).to_be_empty()
         yield view.text_content()

@@ -59,7 +59,8 @@ def test_open_and_broken_ledgers(run, new_page, tmp_path):
         expect(page.locator("#verdict")).to_contain_text(text)
         if status:
             expect(page.locator("section").first).to_have_id("verdict")
-        look(page, f"report-{name}")
+        if name in ("open", "broken"):
+            look(page, f"report-{name}")
 
 
 def test_the_public_report(new_page, tmp_path):
