@@ -183,9 +183,14 @@ def test_every_way_to_bid_is_typed_and_survives_a_sheet(server, new_page, tmp_pa
 
 
 @pytest.mark.soak
-def test_a_supplier_declines_and_can_still_follow(server, new_page, tmp_path):
+def test_a_supplier_pastes_columns_then_declines_and_can_still_follow(server, new_page, tmp_path):
     buyer = invited(server)
     page = page_of(new_page, server, buyer, NAME, tmp_path)
+    paste(box(page, PRICE, "CH-100"), "Item\tOur price\tVolume\npa-a4\t4,20\t2400\nCH-100\t\t120")
+    look(page, "supplier-which-column")
+    press(page, "Paste these prices")
+    said(page, "With no price: CH-100")
+    expect(box(page, PRICE, "PA-A4")).to_have_value("4,20")
     press(page, "Decline to bid")
     sign(page)
     told(page, "You have no bid in")

@@ -114,6 +114,7 @@ export class PriceGrid {
       options.some(({ addsRows }) => addsRows) && { head: "Rows", cell: (line) => this.#rowButtons(line), mark: () => "tight" },
       lines.some(describe) && { head: "Description", cell: describe, wide: true, mark: () => "text" },
       lines.some(volume) && { head: form.volume, figure: true, wide: !pricing.isOpening, cell: (line) => `${number(written(volume(line) ?? 0n))} ${pricing.item(line).unit}` },
+      !lines.some(volume) && lines.some((line) => pricing.item(line).unit !== "unit") && { head: "Unit", cell: (line) => pricing.item(line).unit },
       ...(pricing.isOpening ? this.#ofTheOpening(options) : this.#ofARound()),
       { head: "Note", wide: true, cell: noteOf, mark: (line) => `note ${markOf(line)}` },
     ];

@@ -16,6 +16,7 @@ import { priceList } from "./round.js";
  */
 
 const FOUND_UNASKED = 6;
+const SMALLEST_OFFERED = 3;
 const TRIES_WHILE_BUSY = 30;
 
 /** A price that was cut is rounded down to the places that it had, which leaves it enough. @param {Prices} prices @param {Line} line */
@@ -147,7 +148,7 @@ export class Trials {
     grid.draw();
     const found = [...this.#cuts].filter(([, { cut }]) => cut).sort(([, a], [, b]) => parseFloat(a.cut ?? "") - parseFloat(b.cut ?? ""));
     const all = this.#even?.cut ? [/** @type {const} */ (["all your prices", this.#even])] : [];
-    const offers = [...all, ...found.slice(0, FOUND_UNASKED)].map(([name, { cut, prices }]) => button(`${cut} off ${name}`, outcome, () => this.#take(pricing.lines, prices)));
+    const offers = [...all, ...found.slice(0, SMALLEST_OFFERED)].map(([name, { cut, prices }]) => button(`${cut} off ${name}`, outcome, () => this.#take(pricing.lines, prices)));
     const more = () => {
       this.#wanted = [...new Set([...this.#wanted, ...grid.scope[0].map(({ cells }) => cells.bid)])].filter((bid) => bid === null || !this.#cuts.has(bid));
       this.#search();
