@@ -1,6 +1,6 @@
 """Reading scenarios, bids and plans, whichever kind of file they come in."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from bidproof.files.tabulations import read_delimited_tabulation
@@ -14,6 +14,7 @@ from bidproof.sheets.kinds import is_buyers_workbook, is_tabulation, scenario_in
 from bidproof.values.documents import MAX_FILE_BYTES, document_of, read_document, validated
 from bidproof.values.readings import Reading
 from ledger.disk.files import File, read_bytes, within
+from rules.auction.admission import require_distinct
 from rules.markets.plans import BasePlan
 from rules.markets.terms import BaseTerms
 from rules.values.collector import no_collection
@@ -60,8 +61,20 @@ def _first_sign(data: bytes) -> bytes:
     return data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()[:1]
 
 
+def twin_names(suppliers: Iterable[str]) -> Iterator[str]:
+    """Only a warning, since a scenario of an earlier release may have them and must open."""
+    try:
+        require_distinct(suppliers)
+    except RefusedError as refusal:
+        yield (
+            f"suppliers: {refusal.reason}. They count as two suppliers here, "
+            "and an auction would refuse them: merge them, or rename one"
+        )
+
+
 def _warnings_on(scenario: BaseScenario) -> Iterator[str]:
     presentation = presentation_of(scenario)
+    yield from twin_names(scenario.invited)
     yield from presentation.terms_warnings()
     for name, quote in bidders_of(scenario).items():
         yield from (f"{name}: {one}" for one in presentation.offer_warnings(quote.offer()))

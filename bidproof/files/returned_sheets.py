@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from bidproof.files.bid_sheets import read_returned
+from bidproof.files.reading import twin_names
 from bidproof.markets.kinds import kind_of
 from bidproof.markets.quotes import BaseQuote
 from bidproof.markets.scenario import BaseScenario, bidders_of
@@ -53,6 +54,8 @@ def with_returned_sheets(
     merged = _merged(scenario, {name: quote for name, _, quote in found.values()}, folder)
     if not (bidders := bidders_of(merged)):
         raise InputError("\n".join([*warnings, f"{folder}: has no sheet with a bid in it"]))
+    if not listed:  # or they are the terms' own, and were warned of with those
+        warnings += (f"{folder}: {twins}" for twins in twin_names(merged.invited))
     missing = [name for name in listed if name not in bidders and folded(name) not in found]
     if missing:
         warnings.append(f"{folder}: has no sheet from {', '.join(map(repr, missing))}")

@@ -43,6 +43,7 @@ def _layout(layout: Layout) -> dict[str, Any]:
             "kind": column.kind,
             "required": column.required,
             "own_unit": column.own_unit,
+            "stands_alone": column.stands_alone,
             "is_unit_price": (measure := layout.measure(name)).is_unit_price,
             "is_volume": measure.is_volume,
             "words": sorted(measure.words),

@@ -29,6 +29,8 @@ class Column(NamedTuple):
     aliases: tuple[str, ...] = ()
     own_unit: bool = False
     """Whether a quantity is in some other unit than its item's, as a weight is."""
+    stands_alone: bool = False
+    """Whether it may have a row of its own, which is then no total even if it adds up."""
 
 
 class Heading(NamedTuple):

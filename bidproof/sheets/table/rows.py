@@ -24,6 +24,7 @@ class Rows:
         columns = header.layout.columns
         required = [name for name in columns if columns[name].required and name in header.at]
         self._required = {header.at[name] for name in required}
+        self._alone = {header.at.get(name) for name in columns if columns[name].stands_alone}
         self._name = "item" if "item" in required else next(iter(required or header.at))
         self._key = header.at[self._name] if required else None
         self.lines: list[int] = []
@@ -87,7 +88,8 @@ class Rows:
         texts = [cell for cell in row.values() if isinstance(cell, str) and is_text(cell)]
         labels = [text for text in texts if _has_total(text)]
         if key is None and self._key is not None:
-            return bool(labels) or (not texts and self._adds_up(row))
+            is_bare = not texts and self._alone.isdisjoint(row)
+            return bool(labels) or (is_bare and self._adds_up(row))
         if not labels or len(texts) == len(row):
             return False
         is_alone = not any(_LETTERS.search(text) for text in texts if text not in labels)

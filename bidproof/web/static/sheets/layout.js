@@ -15,6 +15,7 @@ import { hasAny, v, without } from "./vocabulary.js";
  * @property {boolean} is_unit_price
  * @property {boolean} is_volume
  * @property {boolean} own_unit Whether a quantity is in some other unit than its item's.
+ * @property {boolean} stands_alone Whether it may have a row of its own, which is then no total even if it adds up.
  * @property {string[]} words Those that change nothing in its header.
  *
  * @typedef {object} Heading

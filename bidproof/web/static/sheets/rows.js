@@ -40,6 +40,7 @@ export class Rows {
     this.header = header;
     this.ours = new Set(at.values());
     this.required = header.required.flatMap((name) => at.get(name) ?? []);
+    this.alone = [...at].filter(([name]) => header.layout.column(name).stands_alone).map(([, column]) => column);
     this.key = at.get("item") ?? 0;
     const below = [...sheet.rows].filter(([number]) => number > header.lastRow);
     this.#sort(below);
@@ -92,7 +93,7 @@ export class Rows {
     }
     const texts = [...row.values()].filter(isText);
     const labels = texts.filter(hasTotal);
-    if (key === undefined) return labels.length > 0 || (!texts.length && this.#addsUp(row));
+    if (key === undefined) return labels.length > 0 || (!texts.length && !this.alone.some((at) => row.has(at)) && this.#addsUp(row));
     if (!labels.length || texts.length === row.size) return false;
     const isAlone = texts.every((text) => hasTotal(text) || !/\p{L}/u.test(text));
     const isBare = !without(lettersOf(folded(labels[0])), v.totals, v.total_prefixes).length;

@@ -129,6 +129,13 @@ def fill(path, column="price", **values):
                 "rebates": [{"from": 500, "share": "0.03"}],
             },
         ),
+        (
+            "item,price,rebate,rebate_from\npump,7,1%,100\n,,2%,200\n,,3%,300",  # no total
+            {
+                "bids": [bid("pump", "pump", 7)],
+                "rebates": [{"from": 100 * n, "share": f"0.0{n}"} for n in (1, 2, 3)],
+            },
+        ),
         *(
             (text, {"bids": [bid("pump", "pump", 7)], "currency": "EUR"})
             for text in ("item,price,currency\npump,7,eur", "item,price\npump,€7")
@@ -180,6 +187,45 @@ def test_what_is_refused_at_its_cell(text, cause):
 def test_what_draws_a_warning(text, doubt):
     (warning,) = read(text)[1]
     assert doubt in warning
+
+
+def test_every_asterisk_is_reported():
+    (warning,) = read("item,price\npump,7*\nvalve,9*")[1]
+    assert "(cell B2): has an asterisk" in warning and warning.endswith("so too in row 3")
+
+
+DESCRIPTIONS = {"pump": "Pump, 1.5 kW", "valve": "Кран Ø 20 brass", "shim": "1/2", "nut": None}
+DESCRIBED = bidproof.Tender(
+    items=[{"id": name, "volume": 3, "description": text} for name, text in DESCRIPTIONS.items()]
+)
+REDESCRIBED = [
+    *(
+        (f"{item},{text or ''},7".replace("p, 1", "p  1"), "utf-8", False)
+        for item, text in DESCRIPTIONS.items()
+    ),
+    ("pump,PUMP (1.5 kw),7", "utf-8", False),
+    ("pump,,7", "utf-8", False),
+    ("pump,Another pump,no bid\nnut,,1", "utf-8", False),
+    ("shim,02-Jan,7", "utf-8", False),
+    ("valve,Кран Ø 20 brass,7", "cp1251", False),
+    ("valve,Кран Ø 20 brass,7", "cp1252", False),
+    ("pump,Pump 15 kW,7", "utf-8", True),
+    ("pump,Pump 1.5 kW (refurbished),7", "utf-8", True),
+    ("valve,Труба Ø 20 brass,7", "utf-8", True),
+    ("valve,Кран Ø 20 steel,7", "cp1251", True),
+    ("shim,1/2 plastic,7", "utf-8", True),
+    ("nut,our own brand,7", "utf-8", True),
+]
+
+
+def redescribed(row, encoding):
+    return f"item,Description,price\n{row}".encode(encoding, "replace")
+
+
+@pytest.mark.parametrize(("row", "encoding", "is_changed"), REDESCRIBED)
+def test_a_changed_description_draws_a_warning_and_a_saved_one_none(row, encoding, is_changed):
+    bids_from(redescribed(row, encoding), "sheet", Expected(DESCRIBED), (warnings := []).append)
+    assert ["only the buyer's counts" in one for one in warnings] == [True] * is_changed
 
 
 def test_items_that_are_not_bid_are_shown_before_signing():
