@@ -3,10 +3,9 @@
 import re
 
 from bidproof.markets.scenario import BaseScenario
-from bidproof.sheets.delimited import decodings, read_delimited
+from bidproof.sheets.delimited import decodings, is_unicode, read_delimited
 from bidproof.sheets.kinds import tabulation_in, tabulation_score
 from bidproof.values.readings import Reading
-from ledger.disk.files import unicode_encoding
 from rules.values.errors import InputError
 
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0€£°²³½¼¾×–—‘’“”]{3}")
@@ -16,7 +15,7 @@ def read_delimited_tabulation(data: bytes, title: str) -> tuple[BaseScenario, Re
     """One in an old code page is taken for Western European, if its words look that."""
     text = next(decodings(data), "")
     doubt: tuple[str, ...] = ()
-    if not _is_unicode(data):
+    if not is_unicode(data):
         if odd := _NOT_WESTERN.search(text):
             row = text.count("\n", 0, odd.start()) + 1
             raise InputError(f"row {row}: its encoding is not known: save the file as CSV UTF-8")
@@ -27,11 +26,3 @@ def read_delimited_tabulation(data: bytes, title: str) -> tuple[BaseScenario, Re
         )
     scenario, reading = tabulation_in([read_delimited(text, tabulation_score)], title)
     return scenario, reading.but(warnings=(*doubt, *reading.warnings))
-
-
-def _is_unicode(data: bytes) -> bool:
-    try:
-        data.decode(unicode_encoding(data))
-    except UnicodeDecodeError:
-        return False
-    return True
