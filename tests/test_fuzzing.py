@@ -11,8 +11,9 @@ class Fuzzed:
     seeds = 25
 
     @pytest.fixture(scope="class")
-    def targets(self, tmp_path_factory):
-        with self.group(tmp_path_factory.mktemp("fuzz")) as targets:
+    @classmethod
+    def targets(cls, tmp_path_factory):
+        with cls.group(tmp_path_factory.mktemp("fuzz")) as targets:
             yield targets
 
     def test_a_reader_succeeds_or_raises_our_own_error(self, targets, name):

@@ -81,7 +81,8 @@ def read_returned(path: Path, terms: BaseTerms, warn: Warn | None) -> tuple[str,
     The name is that in the sheet's stamp or its `supplier` column, or else the file's. It is
     spelled as in the terms if they list it, which they need not.
     """
-    quote = read_expected(path, Expected(terms, returned_by=path.stem.strip()[:120]), warn)
+    stem = path.stem.strip()[:120] or "no name"
+    quote = read_expected(path, Expected(terms, returned_by=stem), warn)
     name: str = dict(quote)["id"]
     return Names("supplier", terms.invited).find(name) or name, quote
 

@@ -2,6 +2,7 @@
 
 import datetime
 import shutil
+from functools import cache
 
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding
@@ -23,6 +24,7 @@ from tests.conftest import ROOT
 from tests.fuzzing.mutations import of_bytes, of_json, of_sheets, of_zip
 from tests.fuzzing.targets import Targets
 from tests.golden import GOLDEN
+from tests.parity import AUCTION
 from tests.stories import key_of
 
 FORMATS = CASES.parent / "formats"
@@ -35,17 +37,24 @@ TABULATIONS = [
 BRIEFLY = bidproof.Solving(time_limit=0.09)
 
 
+@cache
+def _written():
+    tender = bidproof.read_scenario(GOLDEN / "files/tender.json")
+    tables = [bid_table(tender, x.id, AUCTION, 0, x.offer(), x) for x in tender.suppliers]
+    sheets = [(of_bytes, csv_bytes(one)) for one in tables]
+    return tender.terms(), sheets + [(of_zip, workbook_bytes([one])) for one in tables]
+
+
 def tender_sheet(chance):
-    """A round's sheet that we wrote, or one that a supplier drew up, with its terms' name."""
-    if chance.random() < 0.5:
+    """One that a supplier drew up, or that we wrote, with the name of its terms."""
+    if chance.random() < 0.4:
         return "drawn", of_bytes(tender_sheets.drawn_csv(chance), chance)
-    path = chance.choice(sorted(GOLDEN.glob("files/tender-bids-*")))
-    return "golden", (of_zip if path.suffix == ".xlsx" else of_bytes)(path.read_bytes(), chance)
+    damage, data = chance.choice(_written()[1])
+    return "written", damage(data, chance)
 
 
 def sheet_terms():
-    golden = bidproof.read_scenario(GOLDEN / "files/tender.json").terms()
-    return {"drawn": tender_sheets.TERMS, "golden": golden}
+    return {"drawn": tender_sheets.TERMS, "written": _written()[0]}
 
 
 class Files(Targets):

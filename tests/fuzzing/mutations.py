@@ -109,10 +109,9 @@ def _alike(value, whole, chance):
 
 def _within(value):
     yield value
-    for one in (
-        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    ):
-        yield from _within(one)
+    if isinstance(value, dict | list):
+        for one in value.values() if isinstance(value, dict) else value:
+            yield from _within(one)
 
 
 def of_json(data, chance):

@@ -18,7 +18,7 @@ from tests.stories import key_of
 
 READERS = """async (abouts) => {
     const use = (name) => import(`./static/${name}.js`);
-    const names = ["offers", "bytes", "ui/clipboard", "draft/files", "start/links", "auditor/entries"];
+    const names = "offers bytes ui/clipboard draft/files start/links auditor/entries".split(" ");
     const all = Object.assign({}, ...(await Promise.all(names.map(use))));
     const text = (bytes) => new TextDecoder().decode(bytes);
     const signed = ({ offer }) => ({ offer: all.canonical(offer) });
@@ -33,10 +33,11 @@ READERS = """async (abouts) => {
         link: (bytes) => (all.linkIn(text(bytes))?.secret ? {} : { refusal: "cut off" }),
         entry: (bytes, ...keys) => all.checkedEntry(bytes, ...keys).then(() => ({})),
     };
-    const refusal = (error) => ({ refusal: error?.message, kind: error?.name, stack: error?.stack });
+    const refusal = ({ message = "", name, stack }) => ({ refusal: message, kind: name, stack });
     window.read = async (reader, encoded, ...more) => {
         const bytes = Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0));
-        return JSON.stringify((await (async () => readers[reader](bytes, ...more))().catch(refusal)) ?? {});
+        const result = async () => (await readers[reader](bytes, ...more)) ?? {};
+        return JSON.stringify(await result().catch(refusal));
     };
 }"""
 START = "(given) => { window.got = null; setTimeout(async () => (got = await read(...given))); }"
@@ -52,6 +53,9 @@ class Page(Targets):
         self.page = browser.new_page(bypass_csp=True)  # which forbids the waiting script
         self.page.goto(server.url)
         self.terms = sheet_terms() | {"paper": bidproof.read_scenario(CASES / "paper.json")}
+        paths = sorted([*CASES.parent.glob("sheets/*.csv"), *CASES.parent.glob("faults/sheets/*")])
+        paper = self.terms["paper"]
+        self.sound = [x for x in paths if "offer" in on_the_command_line(x.read_bytes(), paper)]
         abouts = {name: about_of(terms) for name, terms in self.terms.items()}
         self.page.evaluate(READERS, json.dumps(abouts))
 
@@ -71,12 +75,11 @@ class Page(Targets):
         if "refusal" in (got := self._read("offer", data, name)):
             return "refused"
         due = on_the_command_line(data, self.terms[name])
-        assert got["offer"] == due.get("offer"), (got, due)
+        assert got["offer"] == due.get("offer"), (due.get("refusal"), got, due)
         return None
 
     def page_sheet(self, chance):
-        paths = sorted([*CASES.parent.glob("sheets/*.csv"), *CASES.parent.glob("faults/sheets/s*")])
-        path = chance.choice(paths)
+        path = chance.choice(self.sound)
         damage = of_zip if path.suffix == ".xlsx" else of_bytes
         return self._offer("paper", damage(path.read_bytes(), chance))
 

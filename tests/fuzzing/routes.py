@@ -118,9 +118,9 @@ class Routes(Targets):
 
     def colleague_routes(self, chance):
         route = chance.choice([one for one in SEEDS if one.startswith("/v1/buyers")])
-        who = "buyer"
+        buyers, who = self.server.gate.buyers, f"one of {chance.random()}"
+        buyers.add_link(link := key_of(f"{who}'s link").public, "A colleague")
         if route.endswith("link"):
-            who = f"link {chance.random()}"
-            link = json.dumps({"key": key_of(who).public, "name": "A colleague"}).encode()
-            live.ask(self.server, "buyer", "POST", "/v1/buyers", link)
+            return self._post(f"{who}'s link", route, SEEDS[route], chance)
+        buyers.join(link, key_of(who).public)
         return self._post(who, route, SEEDS[route], chance)

@@ -10,6 +10,7 @@ from bidproof.sheets.number_formats import shown_code
 from bidproof.sheets.numerals import readings_of
 from bidproof.sheets.qualifiers import Words, qualifier_of, words_of
 from bidproof.sheets.table.layouts import Heading, Layout, role_of
+from rules.markets.offers import MAX_TIERS
 
 
 class Break(NamedTuple):
@@ -138,6 +139,10 @@ class Header:
         return False
 
     def _check_missing(self) -> bool:
+        where = f"{self._where()}, row {self.row}".removeprefix(", ")
+        if len(self.breaks) > MAX_TIERS:  # each is looked for in every row
+            self.remarks.fault(where, f"has columns for more than {MAX_TIERS} tiers")
+            return False
         wanted = [name for name, column in self.layout.columns.items() if column.required]
         if len(self.breaks) > 1 or self.breaks[0].least is not None:
             wanted = [name for name in wanted if name not in ("tier", "min_quantity")]
@@ -150,7 +155,6 @@ class Header:
         for name in missing:
             near = self.nearest(name, 0.6)
             hint = f"; did you mean {name!r} by {near[:60]!r}?" if near else ""
-            where = f"{self._where()}, row {self.row}".removeprefix(", ")
             self.remarks.fault(where, f"there is no column {name!r}{hint}")
         return not missing
 

@@ -5,7 +5,7 @@
 import { readDelimited, readSheets } from "./sheet.js";
 import { decodings, readCsv } from "./sheets/csv.js";
 import { opened } from "./sheets/files.js";
-import { MOST_ROWS, TOO_LARGE, emptySheet, tidy } from "./sheets/grid.js";
+import { LAST_COLUMN, LONGEST_CELL, MOST_ROWS, TOO_LARGE, emptySheet, tidy } from "./sheets/grid.js";
 import { refused } from "./sheets/remarks.js";
 import { fetchVocabulary } from "./sheets/vocabulary.js";
 
@@ -25,7 +25,7 @@ export async function readOffer(file, about) {
 /** The offer in rows of text with a header among them. The first is row 1. @type {(cells: (string | null | undefined)[][], about: About) => Promise<Read>} */
 export async function offerFromCells(cells, about) {
   await fetchVocabulary();
-  if (cells.length > MOST_ROWS) throw refused(TOO_LARGE);
+  if (cells.length > MOST_ROWS || cells.some((row) => row.length > LAST_COLUMN || row.some((text) => text && text.length > LONGEST_CELL))) throw refused(TOO_LARGE);
   const sheet = { ...emptySheet(""), separator: ",", mixed: true };
   for (const [n, texts] of cells.entries()) {
     const row = new Map();

@@ -1,7 +1,7 @@
 // Reading a workbook's cells in the browser, as bidproof/sheets/formats/xlsx.py and cells.py do.
 
 import { decimal } from "./sheets/decimals.js";
-import { MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TOO_LARGE, emptySheet, quoted, tidy } from "./sheets/grid.js";
+import { LAST_COLUMN, LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TOO_LARGE, emptySheet, quoted, tidy } from "./sheets/grid.js";
 import { refused } from "./sheets/remarks.js";
 import { v } from "./sheets/vocabulary.js";
 import { all, check, get, parsed } from "./sheets/xml.js";
@@ -156,7 +156,7 @@ class Reader {
     });
     if (isHidden) return sheet;
     for (const columns of all(rest, "col").filter((one) => isYes(get(one, "hidden")) || get(one, "width") === "0")) {
-      const [first, last] = [Math.max(Number(get(columns, "min")), 1), Math.min(Number(get(columns, "max")), 2 ** 14)];
+      const [first, last] = [Math.max(Number(get(columns, "min")), 1), Math.min(Number(get(columns, "max")), LAST_COLUMN)];
       for (let column = first; column <= last; column++, this.#spend(1)) sheet.hiddenColumns.add(column);
     }
     for (const merged of all(rest, "mergeCell")) this.#spread(sheet, get(merged, "ref").split(":"));
@@ -196,6 +196,7 @@ class Reader {
       if (!cell.children.length || cell.name !== "c") continue;
       const style = this.styles[Number(get(cell, "s"))];
       const [value, isPartlyStruck] = this.#valueOf(cell, style);
+      if (typeof value === "string" && value.length > LONGEST_CELL) throw refused(TOO_LARGE);
       if (value) row.set(column, value);
       if (value && (style.struck || isPartlyStruck)) sheet.struck.push([number, column]);
     }

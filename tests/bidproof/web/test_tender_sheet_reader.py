@@ -113,7 +113,7 @@ def test_an_offer_over_the_rules_limits_is_refused_before_it_is_sealed(page):
         rows += [f",,,1%,{n}" for n in range(rebates)]
         return "\n".join(["item,price,pool_capacity,rebate,rebate_from", *rows])
 
-    # A copy has the size 300 × (8 + 2 × pools), and there are 21 copies: 392 pools fit in 5,000,000.
+    # Each of 21 copies has the size 300 × (8 + 2 × pools), so 392 pools fit in 5,000,000.
     files = {counts: sheet(*counts) for counts in [(392, 20), (393, 20), (0, 21)]}
     assert compare(page, files, many) == ({}, 1)
 

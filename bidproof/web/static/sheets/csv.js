@@ -1,13 +1,12 @@
 // Reading CSV in any encoding and with any separator, as bidproof/sheets/delimited.py does.
 
-import { GUARDED, MOST_CELLS, MOST_ROWS, TOO_LARGE, emptySheet, tidy } from "./grid.js";
+import { GUARDED, LAST_COLUMN, LONGEST_CELL, MOST_CELLS, MOST_ROWS, TOO_LARGE, emptySheet, tidy } from "./grid.js";
 import { refused } from "./remarks.js";
 import { v } from "./vocabulary.js";
 
 /** @import { Row, Sheet } from "./grid.js" */
 
 const MOST_LINES = 2 ** 20;
-const LONGEST_FIELD = 2 ** 17;
 /** What the browser calls the code pages that have characters of two bytes. The server sends the others' tables. */
 const WIDE_CODE_PAGES = new Map(Object.entries({ cp932: "shift_jis", gbk: "gbk", cp949: "euc-kr", cp950: "big5" }));
 
@@ -71,13 +70,13 @@ function delimited(text, separator, isWhole) {
     at = ends.exec(text)?.index ?? text.length;
     const field = inner + text.slice(close + 1, at);
     // An open quotation mark would swallow the rows after it without a word.
-    if (isWhole && inner && (field.length > LONGEST_FIELD || field.split(/[\r\n]/).some((line, n) => n && line.split(separator).length > 3))) {
+    if (isWhole && inner && (field.length > LONGEST_CELL || field.split(/[\r\n]/).some((line, n) => n && line.split(separator).length > 3))) {
       throw refused(`Row ${number}: a quotation mark is not closed.`);
     }
     const cell = field && tidy(field);
     column++;
     if (cell) row.set(column, cell[0] === "'" && GUARDED.test(cell) ? cell.slice(1) : cell);
-    if (cell && (++cells > MOST_CELLS || cell.length > LONGEST_FIELD)) throw refused(TOO_LARGE);
+    if (cell && (++cells > MOST_CELLS || column > LAST_COLUMN || cell.length > LONGEST_CELL)) throw refused(TOO_LARGE);
     if (text[at] === separator) continue;
     if (text[at] === "\r" && text[at + 1] === "\n") at++;
     if (row.size) sheet.widths.set(number, column);

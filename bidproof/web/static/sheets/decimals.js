@@ -72,5 +72,5 @@ export function faultOfAmount(value) {
 /** With its thousands set off, and at least so many places. @type {(value: string | number, places?: number) => string} */
 export function shown(value, places = 0) {
   const [whole, fraction = ""] = `${value}`.split(".");
-  return `${BigInt(whole).toLocaleString("en")}.${fraction.padEnd(places, "0")}`.replace(/\.$/, "");
+  return `${whole.replace(/\B(?=(\d{3})+$)/g, ",")}.${fraction.padEnd(places, "0")}`.replace(/\.$/, "");
 }

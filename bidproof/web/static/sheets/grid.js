@@ -22,6 +22,9 @@
 export const MOST_ROWS = 250_000;
 export const MOST_CELLS = 3_000_000;
 export const MOST_COLUMNS = 500;
+/** As many as a spreadsheet has. */
+export const LAST_COLUMN = 2 ** 14;
+export const LONGEST_CELL = 2 ** 17;
 /** A text that begins so has our CSV's guard against formulas. */
 export const GUARDED = /^'+[=+\-@＝＋－＠]/;
 const INVISIBLE = /\u200b|\u200e|\u200f|\u2060|\ufeff|\xad/g;
@@ -41,7 +44,9 @@ export const emptySheet = (name) => ({
   mixed: false,
 });
 
-export const TOO_LARGE = "This file is too large: it may have 250,000 rows and 3,000,000 cells, and a workbook may unpack to 150 MB and 100 times its size.";
+export const TOO_LARGE =
+  "This file is too large: it may have 250,000 rows, 16,384 columns and 3,000,000 cells of 131,072 characters, " +
+  "and a workbook may unpack to 150 MB and 100 times its size.";
 
 /** @param {string} text */
 export const isAscii = (text) => !/\P{ASCII}/u.test(text);

@@ -15,6 +15,8 @@ import { hasAny, v } from "./vocabulary.js";
  * @typedef {{price: string, minimum: string, cost: string, least?: number}} Break The names of one tier's columns, and any minimum that its header gives.
  */
 
+export const MOST_TIERS = 100;
+
 /** A column's name in a further tier. @type {(name: string, tier: number) => string} */
 const numbered = (name, tier) => (tier === 1 ? name : `${name} ${tier}`);
 
@@ -113,6 +115,7 @@ export class Header {
   }
 
   #checkMissing() {
+    if (this.breaks.length > MOST_TIERS) throw refused(`Row ${this.row} has columns for more than ${MOST_TIERS} tiers.`);
     let wanted = this.required;
     if (this.breaks.length > 1 || this.breaks[0].least !== undefined) {
       const needsMinimum = (/** @type {Break} */ one) => one.least === undefined && (one.price !== "price" || this.required.includes("min_quantity"));

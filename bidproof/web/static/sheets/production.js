@@ -3,8 +3,8 @@
 import { isAbove } from "./decimals.js";
 import { doubtDearerTier } from "./doubts.js";
 import { folded, kept, quoted } from "./grid.js";
+import { MOST_TIERS } from "./header.js";
 import { OnceEach } from "./once.js";
-import { MOST_TIERS } from "./table.js";
 
 /**
  * @import { About, Offer } from "../sheet.js"

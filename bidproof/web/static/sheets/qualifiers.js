@@ -127,8 +127,8 @@ export class Basis {
     if (isMoney) general = replaced(general, this.currency, `${folded(this.currency)} `);
     const said = qualifierOf(general);
     // Before any "per", Ft is a forint and a pound is money.
-    const first = words.slice(0, [...words, "per"].findIndex((word) => v.per.has(word)));
-    const signs = without(said.units, own).filter((word) => isMoney && first.includes(word) && v.units.get(word) !== "unit" && this.currencies(word).length);
+    const first = new Set(words.slice(0, [...words, "per"].findIndex((word) => v.per.has(word))));
+    const signs = without(said.units, own).filter((word) => isMoney && first.has(word) && v.units.get(word) !== "unit" && this.currencies(word).length);
     const marks = [...without(said.others, own), ...signs];
     const money = marks.length ? this.#currencyIn(marks, isMoney) : {};
     if (money.fault) return money;

@@ -6,7 +6,7 @@ import { Amounts } from "./amounts.js";
 import { faultOfAmount, larger, shown } from "./decimals.js";
 import { textOf } from "./formats.js";
 import { folded, isNumber, isUnusable, kept, quoted } from "./grid.js";
-import { Header } from "./header.js";
+import { Header, MOST_TIERS } from "./header.js";
 import { Names } from "./names.js";
 import { Rows } from "./rows.js";
 
@@ -17,7 +17,6 @@ import { Rows } from "./rows.js";
  * @import { Remarks } from "./remarks.js"
  */
 
-export const MOST_TIERS = 100;
 const NAME = /^[^\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]{1,120}$/u;
 
 /** A reader returns undefined for a blank, and for a fault that it notes. */

@@ -1,6 +1,6 @@
 // Cells that were copied from a spreadsheet.
 
-const CELL = /"((?:[^"]|"")*)"(?=[\t\n]|$)|[^\t\n]*/y;
+const CELL = /"([^"]*(?:""[^"]*)*)"(?=[\t\n]|$)|[^\t\n]*/y;
 
 /**
  * Rows of cells. Tabs part the cells, and one that holds a tab or a line break is in quotes.

@@ -162,6 +162,7 @@ def test_what_a_supplier_types(text, offer):
         ("item,price,rebate\npump,7,3%", "rebate_from.*is blank"),
         ("item,price,rebate,rebate_from\npump,7,3,100", "C2.*under 100%"),
         ("item,price,pool_capacity,pool_items\npump,7,3,smal", "D2.*did you mean 'small'"),
+        ("item" + "".join(f",price {n}+" for n in range(101)) + "\npump,7", "than 100 tiers"),
         ("item,price\npump,-7", "B2.*negative"),
         ("item,price\n,7", "A2.*is blank"),
         ("item,price\npump,no bid", "no price in any row"),
@@ -296,6 +297,7 @@ def test_sheets_that_a_buyer_sends_out_and_gets_back(tmp_path):
     assert not read_returned(ash, TERMS, warnings.append)[1].bids and not warnings
     (anyone,) = write_blank_sheets(TERMS, tmp_path / "ASH.csv", None)
     assert read_returned(fill(anyone, pump=7), TERMS, None)[0] == "Ash"
+    assert read_returned(anyone.rename(tmp_path / " .csv"), TERMS, None)[0] == "no name"
 
 
 def test_the_commands_with_costs_in_the_sheet(run, tmp_path):

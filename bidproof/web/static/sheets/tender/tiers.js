@@ -3,7 +3,7 @@
 import { compare, isAbove, remainder, shown, times } from "../decimals.js";
 import { FAR_FROM_LAST, FAR_FROM_TIER, doubtDearerTier } from "../doubts.js";
 import { kept, quoted } from "../grid.js";
-import { MOST_TIERS } from "../table.js";
+import { MOST_TIERS } from "../header.js";
 
 /**
  * @import { Line } from "../../sheet.js"
