@@ -4,7 +4,7 @@ import { decimal } from "./sheets/decimals.js";
 import { LAST_COLUMN, LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TOO_LARGE, emptySheet, quoted, tidy } from "./sheets/grid.js";
 import { refused } from "./sheets/remarks.js";
 import { v } from "./sheets/vocabulary.js";
-import { all, check, get, parsed } from "./sheets/xml.js";
+import { all, check, get, getWhole, parsed } from "./sheets/xml.js";
 
 /**
  * @import { Cell, Row, Sheet } from "./sheets/grid.js"
@@ -44,7 +44,7 @@ function richText(element) {
 
 /** A cell's row and column. @type {(reference: string) => [number, number]} */
 function position(reference) {
-  const found = /^\$?([A-Za-z]{1,3})\$?(\d{0,9})$/.exec(reference);
+  const found = /^([A-Za-z]{1,3})(\d{0,9})$/.exec(reference);
   check(found);
   let column = 0;
   for (const letter of found[1]) column = 26 * column + parseInt(letter, 36) - 9;
@@ -66,14 +66,14 @@ function numberCell(stored, { shownAs, isDate }) {
 /** @type {(styles: Element | undefined) => Style[]} */
 function stylesOf(styles) {
   const formats = new Map(v.built_in_formats);
-  for (const format of all(all(styles, "numFmts")[0], "numFmt")) formats.set(get(format, "numFmtId"), get(format, "formatCode"));
+  for (const format of all(all(styles, "numFmts")[0], "numFmt")) formats.set(`${getWhole(format, "numFmtId")}`, get(format, "formatCode"));
   const isDate = (/** @type {string} */ format) => /[dmhys]/i.test(format.replace(/"[^"]*"|[\\_*].|\[(?!hh?\]|mm?\]|ss?\])[^\]]*\]/g, "").split(";")[0]);
   check([...formats.values()].every((format) => format.length <= 1000));
   const [dates, fonts] = [new Set([...formats.values()].filter(isDate)), all(all(styles, "fonts")[0], "font").map(strikes)];
   const used = all(all(styles, "cellXfs")[0], "xf");
   return (used.length ? used : [undefined]).map((xf) => {
-    const shownAs = formats.get(get(xf, "numFmtId") || "0") ?? "General";
-    return { shownAs, isDate: dates.has(shownAs), struck: !!xf && !!fonts[Number(get(xf, "fontId"))] };
+    const shownAs = formats.get(`${getWhole(xf, "numFmtId")}`) ?? "General";
+    return { shownAs, isDate: dates.has(shownAs), struck: !!xf && !!fonts[getWhole(xf, "fontId")] };
   });
 }
 
@@ -93,7 +93,7 @@ export async function readWorkbook(zip) {
   check(all(book, "sheet").length);
   for (const listed of all(book, "sheet")) {
     const [link, isHidden] = [byId.get(get(listed, "id")), (get(listed, "state") || "visible") !== "visible"];
-    check(link);
+    check(link && get(listed, "name"));
     if (link.kind !== "worksheet") continue;
     const sheet = await reader.sheet(get(listed, "name"), link.name, isHidden);
     if (!isHidden) sheets.push(sheet);
@@ -152,20 +152,21 @@ class Reader {
     let number = 0;
     const rest = parsed(await this.zip.text(part), "row", (element) => {
       number = Math.trunc(Number(get(element, "r") || number + 1));
+      check(Number.isFinite(number));
       if (!(isHidden && sheet.rows.size)) this.#addRow(sheet, number, element);
     });
     if (isHidden) return sheet;
     for (const columns of all(rest, "col").filter((one) => isYes(get(one, "hidden")) || get(one, "width") === "0")) {
-      const [first, last] = [Math.max(Number(get(columns, "min")), 1), Math.min(Number(get(columns, "max")), LAST_COLUMN)];
+      const [first, last] = [Math.max(getWhole(columns, "min"), 1), Math.min(getWhole(columns, "max"), LAST_COLUMN)];
       for (let column = first; column <= last; column++, this.#spend(1)) sheet.hiddenColumns.add(column);
     }
-    for (const merged of all(rest, "mergeCell")) this.#spread(sheet, get(merged, "ref").split(":"));
+    for (const merged of all(rest, "mergeCell")) this.#spread(sheet, get(merged, "ref").replaceAll("$", "").split(":"));
     sheet.rows = new Map([...sheet.rows].sort(([a], [b]) => a - b));
     sheet.struck = sheet.struck.filter(([row, column]) => sheet.rows.get(row)?.has(column));
     // One text can stand in any number of cells, and is then worked on in each.
     for (const row of sheet.rows.values()) for (const cell of row.values()) this.#characters -= typeof cell === "string" ? cell.length : 0;
     if (this.#characters < 0) throw refused(TOO_LARGE);
-    if (all(rest, "cfRule").some((rule) => get(rule, "dxfId") && this.conditional[Number(get(rule, "dxfId"))])) {
+    if (all(rest, "cfRule").some((rule) => get(rule, "dxfId") && this.conditional[getWhole(rule, "dxfId")])) {
       this.warn(sheet, "has conditional formatting that can strike cells out or change how numbers are shown, and that is not read");
     }
     await this.#addWhatLiesOver(sheet, await this.linksOf(part));
@@ -194,7 +195,7 @@ class Reader {
       const place = get(cell, "r");
       column = place ? position(place)[1] : column + 1;
       if (!cell.children.length || cell.name !== "c") continue;
-      const style = this.styles[Number(get(cell, "s"))];
+      const style = this.styles[getWhole(cell, "s")];
       const [value, isPartlyStruck] = this.#valueOf(cell, style);
       if (typeof value === "string" && value.length > LONGEST_CELL) throw refused(TOO_LARGE);
       if (value) row.set(column, value);
