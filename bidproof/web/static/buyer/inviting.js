@@ -18,8 +18,10 @@ export const hasLinks = (auction) => auction.frame.version > 1;
 const participantsNow = (auction) => auction.ask("view/suppliers");
 
 /** @param {Auction} auction */
-const waitsForThem = ({ frame }) =>
-  `Bidding then stays open until each has bid or declined${frame.deadline ? ", or until the deadline" : ". There is no deadline, so you would have to disqualify one that never answers"}.`;
+function waitsForThem({ frame }) {
+  const otherwise = frame.deadline ? ", or until the deadline" : ". There is no deadline, so you would have to disqualify one that never answers";
+  return `Bidding then stays open until each has bid or declined${otherwise}.`;
+}
 
 /** For every listed supplier that has none yet, or for some of them. @param {Auction} auction @param {string[]} [only] */
 export async function makeLinks(auction, only) {
@@ -30,7 +32,8 @@ export async function makeLinks(auction, only) {
     const { statements } = await propose(auction, { want: "admit", suppliers, one_time: true });
     await insist(auction, statements, (done) => fill(sending, `${done} of ${suppliers.length} made.`));
   };
-  const content = [listed("Suppliers", names), h("p", {}, "Each gets a link of its own, for you to send. Nothing is sent from here. ", waitsForThem(auction)), localWarning(auction), sending];
+  const follows = h("p", {}, "Each gets a link of its own, for you to send. Nothing is sent from here. ", waitsForThem(auction));
+  const content = [listed("Suppliers", names), follows, localWarning(auction), sending];
   if (!(await askFor("Make links", content, `Make ${counted(names.length, "link")}`, make))) return;
   location.assign(auction.link("suppliers"));
   if (only?.length === 1) await sendLink(auction, only[0]);
@@ -64,13 +67,17 @@ export async function renew(auction, supplier) {
   const thing = hasLinks(auction) ? "link" : "key";
   const follows = `Its earlier ${thing} stops working, and so does any browser in which it joined. What it has bid so far stands.`;
   const sealed = auction.frame.sealed && !auction.frame.round && cautions(["A sealed bid can be opened only with what the supplier kept when it made the bid."]);
-  if (await askFor(`A new ${thing} for ${supplier}`, [h("p", {}, follows), sealed, reason.element, own.element], `Replace the ${thing}`, replace)) await sendLink(auction, supplier);
+  const content = [h("p", {}, follows), sealed, reason.element, own.element];
+  if (await askFor(`A new ${thing} for ${supplier}`, content, `Replace the ${thing}`, replace)) await sendLink(auction, supplier);
 }
 
 /** @param {Cost[]} costs */
 function costBoxes(costs) {
-  const boxes = costs.filter(({ form }) => form !== "by item").map((cost) => ({ ...cost, box: h("input", { autocomplete: "off", inputmode: cost.form === "number" && "decimal" }) }));
-  const fields = (/** @type {boolean} */ wanted) => boxes.filter(({ required }) => required === wanted).map(({ label, form, box }) => field(form === "list" ? `${label}, with commas between` : label, box));
+  const boxes = costs
+    .filter(({ form }) => form !== "by item")
+    .map((cost) => ({ ...cost, box: h("input", { autocomplete: "off", inputmode: cost.form === "number" && "decimal" }) }));
+  const fields = (/** @type {boolean} */ wanted) =>
+    boxes.filter(({ required }) => required === wanted).map(({ label, form, box }) => field(form === "list" ? `${label}, with commas between` : label, box));
   const read = () => {
     const filled = boxes.filter(({ box }) => oneLine(box.value));
     return Object.fromEntries(filled.map(({ name, form, box }) => [name, form === "list" ? box.value.split(",").map(oneLine).filter(Boolean) : oneLine(box.value)]));
@@ -82,7 +89,8 @@ function costBoxes(costs) {
 export async function addSupplier(auction, listedName) {
   const { suppliers, costs } = await participantsNow(auction);
   const isListed = typeof listedName === "string";
-  const [box, own, weighed] = [h("input", { maxlength: LONGEST_NAME, autocomplete: "off", value: isListed && listedName, readonly: isListed }), keyBox(auction, "a supplier"), costBoxes(costs)];
+  const box = h("input", { maxlength: LONGEST_NAME, autocomplete: "off", value: isListed && listedName, readonly: isListed });
+  const [own, weighed] = [keyBox(auction, "a supplier"), costBoxes(costs)];
   let name = "";
   const review = async () => {
     name = given(box, "the supplier's name");

@@ -41,7 +41,9 @@ function letterTo({ frame }, { name, link, auditor }) {
 
 /** @param {string} text @param {HTMLElement} outcome @param {string} what */
 export async function copy(text, outcome, what) {
-  await navigator.clipboard.writeText(text).catch(() => Promise.reject(new Error("This browser does not let the page copy. Open “Send…”, select the text and copy it yourself.")));
+  await navigator.clipboard.writeText(text).catch(() => {
+    throw new Error("This browser does not let the page copy. Open “Send…”, select the text and copy it yourself.");
+  });
   tell(outcome, `${what} is copied.`, "good");
 }
 

@@ -52,7 +52,8 @@ export function reopen(auction) {
 
 /** @param {Auction} auction @param {string[]} names */
 function disqualify(auction, names) {
-  const [whom, reason] = [h("select", {}, h("option", { value: "" }, "Choose…"), names.map((name) => h("option", { value: name }, name))), reasonBox("Reason, which the supplier and every audit will see")];
+  const whom = h("select", {}, h("option", { value: "" }, "Choose…"), names.map((name) => h("option", { value: name }, name)));
+  const reason = reasonBox("Reason, which the supplier and every audit will see");
   const again = auction.frame.stage === "round" ? " If it has a bid, this round ends at once, and a new award is worked out without it before the next." : "";
   const follows = `The supplier and all its bids are removed for good.${again || (auction.frame.stage.endsWith("due") ? " The award is worked out again without it." : "")}`;
   const act = () => {
@@ -106,7 +107,8 @@ export const settingsView = {
     /** @param {number | null} deadline @param {boolean} late */
     function timeCard(deadline, late) {
       if (!deadline) return card("Deadline", quiet("No deadline is running."));
-      if (!late) return card("Deadline", quiet(`This stage closes on ${dayAndTime(deadline)}.`), control("Extend the deadline", () => extend(auction, deadline), "The deadline is extended."));
+      const later = control("Extend the deadline", () => extend(auction, deadline), "The deadline is extended.");
+      if (!late) return card("Deadline", quiet(`This stage closes on ${dayAndTime(deadline)}.`), later);
       return card("Deadline", quiet(`It passed on ${dayAndTime(deadline)}.`), auction.frame.version > 1 && control("Reopen", () => reopen(auction), "The stage is open again."));
     }
 

@@ -81,7 +81,7 @@ async function withoutPlan(auction, found) {
   const end = async () => {
     if (!(await signed(auction, await propose(auction, { want: "give-up" })))) throw new Error("The auction has moved on meanwhile. Go back to see where it stands.");
   };
-  const final = h("p", {}, "Nothing is awarded, and every supplier is told so. That cannot be undone.");
+  const final = h("p", { tabindex: -1, autofocus: true }, "Nothing is awarded, and every supplier is told so. That cannot be undone.");
   if (!found.amendable) {
     await askFor(title, [conflicts, final], "End without an award", end, { danger: true });
     return null;
@@ -93,8 +93,10 @@ async function withoutPlan(auction, found) {
 
 /** The least amendments, for whatever the buyer would have give way. @param {Auction} auction @param {Proposal} found */
 function amendment(auction, found) {
-  const group = (/** @type {string} */ label, /** @type {string[]} */ names) => names.length > 0 && h("optgroup", { label }, names.map((name) => h("option", { value: name }, name)));
-  const choice = h("select", { onchange: show }, h("option", { value: "" }, "Rules before volumes"), group("A rule", found.rules), group("The volume of an item", found.items));
+  const group = (/** @type {string} */ label, /** @type {string[]} */ names) =>
+    names.length > 0 && h("optgroup", { label }, names.map((name) => h("option", { value: name }, name)));
+  const groups = [group("A rule", found.rules), group("The volume of an item", found.items)];
+  const choice = h("select", { onchange: show }, h("option", { value: "" }, "Rules before volumes"), groups);
   const [changes, sending, reason] = [h("div", { role: "status" }), quiet(), reasonBox()];
   /** @type {string[] | null} */
   let shown = null;

@@ -108,8 +108,8 @@ export const suppliersView = {
     const empty = nothingYet("No suppliers yet", "Each supplier that the buyer adds is listed here, with how far it has come.");
     const drawAuditors = auditorsOf(auditors, auction);
     const drawWarning = drawer(warning, (/** @type {boolean} */ any) => any && localWarning(auction));
-    const drawCoverage = drawer(coverage, (/** @type {number} */ bare) => {
-      const text = `${counted(bare, "item has", "items have")} no bid${auction.frame.stage === "opening" ? " yet" : ""}. `;
+    const drawCoverage = drawer(coverage, (/** @type {{bare: number, yet: boolean}} */ { bare, yet }) => {
+      const text = `${counted(bare, "item has", "items have")} no bid${yet ? " yet" : ""}. `;
       return bare > 0 && h("p", { class: "notice" }, text, h("a", { href: auction.link("bids") }, "See the coverage of each item"));
     });
     const followTheClock = () => {
@@ -129,7 +129,7 @@ export const suppliersView = {
       drawWarning(!save.hidden);
       await drawAuditors(part.auditors);
       if (!place.hasChildNodes()) fill(place, coverage, toolbar(grid.search, save, add), outcome, empty, grid.element, warning, auditors);
-      drawCoverage(await bareItems(auction, part.suppliers));
+      drawCoverage({ bare: await bareItems(auction, part.suppliers), yet: auction.frame.stage === "opening" });
     };
   },
 };
