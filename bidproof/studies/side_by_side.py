@@ -94,7 +94,8 @@ def answer(base: Case, question: Question, solving: Solving) -> Column:
         case = varied_case(base, question.variation, solving)
     else:
         case = case_without_rules(base, places, solving)
-    column = column_of(case._replace(name=_name(question, rules)), base)
+    name = _name(question, rules) + ", after the amendments" * bool(base.amendments)
+    column = column_of(case._replace(name=name), base)
     cost = rules_cost(base, case) if places else None
     more = {} if cost is None else {RULES_COST: nearest(cost, 2)}
     return column.but(figures=column.figures | more)

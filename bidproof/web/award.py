@@ -1,5 +1,6 @@
 """The standing award in a buyer's words: who won what, what was saved, and what is proved."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -41,10 +42,15 @@ def named(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def plainly(text: str, article: str = "the ") -> str:
+    """Without the paper's letters. One that is part of a Greek name stays."""
+    text = re.sub(r"(?<=its )γ\b", "minimum step", text)
+    return re.sub(r"\bβ\b", "its limit", re.sub(r"\bγ\b", f"{article}minimum step", text))
+
+
 def ended_because(ending: str, rounds: int, terms: BaseTerms) -> str:
-    """Why an auction ended, without the paper's letters."""
-    why = why_ended(ending, rounds, terms)
-    return why.replace("γ", "the minimum step").replace("β", "its limit")
+    """Why an auction ended."""
+    return plainly(why_ended(ending, rounds, terms))
 
 
 class AwardSummary:
@@ -81,7 +87,7 @@ class AwardSummary:
             return "Nothing was awarded" if self.final else "There is no award yet"
         if not self.lines:
             return "At these prices the buyer does best to buy nothing"
-        spend = f"{money(sum(self._spends.values(), Fraction(0)))} {self._words.unit}"
+        spend = f"{money(sum(nearest(one, 2) for one in self._spends.values()))} {self._words.unit}"
         verb = "won" if self.final else "would win"
         return f"{named(list(self._spends))} {verb} orders of {spend}"
 
@@ -114,7 +120,8 @@ class AwardSummary:
         first = next(one.award for one in self._rounds if one.award)
         gained = self.award.value - (opening_value(self._rounds) or 0)
         name = f"{words.gain.capitalize()} against the opening bids"
-        found.append(self._saving(name, gained, abs(first.base), self._as_evaluated))
+        whole = first.base if market.terms.measure == COST else Fraction(0)  # a profit may be 0
+        found.append(self._saving(name, gained, whole, self._as_evaluated))
         outlay = dict(self._presentation.totals(market, plan))[words.outlay]
         found.append(Figure(words.outlay.capitalize(), money(outlay), words.unit))
         value = int(market.terms.measure.figure(ONE)) * self.award.value

@@ -14,7 +14,7 @@ from bidproof.markets.kinds import words_of
 from bidproof.markets.presentation import OrderLine
 from bidproof.values.figures import rough
 from bidproof.values.memo import Memo
-from bidproof.web.award import AwardSummary, named
+from bidproof.web.award import AwardSummary, named, plainly
 from bidproof.web.charts import Chart, Series, in_per_cent
 from ledger.auditing.replay import Round
 from rules.auction.state import State
@@ -78,9 +78,9 @@ class Overview:
         """From the opening on."""
         before = None
         for one in self.rounds:
-            notes = notes_on(replace(one, acts={}))
+            notes = notes_on(replace(one, acts={}, closed=True)) + ["running"] * (not one.closed)
             notes += [f"no answer from {named(silent)}"] if (silent := one.who("silent")) else []
-            text = "; ".join(notes).replace("γ", "minimum step").replace("not closed", "running")
+            text = plainly("; ".join(notes), article="")
             due = one is self.rounds[-1] and self.state.stage == "award-due"
             if due or not (one.closed and one.award):
                 yield RoundRow(one, None, None, None, (), text)

@@ -14,7 +14,7 @@ from bidproof.checking.publication import publication_of
 from bidproof.checking.simulation_results import PRIVATE_FILE, Simulation
 from bidproof.markets.kinds import words_of
 from bidproof.values.documents import read_document, validated
-from bidproof.web.award import ended_because, named
+from bidproof.web.award import ended_because, named, plainly
 from bidproof.web.charts import Chart, Series
 from bidproof.web.overview import Overview
 from bidproof.web.rendering import render_alone
@@ -79,7 +79,7 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
         "report.html",
         audit=audit,
         view=Overview(state, replay.rounds, proved) if state else None,
-        termination=termination,
+        why_stopped=list(map(plainly, termination.establishes[1:])) if termination else [],
         broken=broken,
         entries=entries,
         simulation=simulation,

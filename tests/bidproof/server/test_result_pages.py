@@ -9,9 +9,11 @@ import pytest
 import bidproof
 from bidproof.exports.orders import write_order_files
 from bidproof.markets import bid_grid
+from ledger.chain.entries import Record
 from tests.cases import tender
-from tests.live import code, serving
+from tests.live import ask, code, serving
 from tests.office import ASH, BIRCH, CORVID, PAPER_RULE, Running, office, singly
+from tests.stories import finished
 
 
 @pytest.fixture(scope="module")
@@ -125,6 +127,17 @@ def test_the_public_has_the_award_and_no_more_than_the_export(server):
     auction.buyer.cancel("No budget")
     award = auction.json("view/award", who=None)
     assert award["headline"] == "Nothing was awarded" and award["status"].endswith("No budget")
+
+
+def test_a_version_1_auction_has_the_same_views(server):
+    records = list(map(Record.read, finished().lines))
+    server.store.adopt(records, {})
+    at = f"/v1/auctions/{records[0].auction}"
+    award = ask(server, "buyer", "GET", f"{at}/view/award").json()
+    assert award["final"] and award["proof"] == "This award is not proved to be the best."
+    assert "Gain by round" in ask(server, "buyer", "GET", f"{at}/view/rounds").json()["rounds"]
+    (row,) = ask(server, "buyer", "POST", f"{at}/bids", b"{}").json()["rows"]
+    assert row["winners"] == row["cheapest"] == [award["winners"]["rows"][0][0]]
 
 
 def solved(auction, name):

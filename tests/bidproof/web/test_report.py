@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import bidproof
+from bidproof.web.award import plainly
 from tests.bidproof.exports.test_public_forms import marked_ledger
 from tests.browser import look
 from tests.conftest import ROOT
@@ -61,6 +62,11 @@ def test_open_and_broken_ledgers(run, new_page, tmp_path):
             expect(page.locator("section").first).to_have_id("verdict")
         if name in ("open", "broken"):
             look(page, f"report-{name}")
+
+
+def test_the_papers_letters_become_words_and_a_greek_name_stays():
+    said = plainly("γ fell below β; by its γ, except Παπαγεωργίου")
+    assert said == "the minimum step fell below its limit; by its minimum step, except Παπαγεωργίου"
 
 
 def test_the_public_report(new_page, tmp_path):

@@ -49,13 +49,13 @@ export class BidGrid {
   #grid;
   #heads;
 
-  /** @param {(item: string) => unknown} openItem @param {(supplier: string) => unknown} openSupplier */
-  constructor(openItem, openSupplier) {
+  /** @param {string} period what volumes are for, if anything @param {(item: string) => unknown} openItem @param {(supplier: string) => unknown} openSupplier */
+  constructor(period, openItem, openSupplier) {
     const places = [...Array(SUPPLIERS_AT_ONCE).keys()];
     /** @type {Optional[]} */
     const left = [
       { head: "Item", cell: (row) => this.#item(row, openItem) },
-      { head: "Volume", figure: true, wide: true, cell: (row) => [row.volume, h("small", {}, row.unit)], applies: () => this.#has.volume },
+      { head: period ? `Volume per ${period}` : "Volume", figure: true, wide: true, cell: (row) => [row.volume, h("small", {}, row.unit)], applies: () => this.#has.volume },
       { head: "Last year's price", figure: true, wide: true, cell: (row) => row.baseline, applies: () => this.#has.baseline },
       { head: "Coverage", wide: true, cell: coverageOf, applies: () => !this.#has.sealed },
       { head: "Best price", figure: true, cell: (row) => [row.best, caveatOf(row.caveats), h("small", {}, some(row.cheapest ?? []))], applies: () => this.#has.paged },

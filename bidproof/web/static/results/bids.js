@@ -39,6 +39,7 @@ export function bidsView(place, auction) {
   /** @param {Promise<unknown>} work */
   const told = (work) => work.then(() => tell(outcome, ""), (error) => tell(outcome, messageOf(error), "bad"));
   const grid = new BidGrid(
+    auction.frame.words.period,
     (item) => told(showInFull(auction, `Bids for ${item}`, { item })),
     (supplier) => told(showInFull(auction, `The whole bid of ${supplier}`, { supplier })),
   );
