@@ -76,7 +76,7 @@ class Overview:
 
     def round_rows(self) -> Iterator[RoundRow]:
         """From the opening on."""
-        before = None
+        before: Fraction | None = None
         for one in self.rounds:
             notes = notes_on(replace(one, acts={}, closed=True)) + ["running"] * (not one.closed)
             notes += [f"no answer from {named(silent)}"] if (silent := one.who("silent")) else []

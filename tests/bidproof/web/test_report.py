@@ -2,11 +2,13 @@ import pytest
 from playwright.sync_api import expect
 
 import bidproof
-from bidproof.web.award import plainly
+from bidproof.web.award import AwardSummary, plainly
+from rules.auction import statements as said
 from tests.bidproof.exports.test_public_forms import marked_ledger
 from tests.browser import look
 from tests.conftest import ROOT
 from tests.stories import finished, in_round_one
+from tests.tenders import TenderStory
 
 
 @pytest.mark.soak
@@ -64,9 +66,18 @@ def test_open_and_broken_ledgers(run, new_page, tmp_path):
             look(page, f"report-{name}")
 
 
+def test_the_gap_is_in_money_rounded_up_and_claimed_only_with_its_certificate():
+    story = TenderStory().admit().bid()
+    story.say("buyer", said.Closed())
+    state = story.award("acme", least="999.599").state
+    proved, missing = (AwardSummary(state, [], proved=one).proof for one in (True, False))
+    assert proved.startswith("No award can be more than 0.41 USD cheaper")
+    assert "certificate is missing" in missing and "not proved" in missing
+
+
 def test_the_papers_letters_become_words_and_a_greek_name_stays():
-    said = plainly("γ fell below β; by its γ, except Παπαγεωργίου")
-    assert said == "the minimum step fell below its limit; by its minimum step, except Παπαγεωργίου"
+    told = plainly("γ fell below β; by its γ, except Παπαγεωργίου")
+    assert told == "the minimum step fell below its limit; by its minimum step, except Παπαγεωργίου"
 
 
 def test_the_public_report(new_page, tmp_path):

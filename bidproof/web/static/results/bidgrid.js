@@ -69,7 +69,8 @@ export class BidGrid {
       mark: (row) => (applies() ? column.mark?.(row) : "absent"),
     }));
     this.#grid = new DataGrid({ label: "Bids", columns, nameOf: (row) => row.id, textOf: (row) => `${row.about ?? ""} ${row.winners?.join(" ") ?? ""}` });
-    [this.element, this.search] = [this.#grid.element, this.#grid.search];
+    this.element = this.#grid.element;
+    this.search = this.#grid.search;
     this.#heads = places.map((n) => {
       const [name, conditions] = [h("button", { type: "button", class: "plain", onclick: () => openSupplier(this.#bidders[n].name) }), h("small")];
       fill(this.#grid.table.rows[0].cells[left.length + n], name, conditions).classList.add("bidder");

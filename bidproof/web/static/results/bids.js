@@ -26,7 +26,8 @@ function inWords({ items, bidders, sealed, short, single }) {
 /** One item's bids, or one supplier's, over the page. @param {Auction} auction @param {string} title @param {object} question */
 async function showInFull(auction, title, question) {
   const { words, table } = await auction.ask("bids", question);
-  const dialog = h("dialog", { class: "in-full", "aria-label": title, onclose: () => dialog.remove() });
+  const dialog = h("dialog", { class: "in-full", "aria-label": title });
+  dialog.addEventListener("close", () => dialog.remove());
   const close = button("Close", notice(), () => dialog.close());
   fill(dialog, h("h2", { tabindex: -1, autofocus: true }, title), words.map((/** @type {string} */ text) => h("p", {}, text)), table.rows.length > 0 && tableOf(table, `${title}, in full`), row(close));
   document.body.append(dialog);
@@ -43,7 +44,8 @@ export function bidsView(place, auction) {
     (item) => told(showInFull(auction, `Bids for ${item}`, { item })),
     (supplier) => told(showInFull(auction, `The whole bid of ${supplier}`, { supplier })),
   );
-  const filter = h("select", { "aria-label": "Items to show", onchange: () => grid.narrow(FILTERS[filter.value]) });
+  const filter = h("select", { "aria-label": "Items to show" });
+  filter.addEventListener("change", () => grid.narrow(FILTERS[filter.value]));
   const prices = h("select", { "aria-label": "Prices to show", onchange: () => told(load()) });
   const suppliers = h("select", { onchange: () => told(load()) });
   setChoices(prices, [["quoted", "Prices as quoted"], ["evaluated", "Prices as evaluated"]]);
