@@ -22,6 +22,8 @@ const ROW_HEIGHT = 40;
 export const DRAWN_WHOLE = 100;
 const ROWS_IN_SIGHT = 30;
 const SPARE_ROWS = 10;
+/** Each change lays the whole table out again, so rows come and go several at a time. */
+const ROWS_AT_ONCE = 8;
 /** @type {Record<string, number>} */
 const MOVES = { ArrowDown: 1, Enter: 1, ArrowUp: -1, PageDown: 10, PageUp: -10 };
 
@@ -94,7 +96,7 @@ export class DataGrid {
 
   #draw() {
     const total = this.shown.length;
-    const top = Math.min(Math.floor(this.box.scrollTop / ROW_HEIGHT), total - ROWS_IN_SIGHT);
+    const top = Math.min(Math.floor(this.box.scrollTop / ROW_HEIGHT / ROWS_AT_ONCE) * ROWS_AT_ONCE, total - ROWS_IN_SIGHT);
     const [from, to] = total <= DRAWN_WHOLE ? [0, total] : [Math.max(top - SPARE_ROWS, 0), Math.min(top + ROWS_IN_SIGHT + SPARE_ROWS, total)];
     const leaving = [...this.#drawn].filter(([n]) => n < from || n >= to);
     // Focus lays the page out, which must not happen while the table is only part of its length.
