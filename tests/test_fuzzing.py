@@ -43,6 +43,10 @@ class TestPage(Fuzzed):
     group = Page
 
 
+def test_a_tls_certificate_of_no_known_version_is_refused(tmp_path):
+    assert Files(tmp_path).attempt("tls_certificate", 567410646) == "InputError"
+
+
 def test_every_route_that_takes_a_body_has_seeds():
     """Statements and archives are the readers' that `Evidence` feeds. The sample has no body."""
     posted = {one.path for router in ROUTERS for one in router.routes if "POST" in one.methods}

@@ -33,7 +33,7 @@ def checked_tls(certificate: Path | None, key: Path | None) -> Tls | None:
         return None
     try:
         first = x509.load_pem_x509_certificates(read_bytes(certificate, _LARGEST_FILE))[0]
-    except ValueError:
+    except (ValueError, x509.InvalidVersion):
         raise InputError(f"{certificate}: is not a certificate in PEM form") from None
     if b"PRIVATE KEY-----" not in read_bytes(key, _LARGEST_FILE):
         raise InputError(f"{key}: is not a private key in PEM form")
@@ -46,7 +46,8 @@ def checked_tls(certificate: Path | None, key: Path | None) -> Tls | None:
     except ssl.SSLError as error:
         raise InputError(f"{key}: cannot be used with {certificate}: {_cause(error)}") from None
     names: list[object] = []
-    with suppress(x509.ExtensionNotFound, ValueError):
+    unreadable = x509.DuplicateExtension, x509.UnsupportedGeneralNameType, ValueError
+    with suppress(x509.ExtensionNotFound, *unreadable):
         given = first.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
         names += given.get_values_for_type(x509.DNSName)
         names += given.get_values_for_type(x509.IPAddress)
