@@ -151,7 +151,7 @@ class Reader {
     const sheet = emptySheet(title);
     let number = 0;
     const rest = parsed(await this.zip.text(part), "row", (element) => {
-      number = Math.trunc(Number(get(element, "r") || number + 1));
+      number = Math.trunc(Number(get(element, "r", `${number + 1}`) || NaN));
       check(Number.isFinite(number));
       if (!(isHidden && sheet.rows.size)) this.#addRow(sheet, number, element);
     });

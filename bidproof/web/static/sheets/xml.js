@@ -38,16 +38,16 @@ const unescaped = (text) =>
         return character;
       });
 
-/** An attribute. @type {(element: Element | undefined, name: string) => string} */
-export function get(element, name) {
+/** An attribute. @type {(element: Element | undefined, name: string, otherwise?: string) => string} */
+export function get(element, name, otherwise = "") {
   const attributes = element?.attributes ?? [];
   for (let n = 0; n < attributes.length; n += 2) if (attributes[n] === name) return attributes[n + 1];
-  return "";
+  return otherwise;
 }
 
 /** One that must be a whole number, if it is there. @type {(element: Element | undefined, name: string) => number} */
 export function getWhole(element, name) {
-  check(/^\d{0,15}$/.test(get(element, name)));
+  check(/^\d{1,15}$/.test(get(element, name, "0")));
   return Number(get(element, name));
 }
 
