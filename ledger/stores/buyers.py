@@ -52,6 +52,10 @@ class Roll:
             raise RefusedError("retired-key", "this link has run out, or has been withdrawn")
         return self.links[key]
 
+    def require_buyer(self, key: str) -> None:
+        """Refuse one that was removed while its request was on the way. "" is the operator."""
+        require(not key or key in self.names, "unlisted-buyer", "you are no longer a buyer here")
+
     def after(self, events: list[dict[str, Any]]) -> "Roll":
         """A changed copy."""
         roll = Roll(self.size + len(events), {**self.names}, {**self.links}, {**self.spent})
@@ -97,7 +101,7 @@ class Buyers:
 
         def decide(roll: Roll) -> dict[str, Any]:
             now = self._clock()
-            require(not by or by in roll.names, "unlisted-buyer", "you are no longer a buyer here")
+            roll.require_buyer(by)
             require(key not in {*roll.links, *roll.spent}, "key-in-use", "that link is not new")
             made = sum(link.by == by for link in roll.open_links(now).values())
             too_many = f"you have {MOST_OPEN_LINKS} links that are not yet used: withdraw one first"
@@ -115,14 +119,20 @@ class Buyers:
             if roll.spent.get(link) == key and key in roll.names:
                 return None
             roll.link(link, self._clock())
+            require(key not in roll.names, "already-admitted", "that key is a buyer's already")
             return {"kind": "join", "link": link, "key": key}
 
         self._change(decide)
 
-    def remove(self, key: str) -> None:
+    def remove(self, key: str, *, by: str = "") -> None:
         """Withdraw a link, or a buyer with the links that it made. Its auctions stay its own."""
-        event = {"kind": "remove", "key": key}
-        self._change(lambda roll: event if key in roll.names or key in roll.links else None)
+
+        def decide(roll: Roll) -> dict[str, Any] | None:
+            roll.require_buyer(by)
+            is_known = key in roll.names or key in roll.links
+            return {"kind": "remove", "key": key} if is_known else None
+
+        self._change(decide)
 
     def _change(self, decide: Callable[[Roll], dict[str, Any] | None]) -> None:
         while event := decide(roll := self.roll()):

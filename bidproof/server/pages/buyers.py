@@ -78,7 +78,7 @@ async def remove(request: Request) -> dict[str, str]:
     gate = service_of(request).gate
     by, other = await _asked(request, gate.admit_colleague, _Key)
     require(other.key != by, "wrong-role", "a buyer cannot remove itself; ask a colleague")
-    await run_in_threadpool(gate.buyers.remove, other.key)
+    await run_in_threadpool(gate.buyers.remove, other.key, by=by)
     return {}
 
 

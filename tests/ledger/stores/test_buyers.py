@@ -67,6 +67,18 @@ def test_links_run_out_are_rationed_and_go_with_their_maker(events):
     assert outcome(buyers.add_link, "later", "Finn", by="dana") == "unlisted-buyer"
 
 
+def test_a_removed_buyer_removes_nobody_and_a_link_renames_nobody(events):
+    buyers = Buyers(events, lambda: 0)
+    for name in ("dana", "eve"):
+        buyers.add_link(f"{name}'s link", name)
+        buyers.join(f"{name}'s link", name)
+    buyers.add_link("spare", "Gone since May", by="eve")
+    assert outcome(buyers.join, "spare", "dana") == "already-admitted"
+    buyers.remove("eve", by="dana")
+    assert outcome(buyers.remove, "dana", by="eve") == "unlisted-buyer"
+    assert buyers.roll().names == {"dana": "dana"}
+
+
 def test_a_damaged_list_lets_nobody_in(events):
     events.record([BuyersChanged(sequence_id("buyers"), 1, b"{")])
     with pytest.raises(UnavailableError, match="damaged"):
