@@ -116,8 +116,9 @@ def _readers(terms: BaseTerms) -> Iterator[str]:
         yield "While a stage is open, no other supplier sees what you send in it."
         yield f"Once it has closed, {readers} sees every name, price and award."
     named = ", ".join(auditor.name for auditor in terms.auditors)
-    auditors = f"the auditors ({named})" if named else "any auditor that the buyer admits"
-    yield f"The buyer, whoever runs this server, and {auditors} see all bids."
+    auditors = f"the auditors ({named}), " * bool(named) + "and any auditor that the buyer admits"
+    clerk = "its clerk, " * (terms.clerk not in (None, "host"))
+    yield f"The buyer, {clerk}whoever runs this server, {auditors} see all bids."
 
 
 def _lasting(seconds: int) -> str:
