@@ -31,6 +31,10 @@ class Caller(NamedTuple):
         """The caller's public key, or "" if it gave none."""
         return self.credential.key if self.credential else ""
 
+    def rationed_as(self, state: State) -> str:
+        """Its key if it takes part in the auction, and else its address."""
+        return self.key if is_party(self.key, state) else self.address
+
 
 class Gate:
     """Parties are rationed by key. Everyone else is rationed by address, since keys are free."""

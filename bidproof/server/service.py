@@ -16,6 +16,7 @@ from bidproof.server.imports import Imports
 from bidproof.server.pages.jobs import Jobs
 from bidproof.server.pages.watchlist import Watchlist
 from bidproof.server.reloading import Reloading
+from bidproof.server.turns import Turns
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
 from ledger.stores.past_notices import PastNotices
@@ -76,11 +77,9 @@ class Service:
         self.trials = Queue(PRELOAD, running=1, waiting=8, seconds=45)
         self.solves = Queue(PRELOAD, running=2, waiting=16, seconds=280)
         """For what a buyer asks from its page, so that no supplier's trials hold that up."""
-        self.trying: dict[str, object] = {}
-        """The keys of the suppliers for which a search is running."""
         self.audits = Queue("bidproof.checking.audits", running=1, waiting=8, seconds=900)
         """For auditors' pages. One may take long, and must hold up no award."""
-        self.jobs = Jobs()
+        self.jobs, self.turns = Jobs(), Turns()
         self.watchlist = Watchlist()
         self.store = Store(location, key, checker=self._check_claim)
         self.reloading = Reloading(self.store)
@@ -104,7 +103,13 @@ class Service:
         self.store.close()
 
     def caller(self, request: Request) -> Caller:
-        """Who is asking."""
+        """Who is asking. That is checked once, so a request does not go stale while in hand."""
+        if not hasattr(request.state, "caller"):
+            request.state.caller = self._caller(request)
+        caller: Caller = request.state.caller
+        return caller
+
+    def _caller(self, request: Request) -> Caller:
         query = request.scope["query_string"].decode("latin-1")
         target = request.scope["path"] + (f"?{query}" if query else "")
         address = request.client.host if request.client else ""

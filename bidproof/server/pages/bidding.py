@@ -3,8 +3,7 @@
 Each search runs in a worker, on the prices of closed rounds, and nothing of it is recorded.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -16,7 +15,7 @@ from bidproof.markets.kinds import presentation_of
 from bidproof.parties.challenges import better_plan
 from bidproof.server.api import Id, service_of, takes
 from bidproof.server.pages.parts import SUPPLIER, Audience
-from bidproof.server.pages.requests import asked, sight_of
+from bidproof.server.pages.requests import asked, in_turn, sight_of
 from bidproof.server.pages.tables import page_table
 from bidproof.server.service import Service
 from bidproof.sheets.bid_sheet import expected_of
@@ -55,8 +54,8 @@ def bid_sheet(request: Request, auction: Id, form: Literal["csv", "xlsx"] = "csv
     sight = sight_of(request, auction, SUPPLIER, cost=10)
     assert sight.name is not None
     offer = expected_of(sight.state, sight.name).last
-    data = bid_sheet_bytes(form, sight.state, sight.name, offer, None)
-    return Response(data, media_type="application/octet-stream")
+    write = partial(bid_sheet_bytes, form, sight.state, sight.name, offer, None)
+    return Response(in_turn(request, "page", write), media_type="application/octet-stream")
 
 
 @router.post(
@@ -70,7 +69,7 @@ async def trial(request: Request, auction: Id) -> Response:
     party = await run_in_threadpool(service.gate.admit_speaker, caller, auction)
     require(party.role == "supplier", "wrong-role", "only a supplier tries prices")
     body = await service.body(request, caller, _TRIAL_BYTES)
-    with _alone(service, caller.key):
+    with service.turns.of(caller.key, "trial"):  # which never waits
         return await run_in_threadpool(_try, service, auction, party.name, body)
 
 
@@ -87,9 +86,9 @@ async def least_cut(request: Request, auction: Id) -> Response:
     repriced_tiers(state.market.prices[name], cutting.prices)
     for bid in (bid for bid in cutting.bids if bid not in cutting.prices):
         raise InputError(unknown("bid", bid, cutting.prices))
-    arguments = state, name, cutting.bids, cutting.prices, _ONE_OF_SEVERAL
-    with _alone(service, state.bidders[name].key):
-        found = await run_in_threadpool(lambda: service.trials.call(least_even_cut, *arguments))
+    arguments = state, name, set(cutting.bids), cutting.prices, _ONE_OF_SEVERAL
+    search = partial(service.trials.call, least_even_cut, *arguments)
+    found = await run_in_threadpool(in_turn, request, "trial", search)
     if found is None:
         return JSONResponse({"cut": None})
     return JSONResponse({"cut": percent(found[0]), **PriceList(prices=found[1]).model_dump()})
@@ -100,28 +99,15 @@ def better_award(request: Request, auction: Id) -> Response:
     """A `plan` to challenge the award with, if one is found. For the page, and not for programs."""
     service, sight = service_of(request), sight_of(request, auction, _OPENLY_BIDDING)
     state = sight.state
-    assert sight.name is not None
     proofs = [state.award.optimality] if state.award and state.award.optimality else []
-    kept = {one.certificate: service.store.certificate(auction, one.certificate) for one in proofs}
-    with _alone(service, state.bidders[sight.name].key):
+    with service.turns.of(service.caller(request).key, "trial"):
+        kept = {x.certificate: service.store.certificate(auction, x.certificate) for x in proofs}
         plan = service.trials.call(better_plan, state, _TRIAL, kept.get)
     if plan is None:
         return JSONResponse({"plan": None})
     assert state.award is not None
     gain = money(state.market.value(plan) - state.award.value)
     return JSONResponse({"plan": plan.model_dump(), "gain": gain, "table": _table(state, plan)})
-
-
-@contextmanager
-def _alone(service: Service, key: str) -> Iterator[None]:
-    """One search at a time each, so that no supplier can fill the queue against its rivals."""
-    mine = object()
-    is_free = service.trying.setdefault(key, mine) is mine
-    require(is_free, "rate-limited", "your last trial is still running")
-    try:
-        yield
-    finally:
-        del service.trying[key]
 
 
 def _try(service: Service, auction: str, supplier: str, body: bytes) -> Response:

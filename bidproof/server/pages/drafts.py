@@ -4,6 +4,7 @@ The command line's own reader reads them. Nothing is kept, and nothing is signed
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Annotated, Any, Literal, get_args
 
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -20,6 +21,7 @@ from bidproof.parties.host import opening_bodies
 from bidproof.server.api import service_of, takes
 from bidproof.server.pages.draft_remarks import hidden_in_words, remark_of
 from bidproof.server.pages.invitation import invitation
+from bidproof.server.pages.requests import in_turn
 from bidproof.server.pages.tables import page_table
 from bidproof.sheets import kinds
 from bidproof.sheets.drafts import draft_forms, sent_columns, tables_as_read
@@ -211,4 +213,5 @@ async def about_a_draft(request: Request, name: str) -> Response:
     if name not in QUESTIONS:
         raise HTTPException(404)
     body = await service.body(request, caller, MOST_BYTES)
-    return await run_in_threadpool(answer_to, name, body, service.store.key.public)
+    answer = partial(answer_to, name, body, service.store.key.public)
+    return await run_in_threadpool(in_turn, request, "page", answer)

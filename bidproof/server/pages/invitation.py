@@ -37,7 +37,7 @@ def view_invitation(request: Request, auction: Id) -> Response:
     party = state.parties.get(caller.key)
     if party and party.role in ("retired", "used-link"):  # which may read a public auction
         raise refusal_for(party)
-    service.gate.charge(f"export {caller.key if party else caller.address}", cost=5)
+    service.gate.charge(f"export {caller.rationed_as(state)}", cost=5)
     now = {
         "entries": chain.size,
         "role": party.role if party else "public",
@@ -46,4 +46,5 @@ def view_invitation(request: Request, auction: Id) -> Response:
         "deadline": state.deadline,
         "valid_until": None if state.ending else state.valid_until,
     }
-    return JSONResponse(invitation(state.terms) | now)
+    with service.turns.of(caller.rationed_as(state), "page"):
+        return JSONResponse(invitation(state.terms) | now)

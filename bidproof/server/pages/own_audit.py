@@ -11,7 +11,6 @@ from bidproof.server.api import Id, service_of
 from bidproof.server.pages.parts import AUDITOR
 from bidproof.server.pages.requests import sight_of
 from bidproof.server.pages.tables import page_table
-from bidproof.server.pages.watchlist import Watched
 from bidproof.server.service import Service
 from rules.auction.claims import certificate_named
 from rules.markets.terms import BaseTerms
@@ -31,17 +30,15 @@ def own_audit(request: Request, auction: Id) -> dict[str, Any]:
         return {"entries": 0}
     try:
         if watched.audit.get("entries", 0) < sight.entries:
-            entries, audit = _audit(service, watched, auction, sight.entries)
+            entries, audit = _audit(service, auction, sight.entries)
             watched.audit = {"entries": entries, **_shown(audit, sight.state.terms)}
         return watched.audit
     finally:
         watched.auditing.release()
 
 
-def _audit(service: Service, watched: Watched, auction: str, size: int) -> tuple[int, Audit]:
-    with watched.lock:
-        watched.catch_up(service.store, size)
-        history = list(watched.history)
+def _audit(service: Service, auction: str, size: int) -> tuple[int, Audit]:
+    _, history = service.watchlist.history(service.store, auction, size)
     names = {name for _, entry in history if (name := certificate_named(entry.statement))}
     certificates = {name: service.store.certificate(auction, name) for name in names}
     lines = [record.line for record, _ in history]

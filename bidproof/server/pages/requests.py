@@ -1,5 +1,6 @@
 """The start of every page route: the gate, and then the reader's sight of the auction."""
 
+from collections.abc import Callable
 from typing import TypeVar
 
 from fastapi import Request
@@ -10,12 +11,14 @@ from bidproof.server.gate import Caller
 from bidproof.server.pages.parts import Audience
 from bidproof.server.pages.sight import Sight
 from bidproof.server.service import Service
+from bidproof.server.turns import Work
 from bidproof.values.documents import document_of, validated
 from ledger.chain.chain import Chain
 from ledger.stores.readers import has_share, notified
 from rules.values.models import Model
 
 M = TypeVar("M", bound=Model)
+T = TypeVar("T")
 _BODY_BYTES = 4 * 2**20
 
 
@@ -43,10 +46,15 @@ def sight_of(request: Request, auction: str, audience: Audience, cost: float = 0
     size = admitted(service, caller, auction).size
     sight = audience.admit(sight_at(service, caller.key, auction, size))
     if cost:
-        service.gate.charge(
-            f"export {caller.address if sight.role == 'public' else caller.key}", cost
-        )
+        service.gate.charge(f"export {caller.rationed_as(sight.state)}", cost)
     return sight
+
+
+def in_turn(request: Request, work: Work, make: Callable[[], T]) -> T:
+    """Work for an admitted party, once its earlier requests of that kind are done."""
+    service = service_of(request)
+    with service.turns.of(service.caller(request).key, work):
+        return make()
 
 
 async def asked(

@@ -2,21 +2,16 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from bidproof.server.api import Id, service_of
+from bidproof.server.pages.export import export_for
 from bidproof.server.pages.parts import PARTS, part_of, whole_view
 from bidproof.server.pages.requests import admitted, sight_at
-from bidproof.server.pages.results.downloads import zipped
 from bidproof.server.pages.sight import Sight
-from ledger.auditing.export import export_files, share_files
-from ledger.chain.notices import SignedNotice
-from ledger.stores.readers import has_share, notified
-from rules.auction.disclosure import veiled_for
 
 Known = Annotated[int, Query(ge=0, le=10**15, description="The entries that the page has seen.")]
 router = APIRouter(prefix="/v1")
@@ -48,7 +43,8 @@ def _unless_known(
     time = {"time": pace.time(clock, state.time)} if state.time > clock else {}
     if size == known:
         return JSONResponse({"entries": known, **time})
-    return JSONResponse(make(sight_at(service, caller.key, auction, size)) | time)
+    with service.turns.of(caller.rationed_as(state), "page"):
+        return JSONResponse(make(sight_at(service, caller.key, auction, size)) | time)
 
 
 @router.get("/auctions/{auction}/export", response_class=Response)
@@ -61,19 +57,7 @@ def export(request: Request, auction: Id) -> Response:
     caller = service.caller(request)
     chain = service.gate.chain_for(caller, auction)
     state = service.gate.admit_reader(caller, chain.state)
-    reader = veiled_for(state, caller.key)
-    service.gate.charge(f"export {caller.address if reader == '' else caller.key}", cost=25)
-    watched = service.watchlist.get(auction)
-    with watched.lock:
-        watched.catch_up(service.store, chain.size)
-        history, chain = list(watched.history), watched.chain
-    if has_share(state, caller.key):
-        supplier = notified(state, caller.key)
-        lines = [r.withheld() if chain.hides(r, supplier) else r.line for r, _ in history]
-        past = service.past_notices.lines(auction, chain.size - 1, supplier)
-        latest = SignedNotice.of(chain.notice(supplier), service.store.key)
-        files = share_files(lines, [*past, latest.line])
-    else:
-        shown = takewhile(lambda one: reader is None or not chain.hides(one[0], reader), history)
-        files = export_files(list(shown), partial(service.store.certificate, auction))
-    return Response(zipped(files), media_type="application/zip")
+    service.gate.charge(f"export {caller.rationed_as(state)}", cost=25)
+    with service.turns.of(caller.rationed_as(state), "page"):
+        data = export_for(service, caller.key, auction, chain.size)
+    return Response(data, media_type="application/zip")

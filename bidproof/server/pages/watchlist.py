@@ -12,6 +12,7 @@ from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
 from ledger.following.share import share_of
 from ledger.stores.clock import Pace
+from ledger.stores.readers import refusal_of
 from ledger.stores.store import Store
 from rules.auction.claims import certificate_named
 from rules.auction.disclosure import veiled_for
@@ -58,6 +59,8 @@ class Watched:
         """What the holder of a key has, which may be used once the lock is let go."""
         state = self.chain.state
         assert state is not None
+        if refusal := refusal_of(state, key):  # it may have been replaced since it was let in
+            raise refusal
         name = veiled_for(state, key)
         role = state.parties[key].role if name != "" else "public"
         if (role, name) not in self._sights:
@@ -108,3 +111,12 @@ class Watchlist:
             if len(self._watched) > _AUCTIONS_IN_MEMORY:
                 self._watched.popitem(last=False)
         return watched
+
+    def history(
+        self, store: Store, auction: str, size: int
+    ) -> tuple[Chain, list[tuple[Record, Entry]]]:
+        """At least so many of an auction's entries, and the chain that they make."""
+        watched = self.get(auction)
+        with watched.lock:
+            watched.catch_up(store, size)
+            return watched.chain, list(watched.history)

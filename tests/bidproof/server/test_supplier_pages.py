@@ -94,9 +94,8 @@ def test_the_least_cut_from_the_standing_prices_and_from_typed_ones(server):
         assert found == {"cut": share, "prices": {"all": [{"bolt": "9"}]}}
     assert live.code(cut(server, "brio", buyer, "13")) == (409, "price-raised")
     assert "unknown bid 'some'" in cut(server, "brio", buyer, "12", ["some"]).text
-    server.trying[key_of("brio").public] = None
-    assert live.code(cut(server, "brio", buyer, "12")) == (429, "rate-limited")
-    del server.trying[key_of("brio").public]
+    with server.turns.of(key_of("brio").public, "trial"):
+        assert live.code(cut(server, "brio", buyer, "12")) == (429, "rate-limited")
     assert get(server, "brio", buyer, "better-award").json() == {"plan": None}
 
 

@@ -9,13 +9,11 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from bidproof.server.api import Id, service_of
+from bidproof.server.pages.export import export_for
 from bidproof.server.pages.parts import BUYER, SEES_ALL
-from bidproof.server.pages.requests import asked
+from bidproof.server.pages.requests import asked, in_turn
 from bidproof.server.pages.results import bids, downloads, scenarios
-from bidproof.server.pages.sight import Sight
-from bidproof.server.service import Service
 from bidproof.studies.side_by_side import Question
-from ledger.auditing.export import export_files
 from rules.values.models import Model, Name
 
 router = APIRouter(prefix="/v1")
@@ -40,15 +38,15 @@ async def side_by_side(request: Request, auction: Id) -> Response:
             return JSONResponse(bids.whole_bid(sight, wanted.supplier))
         return JSONResponse(bids.grid_page(sight, wanted.page, evaluated=wanted.evaluated))
 
-    return await run_in_threadpool(answer)
+    return await run_in_threadpool(in_turn, request, "page", answer)
 
 
 @router.post("/auctions/{auction}/scenarios")
 async def scenario(request: Request, auction: Id) -> Response:
     """Solves one scenario, and records nothing. For the buyer's page, and not for programs."""
     sight, question = await asked(request, auction, BUYER, Question)
-    call = service_of(request).solves.call
-    return JSONResponse(await run_in_threadpool(scenarios.solve, sight, question, call))
+    solve = partial(scenarios.solve, sight, question, service_of(request).solves.call)
+    return JSONResponse(await run_in_threadpool(in_turn, request, "scenario", solve))
 
 
 @router.post("/auctions/{auction}/downloads", response_class=Response)
@@ -56,15 +54,11 @@ async def download(request: Request, auction: Id) -> Response:
     """A workbook, a report or another file. For the page, and not for programs."""
     service = service_of(request)
     sight, wanted = await asked(request, auction, SEES_ALL, downloads.Wanted, cost=25)
-    order = downloads.Order(sight, wanted, partial(_export, service, sight))
-    data = await run_in_threadpool(lambda: service.solves.call(downloads.job_for(order), turns=3))
+    whole = partial(export_for, service, sight.state.buyer, auction, sight.entries)
+
+    def make() -> bytes:
+        job = downloads.job_for(downloads.Order(sight, wanted, whole))
+        return service.solves.call(job, turns=3)
+
+    data = await run_in_threadpool(in_turn, request, "download", make)
     return Response(data, media_type="application/octet-stream")
-
-
-def _export(service: Service, sight: Sight) -> bytes:
-    auction = sight.state.auction
-    watched = service.watchlist.get(auction)
-    with watched.lock:
-        watched.catch_up(service.store, sight.entries)
-        history = watched.history[: sight.entries]
-    return downloads.zipped(export_files(history, partial(service.store.certificate, auction)))
