@@ -1,5 +1,7 @@
 """The solvers of each kind of market. Outside their own folders, only this file names them."""
 
+from collections.abc import Iterator
+
 from rules.markets.market import BaseAmendment, BaseMarket
 from rules.markets.production.market import Market
 from rules.markets.tender.market import TenderMarket
@@ -20,16 +22,15 @@ def solver_named(name: str, market: BaseMarket) -> Solver:
     raise TypeError(f"there is no solver for a {type(market).__name__}")
 
 
-def least_amendment(
+def least_amendments(
     market: BaseMarket, effort: Effort, ease: str | None = None
-) -> tuple[BaseAmendment, bytes] | None:
-    """The next amendment and its certificate; None if a plan exists, or the kind has none.
+) -> Iterator[tuple[BaseAmendment, bytes]]:
+    """Each next amendment and its certificate, until a plan exists. A kind may have none.
 
     `ease` is the name of a rule or the id of an item that should give way if it is in a conflict.
     Otherwise a rule gives way before a volume.
     """
-    if not isinstance(market, TenderMarket):
-        return None
-    from solvers.tender.conflicts import next_amendment
+    if isinstance(market, TenderMarket):
+        from solvers.tender.conflicts import amendments_of
 
-    return next_amendment(market, effort, ease)
+        yield from amendments_of(market, effort, ease)

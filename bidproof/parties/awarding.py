@@ -22,7 +22,7 @@ from rules.markets.plans import BasePlan
 from rules.values.encoding import digest
 from rules.values.errors import RefusedError, require
 from solvers.interface import Memory, Solution
-from solvers.kinds import least_amendment
+from solvers.kinds import least_amendments
 
 NO_PLAN_EXISTS, NO_PLAN_FOUND, NOT_PROVED = "amend-or-end", "no-plan", "gap-too-wide"
 NO_PLAN = "no plan can meet the terms with these bids"
@@ -142,7 +142,7 @@ def least_easings(
     require_stage(state, "an amendment", "award-due")
     market, easings = state.market, []
     require(market.amendable, "wrong-market", "the terms of this kind of market cannot be amended")
-    while found := least_amendment(market, effort_of(solving), ease):
+    for found in least_amendments(market, effort_of(solving), ease):
         easings.append(Easing(market, *found))
         market = market.amended(found[0])
         if time.monotonic() >= give_up:

@@ -26,7 +26,7 @@ from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
 from rules.values.numbers import ZERO, Money
 from solvers.interface import Solution
-from solvers.kinds import least_amendment
+from solvers.kinds import least_amendments
 
 
 class Alternative(Result):
@@ -143,7 +143,7 @@ def _read(ledger: File) -> tuple[BaseMarket, BasePlan | None]:
 
 def _amended(market: BaseMarket, solving: Solving) -> tuple[BaseMarket, list[str]]:
     eased = []
-    while found := least_amendment(market, effort_of(solving)):
+    for found in least_amendments(market, effort_of(solving)):
         eased.append(market.easing(found[0]))
         market = market.amended(found[0])
     return market, eased

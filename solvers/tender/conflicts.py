@@ -11,8 +11,11 @@ from rules.markets.plans import BasePlan
 from rules.markets.tender.amendments import Amendment, notch
 from rules.markets.tender.limits import Limit, in_words, named
 from rules.markets.tender.market import TenderMarket
+from rules.markets.tender.offers import TenderBid, TenderOffer
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.pricing import Tally
+from rules.optimality.certificate import Certificate
+from rules.values.encoding import canonical
 from rules.values.errors import InputError, RefusedError
 from rules.values.models import unknown
 from rules.values.numbers import EXACT, written
@@ -49,11 +52,11 @@ def conflicts_of(market: TenderMarket, watch: Watch) -> tuple[Conflict, ...]:
     return tuple(described)
 
 
-def next_amendment(
+def amendments_of(
     market: TenderMarket, effort: Effort, ease: str | None
-) -> tuple[Amendment, bytes] | None:
-    """See `solvers.kinds.least_amendment`."""
-    terms, watch = market.terms, Watch(effort)
+) -> Iterator[tuple[Amendment, bytes]]:
+    """See `solvers.kinds.least_amendments`. Each has the whole of the effort's time."""
+    terms = market.terms
     names = [*terms.item, *(rule.name for rule in terms.rules)]
     if ease is not None and ease not in names:
         raise InputError(unknown("rule or item", ease, names))
@@ -62,25 +65,28 @@ def next_amendment(
         rule = limit.requirement.rule
         return ease == (limit.items[0] if rule is None else terms.rules[rule - 1].name)
 
-    with watch.catching_interrupts():
-        finder, first, left = _Finder(market, watch), None, market.limits
+    def next_conflicts(finder: _Finder) -> list[list[Limit]]:
+        first, left = list[list[Limit]](), market.limits
         while conflicts := finder.some(left):
-            first = first or conflicts[0]
             if wanted := [conflict for conflict in conflicts if any(map(preferred, conflict))]:
-                first = wanted[0]
-            if wanted or ease is None:
+                return wanted
+            first = first or conflicts
+            if ease is None:
                 break
             left = _without(left, [conflict[-1] for conflict in conflicts])
-        if first is None:
-            return None
-        # Rules come after volumes, so the last limit is a rule if any is.
-        limit = max(reversed(first), key=preferred)
-        amount, plan = finder.least_easing(first, limit)
-        assert isinstance(plan, TenderPlan)
-        against = tuple(other.requirement for other in _without(first, [limit]))
-        amendment = Amendment(eased=limit.requirement, amount=amount, against=against, plan=plan)
-        conflicting = market.conflict(amendment)
-        return amendment, finder.decided(conflicting).certificate(conflicting.hash())[1]
+        return first
+
+    known: list[list[Limit]] = []  # several only if each is of one limit, so none mends another
+    while True:
+        with (watch := Watch(effort)).catching_interrupts():
+            finder = _Finder(market, watch)
+            if not (known := known or next_conflicts(finder)):
+                return
+            conflict = known.pop(0)
+            # Rules come after volumes, so the last limit is a rule if any is.
+            found = finder.amendment(conflict, max(reversed(conflict), key=preferred))
+        yield found
+        market = market.amended(found[0])
 
 
 class _Finder:
@@ -104,6 +110,16 @@ class _Finder:
                 f"no conflict is proved, since {reason or 'the limits are missed by only a hair'}",
             )
         return search
+
+    def amendment(self, conflict: list[Limit], limit: Limit) -> tuple[Amendment, bytes]:
+        """The least easing of one limit of a conflict, with its certificate."""
+        amount, plan = self.least_easing(conflict, limit)
+        assert isinstance(plan, TenderPlan)
+        against = tuple(other.requirement for other in _without(conflict, [limit]))
+        amendment = Amendment(eased=limit.requirement, amount=amount, against=against, plan=plan)
+        market = self._market.conflict(amendment)
+        plain = None if against else _by_its_row(market, limit)
+        return amendment, plain or self.decided(market).certificate(market.hash())[1]
 
     def disjoint(self) -> Iterator[list[Limit]]:
         """Smallest conflicts that share no limit."""
@@ -136,7 +152,8 @@ class _Finder:
         market, others = self._market, _without(conflict, [limit])
         step = notch(market.terms, limit)
         notches = Fraction(limit.amount) / Fraction(step)
-        free = self._keeping(others)
+        finder = _Finder(_bids_for(market, conflict), self._watch)
+        free = finder._keeping(others)
         assert free.best is not None
         plan = free.best.plan
         if limit.requirement.side == "at_least":
@@ -149,26 +166,45 @@ class _Finder:
                 raise RefusedError("undecided", "no share of a volume of 0 allows a plan")
             good = math.ceil(Fraction(measured) / Fraction(whole) / Fraction(step))
             bad = math.floor(notches)
+        # Most often nothing at all is to be had, which the first try then shows.
+        middle = 1 if good == 0 else (good + bad) // 2
         while abs(good - bad) > 1:
-            middle = (good + bad) // 2
             eased = limit._replace(amount=EXACT.multiply(step, middle))
-            if found := self._keeping([*others, eased]).best:
+            if found := finder._keeping([*others, eased]).best:
                 good, plan = middle, found.plan
             else:
                 bad = middle
+            middle = (good + bad) // 2
         return Decimal(written(EXACT.multiply(step, good))), plan
 
     def _keeping(self, limits: Sequence[Limit]) -> TenderSearch:
-        """A bid for none of the limits' items cannot help to keep them, so it is left out."""
-        market = self._market
-        items = set[str]().union(*{limit.items for limit in limits})
-        offers = {
-            name: offer.but(bids=tuple(b for b in offer.bids if not items.isdisjoint(b.tiers[0])))
-            for name, offer in market.offers.items()
-        }
-        dropped = dict.fromkeys(limit.requirement for limit in market.limits)
+        dropped = dict.fromkeys(limit.requirement for limit in self._market.limits)
         kept = {limit.requirement: limit.amount for limit in limits}
-        return self.decided(replace(market, offers=offers).with_eased(dropped | kept))
+        return self.decided(_bids_for(self._market, limits).with_eased(dropped | kept))
+
+
+def _bids_for(market: TenderMarket, limits: Sequence[Limit]) -> TenderMarket:
+    """A bid for none of the limits' items cannot help to keep them, so it is left out."""
+    items = set[str]().union(*{limit.items for limit in limits})
+
+    def bids(offer: TenderOffer) -> tuple[TenderBid, ...]:
+        if offer.lines_by_item.keys().isdisjoint(items):
+            return ()
+        return tuple(bid for bid in offer.bids if not items.isdisjoint(bid.tiers[0]))
+
+    return replace(market, offers={name: x.but(bids=bids(x)) for name, x in market.offers.items()})
+
+
+def _by_its_row(market: TenderMarket, limit: Limit) -> bytes | None:
+    """A certificate that takes no search, if the columns' bounds alone rule out a limit's row."""
+    program = market.program()
+    number = program.row_of[limit.requirement]
+    (terms, most), bounds = program.rows[number], program.bounds
+    with localcontext(EXACT):
+        if sum(value * bounds[column][value < 0] for column, value in terms.items()) <= most:
+            return None
+    tree = (f"empty {number} 1",)
+    return canonical(Certificate(version=2, market=market.hash(), bound=None, cuts=(), tree=tree))
 
 
 def _used(search: TenderSearch, limits: list[Limit]) -> list[Limit]:

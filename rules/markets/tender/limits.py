@@ -42,15 +42,18 @@ Eased = Mapping[Requirement, Decimal | None]
 """Amounts that stand in for the terms' own. None drops the limit."""
 
 
-def limits_of(
-    terms: TenderTerms, bidders: Iterable[TenderSupplier], eased: Eased
-) -> Iterator[Limit]:
+def limits_of(terms: TenderTerms, bidders: Iterable[TenderSupplier]) -> list[Limit]:
     """Volumes in the items' sorted order, then the rules in theirs.
 
     A supplier that the terms list counts even if it has no standing bid.
     """
     select = Selector("supplier", {**terms.invited, **{one.id: one for one in bidders}}.values())
-    for limit in _all(terms, select):
+    return list(_all(terms, select))
+
+
+def as_eased(limits: Iterable[Limit], eased: Eased) -> Iterator[Limit]:
+    """Those that are not dropped, at the amounts that stand."""
+    for limit in limits:
         if limit.requirement not in eased:
             yield limit
         elif (amount := eased[limit.requirement]) is not None:

@@ -1,18 +1,18 @@
 """A tender, as the auction sees it: a plan's value is its evaluated cost, negated."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 from rules.markets.market import BaseAmendment, BaseMarket, SpendRule, Yardstick
 from rules.markets.offers import Line, Prices
 from rules.markets.plans import BasePlan
 from rules.markets.tender import explanations
 from rules.markets.tender.amendments import Amendment, one_notch_back
-from rules.markets.tender.limits import Eased, Limit, Requirement, limits_of, named
+from rules.markets.tender.limits import Eased, Limit, Requirement, as_eased, limits_of, named
 from rules.markets.tender.offers import TenderLine, TenderOffer, span
 from rules.markets.tender.plans import TenderPlan
 from rules.markets.tender.pricing import Evaluation, evaluate
@@ -24,6 +24,7 @@ from rules.values.encoding import canonical, digest
 from rules.values.errors import RefusedError, require
 from rules.values.numbers import EXACT, ONE, ZERO, written
 
+T = TypeVar("T")
 _DECIDE_NOTHING = {"unit", "description", "baseline_price", "ceiling_price"}
 
 
@@ -44,8 +45,22 @@ class TenderMarket(BaseMarket):
 
         No plan is judged and no program built without them, so the size is checked here.
         """
-        check_size(self.terms, self.suppliers.values(), self.offers)
-        return list(limits_of(self.terms, self.suppliers.values(), self.eased))
+        if (limits := self._shared.get("limits")) is None:
+            check_size(self.terms, self.suppliers.values(), self.offers)
+            limits = self._shared["limits"] = limits_of(self.terms, self.suppliers.values())
+        return list(as_eased(limits, self.eased))
+
+    @cached_property
+    def _shared(self) -> dict[str, Any]:
+        """Work that holds for every market that differs from this one only in `eased`."""
+        return {}
+
+    def _of_the_bids(self, name: str, make: Callable[[], T]) -> T:
+        """It is large, so it is kept only for conflicts: each amendment has one to be proved."""
+        made: T = self._shared.get(name) or make()
+        if any(amount is None for amount in self.eased.values()):
+            self._shared[name] = made
+        return made
 
     def rate(self, supplier: str) -> Decimal:
         """The buyer's currency for one unit of a supplier's."""
@@ -122,11 +137,15 @@ class TenderMarket(BaseMarket):
     def program(self) -> TenderProgram:
         """The tender, exactly."""
         with no_collection():
-            return TenderProgram(self)
+            _ = self.limits  # which checks the size first
+            # A copy of the market, or what is kept would hold its own keeper in a cycle.
+            bids = self._of_the_bids("program", lambda: TenderProgram(replace(self)))
+            return bids.limited(self)
 
     def repriced(self, prices: Mapping[str, Prices]) -> Self:
         """See `BaseMarket`. No limit depends on the standing prices."""
         market = super().repriced(prices)
+        self._shared.clear()  # no amendment follows a round
         if "limits" in vars(self):
             vars(market)["limits"] = self.limits
         return market
@@ -134,6 +153,13 @@ class TenderMarket(BaseMarket):
     @no_collection()
     def hash(self) -> str:
         """Of the terms less what only informs, the offers at both prices, and what is eased."""
+        eased = sorted(
+            canonical([*requirement, None if amount is None else written(amount)]).decode()
+            for requirement, amount in self.eased.items()
+        )
+        return digest("market", _list(*self._of_the_bids("bytes", self._bytes), canonical(eased)))
+
+    def _bytes(self) -> tuple[bytes, bytes]:
         terms = {
             "items": [item.model_dump(exclude=_DECIDE_NOTHING) for item in self.terms.items],
             **self.terms.model_dump(include={"currency", "rates", "rules", "suppliers"}),
@@ -142,15 +168,13 @@ class TenderMarket(BaseMarket):
             _list(canonical(supplier), self.offers[name].encoded, canonical(self._price_list(name)))
             for name, supplier in self.suppliers.items()
         ]
-        eased = sorted(
-            canonical([*requirement, None if amount is None else written(amount)]).decode()
-            for requirement, amount in self.eased.items()
-        )
-        return digest("market", _list(canonical(terms), _list(*bids), canonical(eased)))
+        return canonical(terms), _list(*bids)
 
     def with_eased(self, eased: Eased) -> Self:
         """The market with other amounts for some limits, or with None without them."""
-        return replace(self, eased={**self.eased, **eased})
+        market = replace(self, eased={**self.eased, **eased})
+        vars(market)["_shared"] = self._shared
+        return market
 
     def with_only(self, kept: Iterable[Requirement]) -> Self:
         """The market with no limit but these."""

@@ -48,6 +48,7 @@ class TenderProgram(IntegerProgram):
     """The offers, then the items, then the market's limits."""
 
     def __init__(self, market: TenderMarket) -> None:
+        """As yet without the limits, which `limited` adds."""
         super().__init__()
         self._market, self._items = market, market.terms.item
         self.lines: dict[str, dict[str, list[Offered]]] = {item: {} for item in sorted(self._items)}
@@ -65,15 +66,23 @@ class TenderProgram(IntegerProgram):
         self._spans: dict[tuple[object, ...], Span] = {}
         self._selected: tuple[tuple[str, ...], frozenset[str]] = (), frozenset()
         self._volume_of = lru_cache(1)(market.terms.volume_of)
-        limits = market.limits
         with localcontext(EXACT):
             for name in market.suppliers:
                 self._supplier(name)
             for name in self.lines:
                 self._item(name)
-            for limit in limits:
-                self._limit(limit)
-                self.row_of[limit.requirement] = len(self.rows) - 1
+
+    def limited(self, market: TenderMarket) -> Self:
+        """With the limits of a market of the same bids. This one stays as it is."""
+        program = copy(self)
+        program._market = market
+        for part in ("objective", "bounds", "rows", "whole", "winning", "row_of", "_spends"):
+            setattr(program, part, copy(getattr(self, part)))
+        with localcontext(EXACT):
+            for limit in market.limits:
+                program._limit(limit)
+                program.row_of[limit.requirement] = len(program.rows) - 1
+        return program
 
     def repriced(self, market: TenderMarket) -> Self | None:
         """The program of a market that differs only in standing prices. It shares these rows."""

@@ -9,7 +9,7 @@ import pytest
 from rules.optimality.certificate import check_certificate
 from rules.values.errors import InputError
 from solvers.interface import Effort, Problem
-from solvers.kinds import least_amendment, solver_named
+from solvers.kinds import least_amendments, solver_named
 from tests.tiny_tenders import bid, least_cost, market_of, tiny
 
 
@@ -62,7 +62,7 @@ def test_proved_amendments_lead_to_a_plan(batch):
     for seed in range(40 * batch, 40 * batch + 40):
         market = market_of(case := tiny(seed))
         amendments = 0
-        while found := least_amendment(market, Effort()):
+        for found in least_amendments(market, Effort()):
             assert check_certificate(market.conflict(found[0]), found[1]) is None, seed
             market, amendments = market.amended(found[0]), amendments + 1
         assert bool(amendments) == (least_cost(case) is None), seed
@@ -132,12 +132,12 @@ def test_three_short_lanes_of_forty_are_named_and_amended():
     conflicts = solved(market).conflicts
     assert [one.items for one in conflicts] == [("lane-03",), ("lane-17",), ("lane-31",)]
     assert conflicts[0].limits[0].endswith("the bids can supply 80, which is 20 short")
-    assert least_amendment(market, Effort(), "lane-17")[0].eased.item == "lane-17"
+    assert next(least_amendments(market, Effort(), "lane-17"))[0].eased.item == "lane-17"
     for _ in range(3):
-        amendment, _ = least_amendment(market, Effort())
+        amendment, _ = next(least_amendments(market, Effort()))
         assert amendment.amount == 80
         market = market.amended(amendment)
-    assert least_amendment(market, Effort()) is None
+    assert not list(least_amendments(market, Effort()))
     assert solved(market).value == -(37 * 500 + 3 * 20 * 26)
 
 
@@ -146,10 +146,10 @@ def test_a_rule_gives_way_before_a_volume_unless_the_buyer_says_otherwise():
     rules = [{"name": "few", "measure": "winners", "at_most": 1}]
     items = [{"id": "bolt", "volume": 100}]
     market = market_of({"items": items, "suppliers": suppliers, "rules": rules})
-    eased = [least_amendment(market, Effort(), ease)[0] for ease in (None, "bolt")]
+    eased = [next(least_amendments(market, Effort(), ease))[0] for ease in (None, "bolt")]
     assert [(one.eased.rule, one.amount) for one in eased] == [(1, 3), (None, 40)]
     with pytest.raises(InputError, match="did you mean 'few'"):
-        least_amendment(market, Effort(), "fews")
+        next(least_amendments(market, Effort(), "fews"))
 
 
 def test_with_no_time_the_standing_plan_stands_under_a_true_bound():
