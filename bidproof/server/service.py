@@ -81,7 +81,7 @@ class Service:
         """For auditors' pages. One may take long, and must hold up no award."""
         self.jobs, self.turns = Jobs(), Turns()
         self.watchlist = Watchlist()
-        self.store = Store(location, key, checker=self._check_claim)
+        self.store = Store(location, key, checker=self._check_claim, observer=self.watchlist.tell)
         self.reloading = Reloading(self.store)
         self.directory = Directory(self.store)
         self.past_notices = PastNotices(self.store)
@@ -139,7 +139,9 @@ class Service:
         return body
 
     def _check_claim(self, claim: Claim, certificate: bytes) -> None:
-        if len(certificate) < _SMALL_CERTIFICATE and len(claim.market.suppliers) < 20:
+        # Amendments come in runs, and here their checks share one program of the bids.
+        in_a_run = claim.bound is None and claim.market.amendable
+        if len(certificate) < _SMALL_CERTIFICATE and (in_a_run or len(claim.market.suppliers) < 20):
             check_claim(claim, certificate)
         else:
             self.checks.call(check_claim, claim, certificate)

@@ -25,8 +25,9 @@ from ledger.stores.events import (
 from ledger.stores.host_keys import note_signed
 from rules.auction.claims import Claim, check_claim, claim_of
 from rules.auction.state import State
-from rules.auction.statements import Statement
+from rules.auction.statements import Entry, Statement
 from rules.auction.transition import apply
+from rules.values.collector import no_collection
 from rules.values.errors import InputError, RefusedError, UnavailableError, require
 
 BATCH = 200
@@ -64,11 +65,13 @@ class Store:
         key: Key,
         clock: Callable[[], int] = now,
         checker: Callable[[Claim, bytes], None] = check_claim,
+        observer: Callable[[Record, Entry, Chain], None] = lambda *_: None,
     ) -> None:
+        """`observer` is told of each stored entry as it is verified, with the chain after it."""
         self.key = key
         self.clock = clock
         self.jumps = JumpGuard()
-        self._checker = checker
+        self._checker, self._observer = checker, observer
         self.events = Events(location)
         self._auctions: OrderedDict[str, _Auction] = OrderedDict()
         self._lock = threading.Lock()
@@ -103,6 +106,7 @@ class Store:
                     kept = {claim.certificate: certificate} if claim and certificate else {}
                     if self.events.record(_events_of([record], kept)):
                         auction.chain, auction.index_of[signed.id] = chain, record.index
+                        self._observer(record, record.with_statement(statement), chain)
                         return record
                     continue  # another writer was first, or our own retried insert: read again
             # A certificate can take long to check, so the lock is not held meanwhile.
@@ -229,11 +233,12 @@ class Store:
             if size and not (lines and Record.read(lines.pop(0)).hash == auction.chain.head):
                 message = f"the store has lost entry {size} of auction {auction.id}"
                 raise DamagedError(message, auction.chain.state)
-            for line in lines:
-                record = Record.read(line)
-                require(record.auction == auction.id, "wrong-auction", "it is another's")
-                auction.chain, _ = auction.chain.extended(record)
-                auction.index_of[record.holds().id] = record.index
+            with no_collection():
+                for record in map(Record.read, lines):
+                    require(record.auction == auction.id, "wrong-auction", "it is another's")
+                    auction.chain, entry = auction.chain.extended(record)
+                    auction.index_of[record.holds().id] = record.index
+                    self._observer(record, entry, auction.chain)
             if not more:
                 auction.loaded = True
                 return

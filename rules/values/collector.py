@@ -14,8 +14,8 @@ _MANY = 100_000
 @contextmanager
 def no_collection() -> Iterator[None]:
     """Afterwards, many new objects are counted as old, or they would all be searched thrice."""
-    enabled = gc.isenabled()
-    gc.disable()
+    if enabled := gc.isenabled():  # only the thread that will enable it again may disable it
+        gc.disable()
     try:
         yield
     finally:

@@ -10,7 +10,7 @@ from bidproof.values.memo import Memo
 from ledger.auditing.replay import Replay
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
-from ledger.following.share import share_of
+from ledger.following.share import OwnState, share_of
 from ledger.stores.clock import Pace
 from ledger.stores.readers import refusal_of
 from ledger.stores.store import Store
@@ -18,6 +18,7 @@ from rules.auction.claims import certificate_named
 from rules.auction.disclosure import veiled_for
 from rules.auction.state import State
 from rules.auction.statements import Awarded, Disqualified, Entry, SupplierBody
+from rules.values.collector import no_collection
 
 _AUCTIONS_IN_MEMORY = 32
 
@@ -33,27 +34,41 @@ class Watched:
         """The host's latest audit as a page takes it, under a lock of its own."""
         self._memo, self._proved = Memo(), False
         self._opened: State | None = None
+        self._new_award: Entry | None = None
+        self._shares: dict[str, OwnState] = {}
         self._said: dict[str, list[Entry]] = defaultdict(list)
         self._reasons: dict[str, str] = {}
         self._sights: dict[tuple[str, str | None], Sight] = {}
 
     def catch_up(self, store: Store, size: int) -> None:
-        """Take in the entries up to this one."""
+        """Take in the entries up to this one, where the store has not told of them."""
         while self.chain.size < size and (lines := store.lines(self._auction, self.chain.size)):
-            self._sights.clear()
-            for record in map(Record.read, lines):
-                before, (self.chain, entry) = self.chain.state, self.chain.extended(record)
-                state = self.chain.state
-                assert state is not None
-                self._opened = self._opened or state
-                self._replay(before, record, entry, state)
-                self.history.append((record, entry))
-                if isinstance(entry.statement.body, Awarded):
-                    self._proved = _has_certificate(store, state, entry)
-                if isinstance(entry.statement.body, SupplierBody):
-                    self._said[state.parties[entry.statement.signer].name].append(entry)
-                elif isinstance(body := entry.statement.body, Disqualified):
-                    self._reasons[body.supplier] = body.reason
+            with no_collection():
+                for record in map(Record.read, lines):
+                    chain, entry = self.chain.extended(record)
+                    self.take(record, entry, chain)
+        if self._new_award and self.chain.state:
+            self._proved = _has_certificate(store, self.chain.state, self._new_award)
+            self._new_award = None
+
+    def take(self, record: Record, entry: Entry, chain: Chain) -> None:
+        """The next entry, which is verified, and the chain after it."""
+        before, state, body = self.chain.state, chain.state, entry.statement.body
+        assert state is not None
+        self._replay(before, record, entry, state)
+        self.chain, self._opened = chain, self._opened or state
+        self.history.append((record, entry))
+        self._sights.clear()
+        if isinstance(body, SupplierBody):
+            name = state.parties[entry.statement.signer].name
+            self._said[name].append(entry)
+            self._shares.pop(name, None)
+        elif isinstance(body, Awarded):
+            self._new_award = entry
+        elif isinstance(body, Disqualified):
+            self._reasons[body.supplier] = body.reason
+        if not isinstance(body, SupplierBody) or state.began == entry.index:
+            self._shares.clear()
 
     def sight(self, key: str) -> Sight:
         """What the holder of a key has, which may be used once the lock is let go."""
@@ -68,14 +83,12 @@ class Watched:
         return self._sights[role, name]
 
     def _sight(self, state: State, role: str, name: str | None) -> Sight:
-        assert self._opened is not None
         *earlier, last = self._replay.rounds
         if name is not None and self.chain.veil is not None:
             last = replace(last, acts={}, challengers=[])
         rounds = [*earlier, last.copy()]
         if name is not None and state.terms.confidential:
-            entries = (entry for _, entry in self.history)
-            state, rounds = share_of(self._opened, self.chain, entries, name), []
+            state, rounds = self._share(state, name), []
         return Sight(
             role=role,
             name=name or None,
@@ -88,6 +101,16 @@ class Watched:
             memo=self._memo,
             disqualified_for=self._reasons.get(name or ""),
         )
+
+    def _share(self, state: State, name: str) -> OwnState:
+        """A rival's bid or move changes only its time, and the entry that its notice follows."""
+        assert self._opened is not None
+        if name not in self._shares:
+            entries = (entry for _, entry in self.history)
+            self._shares[name] = share_of(self._opened, self.chain, entries, name)
+        share = self._shares[name]
+        notice = share.notice.but(entry=self.chain.size, head=self.chain.head)
+        return replace(share, notice=notice, time=state.time)
 
 
 def _has_certificate(store: Store, state: State, award: Entry) -> bool:
@@ -120,3 +143,14 @@ class Watchlist:
         with watched.lock:
             watched.catch_up(store, size)
             return watched.chain, list(watched.history)
+
+    def tell(self, record: Record, entry: Entry, chain: Chain) -> None:
+        """The store's observer, so that no entry is verified twice. It never waits for a reader."""
+        has_room = record.index == 1 and len(self._watched) < _AUCTIONS_IN_MEMORY
+        watched = self.get(record.auction) if has_room else self._watched.get(record.auction)
+        if watched and watched.lock.acquire(blocking=False):
+            try:
+                if record.previous == watched.chain.head:
+                    watched.take(record, entry, chain)
+            finally:
+                watched.lock.release()

@@ -85,6 +85,7 @@ export function auctionPage(content, host, id) {
   let shown;
   let locked = "";
   let turn = Promise.resolve();
+  fill(content, h("p", { class: "quiet", role: "status" }, "Loading…"));
 
   /** @param {Refusal} refusal */
   function lockOut(refusal) {
