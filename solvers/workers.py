@@ -18,6 +18,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from rules.values.collector import no_collection
 from rules.values.errors import BidproofError
 
 T = TypeVar("T")
@@ -55,7 +56,8 @@ class Worker:
     def call(self, function: Callable[..., T], *arguments: Any, seconds: float | None = None) -> T:
         """Run a module-level function there. The worker is ended if the wait is cut short."""
         answer: Future[tuple[bool, Any]] = Future()
-        request = pickle.dumps(pickle.dumps((function, arguments)))  # see `_listen`
+        with no_collection():
+            request = pickle.dumps(pickle.dumps((function, arguments)))  # see `_listen`
         threading.Thread(target=self._exchange, args=(request, answer), daemon=True).start()
         try:
             succeeded, value = answer.result(seconds)
@@ -141,7 +143,9 @@ def _serve(preload: str, niceness: int) -> None:
     while True:
         answer: tuple[bool, Any]
         try:
-            function, arguments = pickle.loads(requests.get())
+            request = requests.get()
+            with no_collection():
+                function, arguments = pickle.loads(request)
             answer = True, function(*arguments)
         except BidproofError as error:
             answer = False, error

@@ -26,6 +26,7 @@ from ledger.disk.files import File, within, write_file
 from rules.auction.shares import stated
 from rules.markets.kinds import AnyPlan
 from rules.markets.terms import BaseTerms, Judging
+from rules.values.collector import no_collection
 from rules.values.errors import InputError
 from rules.values.models import Model
 from rules.values.numbers import Factor, Money
@@ -116,6 +117,7 @@ def audit_and_terms(
     return found, state.terms if state else None
 
 
+@no_collection()
 def audit_in_memory(lines: Sequence[bytes], certificates: Mapping[str, bytes | None]) -> Audit:
     """The audit of a whole ledger that is in no file."""
     return verdict(auditing.audit(lines, certificates.get))

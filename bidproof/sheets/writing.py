@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from copy import copy
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from bidproof.sheets.delimited import guarded
 from bidproof.sheets.forms import Form, add_lists_and_hints, header_row, with_stored_values
 from bidproof.values.tables import Table, Value
+from rules.values.collector import no_collection
 from rules.values.errors import InputError
 from rules.values.numbers import written
 
@@ -45,6 +47,7 @@ def _unambiguous(number: Decimal | int | None) -> str:
     return f"{text}0" if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text) else text
 
 
+@no_collection()
 def workbook_bytes(tables: Sequence[Table]) -> bytes:
     """An .xlsx file with a sheet for each table."""
     from openpyxl import Workbook
@@ -112,36 +115,50 @@ def _write_header(sheet: Any, form: Form, widths: Sequence[int]) -> None:
 
 
 def _write_rows(sheet: Any, form: Form, widths: Sequence[int]) -> None:
-    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-
-    indented = Alignment(indent=1, horizontal="left", wrap_text=True)
-    tint, line = PatternFill("solid", fgColor=_PALE), Side("thin", color="D9D9D9")
-    ruled = Border(left=line, right=line, top=line, bottom=line)
-    best = PatternFill("solid", fgColor="C6EFCE")
+    """The library is slow to look a style up, so cells that look alike copy the first one's."""
     top, spare = header_row(form), [[None] * len(widths)] * form.spare_rows
+    styles: dict[tuple[object, ...], object] = {}
+    always = {*form.to_fill, *form.formulas}
     for number, row in enumerate([*form.rows, *spare], top + 1):
-        lines = 1
+        lines, is_total = 1, form.total and number == top + len(form.rows)
         for column, value in enumerate(row):
-            if value is None and column not in form.to_fill and column not in form.formulas:
+            if value is None and column not in always:
                 continue
-            cell, is_code = _put(sheet, number, column + 1, value), form.header[column] in _CODES
+            cell = _put(sheet, number, column + 1, value)
             if column in form.formulas:
                 cell.value = form.formulas[column].replace("{row}", str(number))
-            if is_code:
-                cell.number_format = _TEXT
-            if isinstance(value, str) or is_code or column in form.formulas:
-                cell.alignment = indented
+            text = (
+                isinstance(value, str) or form.header[column] in _CODES or column in form.formulas
+            )
+            if text:
                 lines = max(lines, 1 + len(str(value)) // widths[column])
-            elif column in form.formats:
-                cell.number_format = form.formats[column].pattern
-            if column in form.to_fill:
-                cell.fill, cell.border = tint, ruled
-            if (number - top - 1, column) in form.marked:
-                cell.fill, cell.font = best, Font(name="Calibri", size=11, bold=True)
-            if form.total and number == top + len(form.rows):
-                cell.font = Font(name="Calibri", size=11, bold=True)
+            marked = (number - top - 1, column) in form.marked
+            if (look := (column, text, marked, is_total, cell.quotePrefix)) in styles:
+                cell._style = copy(styles[look])
+            else:
+                _style(cell, form, column, text=text, marked=marked, bold=marked or is_total)
+                styles[look] = cell._style
         if lines > 1:
             sheet.row_dimensions[number].height = min(15 * lines, _TALLEST_ROW)
+
+
+def _style(cell: Any, form: Form, column: int, *, text: bool, marked: bool, bold: bool) -> None:
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+    if form.header[column] in _CODES:
+        cell.number_format = _TEXT
+    if text:
+        cell.alignment = Alignment(indent=1, horizontal="left", wrap_text=True)
+    elif column in form.formats:
+        cell.number_format = form.formats[column].pattern
+    if column in form.to_fill:
+        line = Side("thin", color="D9D9D9")
+        cell.fill = PatternFill("solid", fgColor=_PALE)
+        cell.border = Border(left=line, right=line, top=line, bottom=line)
+    if marked:
+        cell.fill = PatternFill("solid", fgColor="C6EFCE")
+    if bold:
+        cell.font = Font(name="Calibri", size=11, bold=True)
 
 
 def _put(sheet: Any, row: int, column: int, value: Value) -> Any:

@@ -3,14 +3,15 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from rules.values.numbers import round_down, round_up, written
+from rules.values.numbers import EXACT, round_up, written
 
 Number = Decimal | Fraction | float
 
 
 def nearest(number: Number, places: int) -> Decimal:
-    """The nearest decimal of so many places."""
-    return round_down(Fraction(number) + Fraction(1, 2 * 10**places), places)
+    """The nearest decimal of so many places. A half goes up."""
+    above, below = number.as_integer_ratio()
+    return Decimal((2 * above * 10**places + below) // (2 * below)).scaleb(-places, EXACT)
 
 
 def money(amount: Number | None) -> str:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -71,6 +71,10 @@ class BaseMarket(ABC):
             {supplier.id: offer.prices() for supplier, offer in ordered},
             tuple(supplier.id for supplier, _ in bidders),
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """What it has cached does not travel to another process."""
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     @abstractmethod
     def value(self, plan: BasePlan) -> Fraction:

@@ -105,7 +105,9 @@ def _purchase_order(
         less = nearest(total * rebate, 2)
         spend = nearest((total - less) * rate, 2)
         bought, volume = award.volumes[line.item], market.terms.item[line.item].volume
-        needed = Fraction(line.quantity) * Fraction(min(volume, bought)) / Fraction(bought)
+        needed = Fraction(line.quantity)
+        if bought > volume:
+            needed *= Fraction(volume) / Fraction(bought)
         billed.append(Billed(line, amount, spend - before, needed))
     currency = market.offers[name].currency or market.terms.currency
     return PurchaseOrder(name, currency, billed, total, rebate, less, total - less, spend)

@@ -23,6 +23,7 @@ from bidproof.sheets.writing import workbook_bytes
 from bidproof.studies.side_by_side import Column, tables_of
 from bidproof.web.report import write_report
 from rules.markets.market import BaseMarket
+from rules.values.collector import no_collection
 from rules.values.errors import InputError
 from rules.values.models import Count, Model, Name, unknown
 
@@ -101,6 +102,7 @@ def _ocds_job(order: Order) -> Callable[[], bytes]:
     return partial(_from_export, write, order.export())
 
 
+@no_collection()
 def _from_export(write: Callable[[Path, Path], object], export: bytes) -> bytes:
     """As its command does, this audits the ledger first."""
     with TemporaryDirectory() as folder:
