@@ -137,7 +137,7 @@ class ConfidentialTender(History):
             yield self.buyer, self._award(state)
             return
         for name, key in self.keys.items():
-            prices = self._prices(name, state.round)
+            prices = self.prices(name, state.round)
             if state.stage == "round":
                 yield key, said.Updated(prices=prices)
                 continue
@@ -150,7 +150,8 @@ class ConfidentialTender(History):
             yield key, said.Offered(revision=1, offer=offer)
         yield self.buyer, said.Closed()
 
-    def _prices(self, name: str, round: int) -> Prices:
+    def prices(self, name: str, round: int) -> Prices:
+        """A supplier's, in one round."""
         own = self._cents[name].items()
         return {item: ({item: Decimal(cents - 2 * round).scaleb(-2)},) for item, cents in own}
 
@@ -164,3 +165,25 @@ class ConfidentialTender(History):
         assert body.optimality is not None
         self.certificates = {body.optimality.certificate: certificate}
         return body
+
+
+class Freight(ConfidentialTender):
+    """The first supplier bids on every lane but the unbid ones, and the others on a share."""
+
+    def __init__(self, suppliers: int, items: int, share: float, unbid: int) -> None:
+        super().__init__(suppliers, 1)
+        lanes, draw = [f"lane {number:04}" for number in range(items)], random.Random(0)
+        self._cents = {
+            name: {x: draw.randint(90_000, 120_000) for x in lanes[unbid:] if draw.random() < part}
+            for name, part in zip(self.keys, [1, *[share] * (suppliers - 1)], strict=True)
+        }
+        self.lines, self.certificates = sum(map(len, self._cents.values())), {}
+        about = {"unit": "load", "description": "Dry van", "baseline_price": 1000}
+        self.terms = bidproof.TenderTerms.model_validate(
+            {
+                "title": "Freight",
+                "disclosure": "confidential",
+                "items": [{"id": x, "volume": draw.randint(10, 900), **about} for x in lanes],
+                "suppliers": [{"id": name} for name in self.keys],
+            }
+        )

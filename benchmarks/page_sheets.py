@@ -4,6 +4,7 @@ import base64
 import json
 import shutil
 import tempfile
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -24,9 +25,7 @@ PREPARE = """async (given) => {
 }"""
 
 
-def seconds(
-    page: Page, data: bytes, about: dict[str, object], offer: bidproof.TenderOffer
-) -> float:
+def thread_clock(page: Page) -> Callable[[], float]:
     """The time of the page's own thread, so that other work on the machine does not count."""
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
@@ -35,6 +34,14 @@ def seconds(
         metrics = session.send("Performance.getMetrics")["metrics"]
         return float(next(one["value"] for one in metrics if one["name"] == "ThreadTime"))
 
+    return spent
+
+
+def seconds(
+    page: Page, data: bytes, about: dict[str, object], offer: bidproof.TenderOffer
+) -> float:
+    """To read one file."""
+    spent = thread_clock(page)
     page.evaluate(PREPARE, json.dumps([base64.b64encode(data).decode(), about]))
     start = spent()
     page.evaluate("read()")
