@@ -8,7 +8,7 @@ from ledger.chain.keys import Key, fingerprint
 from rules.values.errors import RefusedError, UnavailableError
 
 Warn = Callable[[str], None]
-_NOBODY = "No --buyer is listed, so nobody can open an auction here."
+_NOBODY = "No --buyer is listed, so nobody can open an auction here until the link is used."
 _ANOTHER = "For a link that makes another buyer, start with --new-buyer."
 _SHORTEST = 9
 """So much of a fingerprint names a buyer. It is what the page shows."""

@@ -85,6 +85,7 @@ def asides(sight: Sight) -> dict[str, Any]:
                 "nominated": one.nominated_by is not None,
                 "admitted": one.admitted,
                 "attested": one.attested > 0,
+                "chain_only": one.chain_only > 0,
             }
             for one in auditors
         ],

@@ -176,6 +176,8 @@ export class Draft {
       },
     );
     if (state !== this.#state) return;
+    // Or the first items to come would be blamed for there being none, until the next check.
+    if (!this.lines("Items").length) verdict.faults = verdict.faults.filter(({ sheet }) => sheet !== "Items");
     this.#complete(verdict);
     [this.verdict, this.#checked] = [verdict, state];
     if (verdict.has_steps !== undefined && verdict.has_steps !== this.kept.hasSteps) {

@@ -98,7 +98,7 @@ function running(draft) {
   const own = named && named !== "host" ? [[named, "The clerk in your workbook", named]] : [];
   const clerk = setting(draft, "clerk", (bound) =>
     radios(bound, [
-      ["host", "Run it for me", "Each stage closes by itself, and the best award is worked out and published. You can still step in."],
+      ["host", "Run it for me", "The server is your clerk: it closes each stage, and works out and publishes the best award. You can still step in."],
       ["", "I close and award by a click", "Nothing moves on until you say so."],
       ...own,
     ]),

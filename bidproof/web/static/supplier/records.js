@@ -16,9 +16,11 @@ async function receiptOf({ id, host }, entry) {
   return kept ?? (await (await host.ask(`/v1/auctions/${id}/entries?after=${entry - 1}`)).text()).split("\n")[1];
 }
 
-/** @param {{name: string, admitted: boolean, attested: boolean}[]} auditors */
+/** @param {{name: string, admitted: boolean, attested: boolean, chain_only: boolean}[]} auditors */
 function vouchedBy(auditors) {
   const names = auditors.filter(({ attested }) => attested).map(({ name }) => name);
+  const inPart = auditors.filter(({ chain_only }) => chain_only).map(({ name }) => name);
+  if (!names.length && inPart.length) return `Checked by ${inPart.join(", ")} for its signatures and times, but not for the rules. So your ranks rest on the host's signed word.`;
   return names.length ? `Auditors who have vouched for the auction, or for its start: ${names.join(", ")}.` : "No auditor has vouched for this auction yet, so your ranks rest on the host's signed word.";
 }
 
