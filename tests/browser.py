@@ -11,6 +11,7 @@ from tests.conftest import needs
 from tests.stories import key_of
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+MARGIN = 8
 expect.set_options(timeout=30_000)
 
 
@@ -87,3 +88,15 @@ def look(page, name):
             "violations"
         ]
         assert not found, [(one["id"], [x["html"] for x in one["nodes"][:3]]) for one in found]
+
+
+def picture(page, name, *parts):
+    """For the docs, if PICTURES names a folder: the page from its first part to its last."""
+    if not (folder := os.environ.get("PICTURES")):
+        return
+    page.evaluate("document.activeElement.blur(), scrollTo(0, 0)")
+    page.mouse.move(0, 0)
+    first, last = parts[0].bounding_box(), parts[-1].bounding_box()
+    top, bottom = first["y"] - MARGIN, last["y"] + last["height"] + MARGIN
+    clip = {"x": 0, "y": top, "width": page.viewport_size["width"], "height": bottom - top}
+    page.screenshot(path=Path(folder) / f"tender-{name}.png", clip=clip, full_page=True)

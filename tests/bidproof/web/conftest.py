@@ -15,8 +15,8 @@ def new_page(browser):
     """Pages of separate users. None may hit a script error, break its policy or leave the host."""
     contexts, complaints = [], []
 
-    def new_page():
-        contexts.append(browser.new_context(timezone_id="Asia/Kolkata"))
+    def new_page(**options):
+        contexts.append(browser.new_context(**{"timezone_id": "Asia/Kolkata"} | options))
         page = contexts[-1].new_page()
         page.sent = []
         page.on("request", lambda request: page.sent.append((request.url, request.post_data or "")))
