@@ -1,11 +1,13 @@
 """The tender's solvers, against brute force and against costs that can be worked out by eye."""
 
 import random
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 
+from rules.markets.tender.program import TenderProgram
 from rules.optimality.certificate import check_certificate
 from rules.values.errors import InputError
 from solvers.interface import Effort, Problem
@@ -63,7 +65,10 @@ def test_proved_amendments_lead_to_a_plan(batch):
         market = market_of(case := tiny(seed))
         amendments = 0
         for found in least_amendments(market, Effort()):
-            assert check_certificate(market.conflict(found[0]), found[1]) is None, seed
+            conflict = market.conflict(found[0])
+            afresh = replace(conflict)
+            assert check_certificate(afresh, found[1]) is None, seed
+            assert (conflict.program(), conflict.hash()) == (afresh.program(), afresh.hash()), seed
             market, amendments = market.amended(found[0]), amendments + 1
         assert bool(amendments) == (least_cost(case) is None), seed
         assert solved(market).plan is not None, seed
@@ -139,6 +144,24 @@ def test_three_short_lanes_of_forty_are_named_and_amended():
         market = market.amended(amendment)
     assert not list(least_amendments(market, Effort()))
     assert solved(market).value == -(37 * 500 + 3 * 20 * 26)
+
+
+def test_a_run_of_amendments_does_not_build_the_bids_program_for_each(monkeypatch):
+    items = [{"id": f"lane-{n:02}", "volume": 100} for n in range(21)]
+    market = market_of(
+        {"items": items, "suppliers": [{"id": "a", "bids": [bid("b", "lane-20", 5)]}]}
+    )
+    built, build = [], TenderProgram.__init__
+    monkeypatch.setattr(
+        TenderProgram, "__init__", lambda *x: built.extend(x[1].offers["a"].bids) or build(*x)
+    )
+    found = list(least_amendments(market, Effort()))
+    assert [(x.eased.item, x.amount) for x, _ in found] == [(i["id"], 0) for i in items[:20]]
+    market = replace(market)
+    for amendment, certificate in found:
+        assert check_certificate(market.conflict(amendment), certificate) is None
+        market = market.amended(amendment)
+    assert len(built) == 4  # the first and the last search, the proofs, and their checks
 
 
 def test_a_rule_gives_way_before_a_volume_unless_the_buyer_says_otherwise():
