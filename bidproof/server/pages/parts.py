@@ -11,6 +11,7 @@ from bidproof.server.pages.results import award, bids, downloads, scenarios
 from bidproof.server.pages.running import participants
 from bidproof.server.pages.sheet_reading import sheet_reading
 from bidproof.server.pages.sight import Sight
+from bidproof.values.figures import threshold
 from ledger.following.share import OwnState
 from rules.values.errors import require
 
@@ -67,12 +68,13 @@ def part_of(sight: Sight, name: str) -> dict[str, Any]:
 def whole_view(sight: Sight) -> dict[str, Any]:
     """Several parts at once, with every field that the route for it had when it was released."""
     view = frame.frame(sight) | frame.terms(sight) | frame.overview(sight)
+    is_a_profit = view["required"] is not None and sight.status.profit is not None
     suppliers = [one.model_dump() for one in sight.status.suppliers] if sight.sees_all else None
     return {
         **view,
         **sheet_reading(sight),
         **(own_bid.own(sight) if sight.name else {"own": None}),
         "entries": sight.entries,
-        "required_profit": view["required"] if sight.status.profit is not None else None,
+        "required_profit": f"{threshold(sight.state.required_value):f}" if is_a_profit else None,
         "suppliers": suppliers,
     }

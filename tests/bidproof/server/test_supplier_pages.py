@@ -99,6 +99,14 @@ def test_the_least_cut_from_the_standing_prices_and_from_typed_ones(server):
     assert get(server, "brio", buyer, "better-award").json() == {"plan": None}
 
 
+def test_the_released_view_keeps_its_fields_and_its_cents(server):
+    buyer, _ = live.in_round_one(server.url)
+    view = get(server, "brio", buyer, "view").json()
+    released = "auction entries role terms stage round anchor deadline title subtitle overview"
+    released += " suppliers own needs columns currency_marks other_marks"
+    assert set(released.split()) <= view.keys() and view["required_profit"] == "1100.00"
+
+
 def test_a_poor_award_is_bettered(server):
     buyer, bidders = last_award_due(server.url)
     buyer.award(plan=plan("brio"))
