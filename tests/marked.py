@@ -29,6 +29,19 @@ from tests.tenders import tender_plan
 TITLE = "Fasteners for the north pier"
 OUTSIDERS = ("acme", "stranger", None, "unused link", "counsel")
 """A supplier, a stranger with a key and with none, a link's holder, and until the end a nominee."""
+AT_THE_END = ("auditor's link", "other buyer")
+"""These are asked for everything only once, along with the key that a rival has had replaced."""
+_ASKED = {
+    "bids": [{}, {"item": "bolt"}],
+    "scenarios": [{}],
+    "downloads": [{"name": "bids"}, {"name": "public-report"}],
+    "proposals": [{"to": {"want": "close", "reason": "Why not"}}],
+    "drafts": [{}],
+    "buyers": [{"key": key_of("colleague").public, "name": "A colleague"}],
+    **{name: [{"key": key_of("colleague").public}] for name in ("link", "removals")},
+}
+"""Bodies that each route takes from those whom it is for."""
+_RAW = ("auctions", "entries", "sample", "imports", "start", "pieces", "finish")
 
 
 class World:
@@ -108,8 +121,11 @@ class Played:
         ):
             for step in self._play(cancelled):
                 if cancelled or step == "ended":
-                    readers = OUTSIDERS[:-1] if step == "ended" else OUTSIDERS
+                    readers = (*OUTSIDERS[:-1], *AT_THE_END) if step == "ended" else OUTSIDERS
                     self.seen[step] = [one for who in readers for one in self._walk(who)]
+                if step == "ended":
+                    retired = self._walk(world.rivals[1])
+                    self.seen[step] += [(("retired", *asked[1:]), *got) for asked, *got in retired]
                 self._use_the_client(step)
             self._mark_what_follows()
             self.by_the_buyer = list(self._walk("buyer"))
@@ -131,6 +147,9 @@ class Played:
             buyer.admit(name, key_of(name).public)
         absent, link = self.of.terms().invited[world.absent], key_of("unused link").public
         buyer._say(said.SupplierAdmitted(supplier=absent, key=link, one_time=True))
+        link = key_of("auditor's link").public
+        buyer._say(said.AuditorAdmitted(name="Second Office", key=link, one_time=True))
+        self.server.gate.listed |= {key_of("other buyer").public}
         own = bidproof.connect(self.server.url, records=self.folder / "acme" / "records")
         self.acme = acme = own.supplier(key_of("acme"))
         rivals = {name: host.supplier(key_of(name)) for name in world.rivals}
@@ -232,22 +251,32 @@ class Played:
             path = "/static/{name}"
         elif "{part}" in path:
             names = {name: name for name in PARTS}
+        elif path.endswith("/drafts/{name}"):
+            names = {"forms": "forms"}
         elif "{name}" in path:
             entries = (entry.statement for _, entry in self.buyer._follower.history)
             real = [*filter(None, map(certificate_named, entries))] or ["1" * 64]
             names = {"right guess": real[-1], "wrong guess": "0" * 64}
-        bodies = {"": b""}
-        if method == "POST" and who != "buyer":
-            bodies = self._probes(who) if path.endswith("/entries") else self._trials()
+        bodies = self._bodies(who, path) if method == "POST" else {"": b""}
+        if path.endswith("/bid-sheet"):
+            path, names = path + "?form={name}", {form: form for form in ("csv", "xlsx")}
         for name, value in names.items():
             # A route with a parameter that is not known here fails the test.
             target = path.format(auction=self.buyer.id, name=value, part=value)
             yield from ((name + probe, target, body) for probe, body in bodies.items())
 
-    def _trials(self):
-        """The price wins in one world, and loses in the other."""
+    def _bodies(self, who, path):
+        """A route that is not known here fails the test."""
+        route = path.removesuffix("/{name}").rpartition("/")[2]
+        if route == "entries" and who != "buyer":
+            return self._probes(who)
+        if route in _RAW:
+            return {"": b""}
+        # The price wins in one world, and loses in the other.
         line = {"bolt": "390"} | ({"nut": "700"} if len(self.of.items) > 1 else {})
-        return {" trial": canonical({"prices": {"all": [line]}})}
+        trial = {"prices": {"all": [line]}}
+        bodies = _ASKED | {"trials": [trial], "least-cut": [trial | {"bids": ["all"]}]}
+        return {f" body {n}": canonical(body) for n, body in enumerate(bodies[route])}
 
     def _probes(self, who):
         """Statements that are refused, and whose refusal might tell something."""
@@ -284,21 +313,25 @@ def _routes(routes):
 
 
 def _opened(answer):
-    """An answer's headers and body, with a zip unpacked."""
+    """An answer's headers and body, with a zip or a workbook unpacked."""
     told = {k: v for k, v in answer.headers.items() if k not in ("date", "content-length")}
-    body = answer.content
-    if told.get("content-type") == "application/zip":
-        with zipfile.ZipFile(io.BytesIO(body)) as archive:
-            body = b"\n".join(
-                name.encode() + b"\n" + archive.read(name) for name in archive.namelist()
-            )
-    return f"{json.dumps(told)}\n{body.decode()}"
+    return f"{json.dumps(told)}\n{_unpacked(answer.content).decode()}"
+
+
+def _unpacked(data):
+    if not data.startswith(b"PK"):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return b"\n".join(
+            x.encode() + b"\n" + _unpacked(archive.read(x)) for x in archive.namelist()
+        )
 
 
 def without_chance(text):
     """Less hashes, signatures, and the number and times of entries. Notices are left in."""
     text = re.sub(r'(?m)^.*"signed":null\}\n', "", text)
     text = re.sub(r"[0-9a-f]{64,}", "#", text)
+    text = re.sub(r"<dcterms:.*</dcterms:modified>", "", text)
     text = re.sub(r"attested to entries 1 to \d+", "attested", text)
     counted = "index|size|entry|entries|award|time|serving_since|valid_until"
     return re.sub(rf'"({counted})":\d+', r'"\1":0', text)

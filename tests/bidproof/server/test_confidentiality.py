@@ -45,11 +45,14 @@ def test_the_same_walk_finds_every_mark_for_the_buyer(both):
         assert not [mark for mark in played.world.marks if mark not in whole]
         served = {a[3].rpartition("/")[2] for a, status, _ in answers(played) if status == 200}
         assert {"entries", "notices", "view", "export", "auctions", "docs"} <= served
+        taken = {asked[2] for asked, status, _ in played.by_the_buyer if status == 200}
+        assert {"bids", "downloads"} <= {path.rpartition("/")[2] for path in taken}
+        assert any("xl/worksheets" in text for asked, _, text in answers(played) if "acme" in asked)
 
 
 def test_a_stranger_does_not_even_get_the_title(both):
     told = {asked[1] for asked, _, text in answers(both[0]) if TITLE in text}
-    assert told == {"acme", "unused link"}
+    assert told == {"acme", "unused link", "auditor's link"}
 
 
 def test_two_auctions_that_differ_in_what_is_hidden_look_the_same(both):
