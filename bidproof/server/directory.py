@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from bidproof.server.gate import is_party
 from ledger.chain.entries import Record
 from ledger.stores.store import DamagedError, Store
 from rules.auction.disclosure import may_read
@@ -77,11 +78,12 @@ class Directory:
             return None
         # An auction whose buyer stopped between the invitation and the terms never began.
         parties = {} if state.awaits_terms and size else state.parties
+        readers = (key for key in parties if is_party(key, state) and may_read(state, key))
         listing = self._listings[auction] = Listing(
             auction=auction,
             size=size,
             public=state.terms.public,
-            readers={key: party for key, party in parties.items() if may_read(state, key)},
+            readers={key: parties[key] for key in readers},
             title=state.terms.title,
             stage=state.stage,
             round=state.round,

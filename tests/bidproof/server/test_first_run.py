@@ -18,7 +18,7 @@ from bidproof.transport.wire import Credential
 from ledger.chain.keys import Key, fingerprint
 from ledger.stores.store import now
 from tests.bidproof.server.test_proxies import write_certificate
-from tests.live import ask, code, serving
+from tests.live import ask, code, opened, serving
 from tests.stories import key_of, terms
 
 LINK = "/v1/buyers/link"
@@ -162,3 +162,11 @@ def test_the_operator_is_told_who_cannot_reach_the_server():
     assert reach.address_for_links("http://[::]:1", None) == "http://[::1]:1"
     named = reach.Tls(None, None, "bids.example")
     assert reach.address_for_links("https://0.0.0.0:1", named) == "https://bids.example:1"
+
+
+def test_at_home_a_replaced_key_is_one_of_the_public(tmp_path):
+    with serving(tmp_path / "store.db") as server:
+        buyer, _ = opened(server.url, ["acme"], public=True)
+        buyer.replace_key("acme", key_of("new").public, "Stolen")
+        homes = (ask(server, who, "GET", "/v1/home").json() for who in ("acme", "new"))
+        assert [home["auctions"][0]["role"] for home in homes] == ["public", "supplier"]
