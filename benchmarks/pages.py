@@ -210,6 +210,10 @@ def supplier(run: Run) -> None:
         box.fill("")
         button(page, "Review new prices").click()
         run.timed("supplier: sign and send", send, page)
+        run.visit(page, "records")
+        run.timed(
+            "supplier: download its export", partial(saved, page, "Download the export", sheet)
+        )
 
 
 def auditor(run: Run) -> None:
@@ -229,10 +233,14 @@ def polling(run: Run) -> None:
         for key, entries in known.items():
             known[key] = run.ask(key, f"view/frame?known={entries}")["entries"]
 
+    def seconds(*acts: Callable[[], None]) -> None:
+        for act in acts * TICKS:
+            act()
+
     run.timed(f"{len(known)} suppliers' first polls", poll)
-    run.timed(f"{TICKS} polls by each, with nothing new", lambda: [poll() for _ in range(TICKS)])
-    busy = [run.new_entry, poll] * TICKS
-    run.timed(f"{TICKS} entries, and a poll by each after each", lambda: [act() for act in busy])
+    run.timed(f"{TICKS} polls by each, with nothing new", partial(seconds, poll))
+    busy = partial(seconds, run.new_entry, poll)
+    run.timed(f"{TICKS} entries, and a poll by each after each", busy)
 
 
 def main() -> None:

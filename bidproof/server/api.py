@@ -156,7 +156,7 @@ def read_notices(request: Request, auction: Id) -> Response:
     chain = service.gate.chain_for(caller, auction)
     supplier = notified(service.gate.admit_reader(caller, chain.state), caller.key)
     service.gate.charge(f"export {caller.key}", cost=25)
-    lines = service.past_notices.lines(auction, chain.size, supplier)
+    lines = service.watchlist.past_notices(service.store, auction, chain.size, supplier)
     return Lines(b"".join(line + b"\n" for line in lines))
 
 

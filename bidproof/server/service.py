@@ -19,7 +19,6 @@ from bidproof.server.reloading import Reloading
 from bidproof.server.turns import Turns
 from bidproof.transport.wire import body_hash
 from ledger.chain.keys import Key
-from ledger.stores.past_notices import PastNotices
 from ledger.stores.store import Store
 from rules.auction.claims import Claim, check_claim
 from rules.values.errors import RefusedError, UnavailableError, require
@@ -84,7 +83,6 @@ class Service:
         self.store = Store(location, key, checker=self._check_claim, observer=self.watchlist.tell)
         self.reloading = Reloading(self.store)
         self.directory = Directory(self.store)
-        self.past_notices = PastNotices(self.store)
         self.gate = Gate(self.store, buyers, rate)
         self.health = Health(self.store, self.gate.nonces)
         self.imports = Imports(self.store, self.checks.call, _BODIES_PER_IMPORT * max_body)

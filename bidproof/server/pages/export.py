@@ -19,7 +19,7 @@ def export_for(service: Service, key: str, auction: str, size: int) -> bytes:
     if has_share(state, key):
         supplier = notified(state, key)
         lines = [r.withheld() if chain.hides(r, supplier) else r.line for r, _ in history]
-        past = service.past_notices.lines(auction, chain.size - 1, supplier)
+        past = service.watchlist.past_notices(service.store, auction, chain.size - 1, supplier)
         latest = SignedNotice.of(chain.notice(supplier), service.store.key)
         return zipped(share_files(lines, [*past, latest.line]))
     reader = veiled_for(state, key)

@@ -10,6 +10,7 @@ from bidproof.values.memo import Memo
 from ledger.auditing.replay import Replay
 from ledger.chain.chain import Chain
 from ledger.chain.entries import Record
+from ledger.chain.notices import SignedNotice
 from ledger.following.share import OwnState, share_of
 from ledger.stores.clock import Pace
 from ledger.stores.readers import refusal_of
@@ -33,6 +34,8 @@ class Watched:
         self.auditing, self.audit = threading.Lock(), dict[str, Any]()
         """The host's latest audit as a page takes it, under a lock of its own."""
         self._memo, self._proved = Memo(), False
+        self.awards: list[Chain] = []
+        """The chain after each."""
         self._opened: State | None = None
         self._new_award: Entry | None = None
         self._shares: dict[str, OwnState] = {}
@@ -65,6 +68,7 @@ class Watched:
             self._shares.pop(name, None)
         elif isinstance(body, Awarded):
             self._new_award = entry
+            self.awards.append(chain)
         elif isinstance(body, Disqualified):
             self._reasons[body.supplier] = body.reason
         if not isinstance(body, SupplierBody) or state.began == entry.index:
@@ -143,6 +147,14 @@ class Watchlist:
         with watched.lock:
             watched.catch_up(store, size)
             return watched.chain, list(watched.history)
+
+    def past_notices(self, store: Store, auction: str, size: int, supplier: str) -> list[bytes]:
+        """A supplier's signed notices after each award among so many entries."""
+        watched = self.get(auction)
+        with watched.lock:
+            watched.catch_up(store, size)
+            awards = [chain for chain in watched.awards if chain.size <= size]
+        return [SignedNotice.of(chain.notice(supplier), store.key).line for chain in awards]
 
     def tell(self, record: Record, entry: Entry, chain: Chain) -> None:
         """The store's observer, so that no entry is verified twice. It never waits for a reader."""
