@@ -5,6 +5,8 @@ overrunning task. Calls and results travel as pickles over private pipes.
 """
 
 import atexit
+import copyreg
+import io
 import os
 import pickle
 import subprocess
@@ -18,6 +20,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from rules.markets.offers import BaseOffer
 from rules.values.collector import no_collection
 from rules.values.errors import BidproofError
 
@@ -56,8 +59,7 @@ class Worker:
     def call(self, function: Callable[..., T], *arguments: Any, seconds: float | None = None) -> T:
         """Run a module-level function there. The worker is ended if the wait is cut short."""
         answer: Future[tuple[bool, Any]] = Future()
-        with no_collection():
-            request = pickle.dumps(pickle.dumps((function, arguments)))  # see `_listen`
+        request = pickle.dumps(_pickled((function, arguments)))  # see `_listen`
         threading.Thread(target=self._exchange, args=(request, answer), daemon=True).start()
         try:
             succeeded, value = answer.result(seconds)
@@ -129,6 +131,22 @@ class Workers:
             with self._lock:
                 self._busy.remove(worker)
                 self._idle.append(worker)
+
+
+@no_collection()
+def _pickled(call: object) -> bytes:
+    pickler = pickle.Pickler(data := io.BytesIO())
+    offers = dict.fromkeys(BaseOffer.__subclasses__(), _pickled_once)
+    pickler.dispatch_table = {**copyreg.dispatch_table, **offers}
+    pickler.dump(call)
+    return data.getvalue()
+
+
+def _pickled_once(offer: BaseOffer) -> tuple[Callable[[bytes], Any], tuple[bytes]]:
+    """Opening bids are most of a large market, and every call for that auction sends them."""
+    if "_pickled" not in vars(offer):
+        vars(offer)["_pickled"] = pickle.dumps(offer.but())
+    return pickle.loads, (vars(offer)["_pickled"],)
 
 
 def _serve(preload: str, niceness: int) -> None:

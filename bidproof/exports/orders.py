@@ -92,9 +92,17 @@ def award_files(outcome: Outcome, path: Path) -> dict[Path, bytes]:
         names = _safe_names((order.name for order in orders), "PO ", 31)
         tables += [replace(order, name=name) for order, name in zip(orders, names, strict=True)]
         return {path: workbook_bytes(tables)}
-    tables = presentation_of(outcome.market.terms).order_tables(outcome.market, outcome.plan)
-    tables = [*_with_status(outcome, tables), _summary(outcome), *outcome.appendix]
+    tables = [*_with_status(outcome, _order_tables(outcome)), _summary(outcome), *outcome.appendix]
     return _plain_files(path, tables)
+
+
+def orders_csv(outcome: Outcome) -> bytes:
+    """Only the first of the CSV files."""
+    return csv_bytes(_order_tables(outcome)[0], bare=True)
+
+
+def _order_tables(outcome: Outcome) -> list[Table]:
+    return presentation_of(outcome.market.terms).order_tables(outcome.market, outcome.plan)
 
 
 def purchase_order_files(outcome: Outcome, only: str | None = None) -> Iterator[tuple[str, bytes]]:

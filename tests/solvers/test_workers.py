@@ -1,8 +1,12 @@
 import subprocess
 import sys
 import time
+from copy import copy
 
 import psutil
+
+from solvers.workers import Worker
+from tests.tiny_tenders import market_of, tiny
 
 # As on Windows, the worker's `getppid` never changes. The parent dies in the middle of a call.
 PARENT = """
@@ -28,3 +32,13 @@ def test_a_busy_worker_ends_with_its_parent_without_watching_its_id():
         return
     worker.kill()
     raise AssertionError("the worker outlived its parent")
+
+
+def test_a_market_arrives_whole_each_time_and_without_what_it_has_cached():
+    market, worker = market_of(tiny(1)), Worker("time", 0)
+    assert market.ranking and market.limits
+    try:
+        first, again = worker.call(copy, market), worker.call(copy, market)
+    finally:
+        worker.end()
+    assert first == again == market and "ranking" not in vars(first)

@@ -14,7 +14,13 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from bidproof.exports.ocds import write_ocds
-from bidproof.exports.orders import Outcome, auction_outcome, award_files, purchase_order_files
+from bidproof.exports.orders import (
+    Outcome,
+    auction_outcome,
+    award_files,
+    orders_csv,
+    purchase_order_files,
+)
 from bidproof.markets.kinds import presentation_of, words_of
 from bidproof.server.pages.results.bids import awarded, market_so_far, open_bidders
 from bidproof.server.pages.sight import Sight
@@ -75,8 +81,8 @@ def _outcome(order: Order) -> Outcome:
     return auction_outcome(order.sight.state, order.sight.rounds)
 
 
-def _award_file(outcome: Outcome, name: str) -> bytes:
-    return award_files(outcome, Path(name))[Path(name)]
+def _award_workbook(outcome: Outcome) -> bytes:
+    return award_files(outcome, path := Path("award.xlsx"))[path]
 
 
 def _purchase_orders(outcome: Outcome, supplier: str | None) -> bytes:
@@ -153,7 +159,7 @@ DOWNLOADS = {
         "Award workbook",
         "The whole award for your own use: the orders, what they cost and what was saved.",
         "award.xlsx",
-        lambda order: partial(_award_file, _outcome(order), "award.xlsx"),
+        lambda order: partial(_award_workbook, _outcome(order)),
         _without_award,
         provisional=True,
     ),
@@ -161,7 +167,7 @@ DOWNLOADS = {
         "Orders as CSV",
         "One row for each order line, to import into a purchasing system.",
         "orders.csv",
-        lambda order: partial(_award_file, _outcome(order), "orders.csv"),
+        lambda order: partial(orders_csv, _outcome(order)),
         _without_award,
         provisional=True,
     ),
