@@ -9,6 +9,7 @@ from bidproof.sheets import kinds
 from bidproof.sheets.grid import Remarks, Sheet, keyword
 from bidproof.sheets.settings import setting_values
 from bidproof.sheets.table.header import Header
+from bidproof.sheets.vocabulary import TOTALS
 from bidproof.values.tables import Table
 
 _NEARLY = 0.75
@@ -19,6 +20,7 @@ def draft_forms() -> dict[str, Any]:
     defaults = setting_values(kinds.DRAFT_SETTINGS, kinds.example_tender())
     return {
         "sheets": {name: layout.named for name, layout in kinds.TERMS_LAYOUTS.items()},
+        "totals": sorted(TOTALS),
         "settings": {
             name: {"sheet": one.sheet, "meaning": one.meaning, "default": _text(defaults[name][0])}
             for name, one in kinds.DRAFT_SETTINGS.items()

@@ -144,8 +144,9 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         return sentences.terms_sentences(self.terms)
 
     def terms_warnings(self) -> list[str]:
-        """Rules that a supplier could exploit, and tags that may be misspelt."""
-        return warnings.uncapped_rules(self.terms) + warnings.twin_tags(self.terms)
+        """Rules that may be mistaken or exploited, and tags that may be misspelt."""
+        checks = warnings.unlike_units, warnings.uncapped_rules, warnings.twin_tags
+        return [warning for check in checks for warning in check(self.terms)]
 
     def exposures(self) -> list[str]:
         """See `Presentation`."""

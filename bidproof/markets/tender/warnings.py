@@ -12,6 +12,8 @@ from rules.markets.tender.terms import TenderTerms
 from rules.values.numbers import EXACT, ZERO
 
 _MOST_NAMED = 10
+_UNLIKE = 50
+"""Items are unlike if one costs over so many times as much as another."""
 
 
 def _some(parts: Iterable[str], joint: str = ", ") -> str:
@@ -53,8 +55,25 @@ def uncapped_rules(terms: TenderTerms) -> list[str]:
         else:
             continue
         if items := [repr(item) for item in terms.select_items(rule.items) if item in free]:
-            advice = f"set a ceiling_price or reserve_price for {_some(items)}"
+            which = "every item" if len(items) == len(terms.items) > 3 else _some(items)
+            advice = f"set a ceiling_price or reserve_price for {which}"
             found.append(f"rules[{number}]: the rule {rule.name!r} {risk}: {advice}")
+    return found
+
+
+def unlike_units(terms: TenderTerms) -> list[str]:
+    """Shares of a volume that adds up cables and laptops: the cables alone could meet them."""
+    found = []
+    for number, rule in enumerate(terms.rules):
+        if rule.measure != "volume" or not rule.share or rule.each_item:
+            continue
+        items = (terms.item[name] for name in terms.select_items(rule.items))
+        priced = sorted((one.baseline_price, one.id) for one in items if one.baseline_price)
+        if priced and priced[-1][0] > _UNLIKE * priced[0][0]:
+            found.append(
+                f"rules[{number}]: the rule {rule.name!r} counts units, so one {priced[0][1]!r} "
+                f"weighs as much as one {priced[-1][1]!r}: you may mean a share of the spend"
+            )
     return found
 
 

@@ -4,6 +4,7 @@ The command line's own reader reads them. Nothing is kept, and nothing is signed
 """
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
 from typing import Annotated, Any, Literal, get_args
 
@@ -29,6 +30,7 @@ from bidproof.sheets.grid import MAX_COLUMNS, Sheet
 from bidproof.sheets.page_cells import CellText, PageSheet, page_sheets, sheets_from
 from bidproof.sheets.writing import workbook_bytes
 from bidproof.values.documents import document_of, validated
+from bidproof.values.figures import money
 from rules.auction.admission import require_distinct
 from rules.markets.terms import BaseTerms
 from rules.values.errors import InputError, RefusedError
@@ -186,10 +188,23 @@ def _review(
         "terms": given and given.model_dump(mode="json"),
         "invitation": invitation(terms),
         "tables": [*map(page_table, tables_as_read(scenario))],
+        "worth": _worth(terms),
         "hidden": hidden_in_words(shown.hidden),
         "later": shown.later,
         "exposures": shown.warnings,
     }
+
+
+def _worth(terms: BaseTerms) -> str:
+    """For the buyer to hold against the total of its own list."""
+    items = presentation_of(terms).listed_items()
+    amounts = [
+        Fraction(one.volume) * Fraction(one.baseline_price)
+        for one in items
+        if one.volume is not None and one.baseline_price is not None
+    ]
+    some = f", for the {len(amounts):,} with one" * (len(amounts) < len(items))
+    return f"{money(sum(amounts))} {terms.currency} at the last price paid{some}" * bool(amounts)
 
 
 def answer_to(name: str, body: bytes, host: str) -> Response:

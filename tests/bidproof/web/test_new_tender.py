@@ -18,6 +18,7 @@ LANES = """Region\tOrigin\tDestination\tEquipment\tLoads\tLast year's price\tOur
 North\tLeeds\tGlasgow\tCurtainsider\t1.200\t612,50\t7731
 North\tYork\tHull\tReefer\t85\t1.204,00\t7732
 South\tDover\tBristol\tCurtainsider\tmany\t540\t7733
+\tGesamt\t\t\t\t\t23196
 """
 
 
@@ -78,6 +79,9 @@ def make_lanes(page):
     box(page, "Supplier, row 3").fill("Crane Logistics")
     page.get_by_label("Put them in groups").check()
     box(page, "Groups, row 2").fill("small")
+    page.get_by_text("Take bids in other currencies").click()
+    box(page, "Currency, row 1").fill("chf")
+    box(page, "Rate, row 1").fill("1,065")
     look(page, "new-suppliers")
     step(page, "Rules")
     press(page, "Suppliers for each lane")
@@ -96,6 +100,8 @@ def make_lanes(page):
     page.reload()
     expect(page.get_by_text("The column “Our margin”.")).to_be_visible()
     expect(page.get_by_role("heading", name="What suppliers will see")).to_be_visible()
+    expect(page.get_by_text("The total in row 5, “Gesamt 23196”.")).to_be_visible()
+    expect(page.get_by_text("858,940.00 EUR at the last price paid")).to_be_visible()
     look(page, "new-review")
 
 
@@ -109,6 +115,7 @@ def test_a_tender_is_pasted_picked_and_opened(page, server):
         ("York → Hull", 85, "load", 1204, ("North",)),
         ("Dover → Bristol", 40, "load", 540, ("South",)),
     ]
+    assert terms.rates == {"CHF": Decimal("1.065")}
     assert terms.items[1].description == "Equipment: Reefer"
     assert list(terms.invited) == ["Alder Haulage", "Brook, Sons & Co", "Crane Logistics"]
     assert [rule.name for rule in terms.rules] == [

@@ -2,7 +2,7 @@
 
 import { fill, h, quiet } from "../dom.js";
 import { askFor, counted } from "../ui/elements.js";
-import { JOINED, append, headingOf, listOf, sheetOfList, unitOf } from "./lists.js";
+import { JOINED, append, headingOf, listOf, sheetOfList, totalsIn, unitOf } from "./lists.js";
 import { textOf } from "./sheets.js";
 import { LABELS, MORE_COLUMNS } from "./words.js";
 
@@ -34,7 +34,7 @@ const ROLE_LABELS = {
 };
 /** @type {Record<string, string>} */
 const SEEN = {
-  Items: "Suppliers see the items with their details, volumes, groups and ceiling prices. A column that you leave out never leaves this browser.",
+  Items: "Suppliers see the items with their details, volumes, groups and ceiling prices, but not last prices unless you choose an open tender. A column that you leave out never leaves this browser.",
   Suppliers: "A column that you leave out never leaves this browser.",
 };
 
@@ -82,17 +82,22 @@ function sampleOf(list) {
   return [h("div", { class: "scroll" }, table), more > 0 && quiet(`And ${counted(more, "more row")}.`), note];
 }
 
+/** @param {Row} row */
+const lineOf = (row) => row.cells.filter(Boolean).map(textOf).join(" ").slice(0, 120);
+
 /** @type {(draft: Draft, list: List, isAdded: boolean, file?: FileNotes) => void} */
 function take(draft, list, isAdded, file) {
   checkRoles(list);
-  const [sheet, made] = [draft.sheet(list.name), sheetOfList(list)];
+  const totals = new Set(totalsIn(draft, list));
+  const [sheet, made] = [draft.sheet(list.name), sheetOfList({ ...list, rows: list.rows.filter((row) => !totals.has(row)) })];
   if (isAdded) append(sheet, made);
   else Object.assign(sheet, made);
   const unused = list.roles.flatMap((role, at) => (!role && list.rows.some((row) => row.cells[at]) ? `“${headingOf(list, at)}”` : []));
-  const titles = isAdded ? list.above.map((row) => `The line above the headings, “${row.cells.map(textOf).join(" ").trim().slice(0, 120)}”.`) : [];
+  const titles = isAdded ? list.above.map((row) => `The line above the headings, “${lineOf(row)}”.`) : [];
+  const sums = [...totals].map((row) => `The total in row ${row.number}, “${lineOf(row)}”.`);
   const before = isAdded ? (draft.kept.leftOut[list.name] ?? []) : [];
   const columns = unused.length ? [`The ${unused.length > 1 ? "columns" : "column"} ${unused.join(", ")}.`] : [];
-  draft.kept.leftOut[list.name] = [...new Set([...before, ...(file?.leftOut ?? []), ...titles, ...columns])];
+  draft.kept.leftOut[list.name] = [...new Set([...before, ...(file?.leftOut ?? []), ...titles, ...columns, ...sums])];
   if (file) draft.kept.doubts = [...(isAdded ? draft.kept.doubts : []), ...file.doubts];
   draft.changed();
   draft.page.redraw();

@@ -15,6 +15,7 @@ import { addRow, cellAt, newSheet, sent, setCell, textAt, textOf } from "./sheet
  * @typedef {object} Forms What bidproof/server/pages/drafts.py says that a draft may hold.
  * @property {Record<string, Record<string, string>>} sheets Each one's columns, by the keywords that name them.
  * @property {Record<string, {sheet: string, meaning: string, default: string}>} settings
+ * @property {string[]} totals The words that label a total.
  * @property {string} currency
  * @property {Fields} fields Those of terms in JSON.
  * @property {string[]} private_fields Those of a supplier's own quote.
@@ -22,7 +23,7 @@ import { addRow, cellAt, newSheet, sent, setCell, textAt, textOf } from "./sheet
  * @typedef {{[field: string]: Fields | null}} Fields
  * @typedef {{text: string, sheet?: string, row?: number, column?: string, cell?: string, at?: Row, isFault?: boolean}} Remark
  * @typedef {Body & {terms: any}} TermsBody
- * @typedef {{open: TermsBody, terms: TermsBody | null, invitation: any, hidden: string[], later: string[], exposures: string[], tables: PageTable[]}} Review
+ * @typedef {{open: TermsBody, terms: TermsBody | null, invitation: any, worth: string, hidden: string[], later: string[], exposures: string[], tables: PageTable[]}} Review
  * @typedef {{faults: Remark[], warnings: Remark[], has_steps?: boolean, sentences?: string[], noun?: string, review?: Review | null}} Verdict
  *
  * @typedef {object} Kept

@@ -8,7 +8,7 @@ import { setting, textBox } from "./controls.js";
 import { ListGrid, columnsInUse } from "./listgrid.js";
 import { addRow } from "./sheets.js";
 import { templateButton, uploadButton } from "./uploads.js";
-import { MORE_COLUMNS } from "./words.js";
+import { MORE_COLUMNS, currencyCode } from "./words.js";
 
 /** @import { Draft } from "./draft.js" */
 
@@ -95,8 +95,6 @@ export function itemsStep(draft) {
   if (draft.lines("Items").length) showList();
   else fill(place, waysToBegin(draft, outcome, type));
   const title = setting(draft, "title", (bound) => textBox(bound, "Such as “Road freight 2027”"));
-  const currency = setting(draft, "currency", (bound) =>
-    textBox({ ...bound, set: (cell) => bound.set(`${cell}`.replace(/^[a-z]{3}$/i, (code) => code.toUpperCase())) }, "USD"),
-  );
+  const currency = setting(draft, "currency", (bound) => textBox({ ...bound, set: (cell) => bound.set(currencyCode(`${cell}`)) }, "USD"));
   return h("section", { class: "card" }, h("div", { class: "naming" }, title, currency), place, outcome);
 }

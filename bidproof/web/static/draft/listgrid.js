@@ -1,10 +1,11 @@
 // One of a draft's lists as a grid to type and paste in. Its last row is always a new one.
 
-import { h } from "../dom.js";
+import { h, quiet } from "../dom.js";
 import { DataGrid } from "../ui/datagrid.js";
+import { folded } from "../ui/elements.js";
 import { bringUp } from "./remarks.js";
 import { nextNumber, numberCell, qualifierOf, removeRow, setCell, textAt } from "./sheets.js";
-import { MORE_COLUMNS, labelOf } from "./words.js";
+import { MORE_COLUMNS, currencyCode, labelOf } from "./words.js";
 
 /**
  * @import { Column } from "../ui/datagrid.js"
@@ -63,7 +64,7 @@ export class ListGrid {
       head: labelOf(name) + (qualifier && ` (${qualifier})`),
       figure: FIGURES.includes(name),
       cell: (row) => textAt(this.sheet, row, name).replace(/[\r\n]+/g, " "),
-      edit: (row, text) => setCell(this.sheet, row, name, SMALL_FIGURES.includes(name) ? numberCell(text, true) : text),
+      edit: (row, text) => setCell(this.sheet, row, name, SMALL_FIGURES.includes(name) ? numberCell(text, true) : name === "currency" ? currencyCode(text) : text),
       mark: (row) => {
         const remark = this.#remarks.get(row)?.find(({ column }) => column === name);
         return remark && (remark.isFault ? "fault" : "doubt");
@@ -124,3 +125,7 @@ export function columnsInUse(draft, name, optional) {
   const isRemarked = (/** @type {string} */ one) => draft.remarks.some((remark) => remark.sheet === name && remark.column === one);
   return optional.filter((one) => isRemarked(one) || (sheet.names.includes(one) && sheet.rows.some((row) => textAt(sheet, row, one))));
 }
+
+/** A list that few tenders have, folded away while it is empty. @type {(draft: Draft, name: string, title: string, about: string, names: string[]) => HTMLElement} */
+export const foldedList = (draft, name, title, about, names) =>
+  Object.assign(folded(title, quiet(about), new ListGrid(draft, name, names).element), { open: draft.lines(name).length > 0 });

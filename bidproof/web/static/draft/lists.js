@@ -116,6 +116,18 @@ function cellsByName(list, row) {
   };
 }
 
+/**
+ * The totals that the host could not tell from items, since their sums are in columns that are left out.
+ * @type {(draft: Draft, list: List) => Row[]}
+ */
+export const totalsIn = (draft, list) =>
+  list.rows.filter((row) => {
+    const { item, ...others } = cellsByName(list, row);
+    const words = textOf(item).toLowerCase().match(/\p{L}+/gu) ?? [];
+    const isLabel = [...words.slice(0, 2), ...words.slice(-1)].some((word) => draft.forms.totals.includes(word));
+    return list.name === "Items" && isLabel && filled(row) > 1 && !Object.values(others).some(Boolean);
+  });
+
 /** The unit that a header names, as "Loads" does, unless a column has the units. @param {List} list */
 export function unitOf({ roles, guesses }) {
   return roles.includes("unit") ? "" : (["volume", ...MONEY].map((role) => guesses[roles.indexOf(role)]?.unit).find(Boolean) ?? "");

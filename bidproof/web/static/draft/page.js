@@ -24,9 +24,9 @@ const REVIEW = { id: "review", label: "Review", holds: [], draw: reviewStep };
 /** @type {Step[]} */
 const STEPS = [
   { id: "items", label: "Items", holds: ["Items", "title", "currency"], draw: itemsStep },
-  { id: "suppliers", label: "Suppliers", holds: ["Suppliers", "Extras", "quality_weight"], draw: suppliersStep },
+  { id: "suppliers", label: "Suppliers", holds: ["Suppliers", "Extras", "Currencies", "quality_weight"], draw: suppliersStep },
   { id: "rules", label: "Rules", holds: ["Rules"], draw: rulesStep },
-  { id: "timing", label: "Timing", holds: ["Tender", "Auction", "Currencies", "Auditors"], draw: timingStep },
+  { id: "timing", label: "Timing", holds: ["Tender", "Auction", "Auditors"], draw: timingStep },
   REVIEW,
 ];
 

@@ -34,7 +34,7 @@ function figures(draft, review) {
       .map((/** @type {{id: string}} */ { id }) => id)
       .join(" · ") + (suppliers.length > 3 ? "…" : "");
   return tiles(
-    figure("You buy", counted(items.length, draft.verdict.noun ?? "item"), `in ${currency}`),
+    figure("You buy", counted(items.length, draft.verdict.noun ?? "item"), review.worth || `in ${currency}`),
     figure("You invite", counted(suppliers.length, "supplier"), names),
     figure("Opening bids are due", h("span", { class: "due" }, due), schedule.opening_seconds ? "if you open now" : "it waits for everyone"),
     figure("Bids are", `${review.terms ? "Confidential" : "Open"}${sealed ? ", sealed" : ""}`, clerk ? "and it is run for you" : "and you close and award"),

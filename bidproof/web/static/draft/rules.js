@@ -102,6 +102,6 @@ export function rulesStep(draft) {
   draft.on.checked.push(showSentences);
   draft.on.reveal.push(({ at }) => at && bringUp(drawn.get(at)?.element.querySelector("input")));
   showSentences();
-  const later = quiet("Once bids are in, you can see what each rule costs you.");
+  const later = quiet(`One ${words.noun} may be split between winners, unless a rule forbids it. Once bids are in, you can see what each rule costs you.`);
   return h("section", { class: "card" }, h("h2", {}, "What must every award respect?"), none, list, h("h3", {}, "Add a rule"), toolbar(adders), outcome, later);
 }

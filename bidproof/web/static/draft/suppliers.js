@@ -4,7 +4,7 @@ import { fill, h, notice, quiet } from "../dom.js";
 import { folded } from "../ui/elements.js";
 import { percentBox, setting } from "./controls.js";
 import { pasteInto } from "./items.js";
-import { ListGrid, columnsInUse } from "./listgrid.js";
+import { ListGrid, columnsInUse, foldedList } from "./listgrid.js";
 
 /** @import { Draft } from "./draft.js" */
 
@@ -49,6 +49,7 @@ export function suppliersStep(draft) {
     [place.className, more.hidden] = [names.length > 1 ? "" : "slim", !weighs.checked];
   }
   show();
+  const rates = `The rate is what one unit is worth in ${draft.currency}. Neither currencies nor rates can be changed once the tender is open.`;
   return h(
     "section",
     { class: "card" },
@@ -58,5 +59,6 @@ export function suppliersStep(draft) {
     outcome,
     h("label", {}, weighs, "Put them in groups, or weigh more than price"),
     more,
+    foldedList(draft, "Currencies", "Take bids in other currencies", rates, ["currency", "rate"]),
   );
 }

@@ -2,9 +2,8 @@
 
 import { card, h, quiet } from "../dom.js";
 import { keyword } from "../sheets/grid.js";
-import { folded } from "../ui/elements.js";
 import { choice, durationBox, numberBox, option, percentBox, radios, setting } from "./controls.js";
-import { ListGrid } from "./listgrid.js";
+import { foldedList } from "./listgrid.js";
 import { percentOf, textOf } from "./sheets.js";
 
 /**
@@ -106,26 +105,11 @@ function running(draft) {
   return card("Running it", clerk);
 }
 
-/** What few tenders have. @param {Draft} draft */
-function lists(draft) {
-  /** @type {(name: string, title: string, about: string, names: string[]) => HTMLElement} */
-  const list = (name, title, about, names) =>
-    Object.assign(folded(title, quiet(about), new ListGrid(draft, name, names).element), { open: draft.lines(name).length > 0 });
-  return h(
-    "section",
-    { class: "card" },
-    list("Currencies", "Take bids in other currencies", `The rate is what one unit is worth in ${draft.currency}. It is fixed for the whole tender.`, [
-      "currency",
-      "rate",
-    ]),
-    list(
-      "Auditors",
-      "Name an auditor in the terms",
-      "Most buyers invite an auditor by a link, after opening. One that is named here, by its public key, is known to suppliers before they bid.",
-      ["auditor", "key", "required", "wait_seconds"],
-    ),
-  );
+/** @param {Draft} draft */
+function auditors(draft) {
+  const about = "Most buyers invite an auditor by a link, after opening. One that is named here, by its public key, is known to suppliers before they bid.";
+  return h("section", { class: "card" }, foldedList(draft, "Auditors", "Name an auditor in the terms", about, ["auditor", "key", "required", "wait_seconds"]));
 }
 
 /** @param {Draft} draft */
-export const timingStep = (draft) => [h("div", { class: "columns terms" }, rounds(draft), disclosure(draft), running(draft)), lists(draft)];
+export const timingStep = (draft) => [h("div", { class: "columns terms" }, rounds(draft), disclosure(draft), running(draft)), auditors(draft)];

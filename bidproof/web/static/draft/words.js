@@ -48,3 +48,6 @@ export const labelOf = (name) => LABELS[name] ?? name.replaceAll("_", " ");
 
 /** The setting that a remark is about, if any. @param {{column?: string}} remark */
 export const settingOf = ({ column }) => /^value of (\w+)$/.exec(column ?? "")?.[1];
+
+/** A currency's code in capitals. Any other name is left as it is. @param {string} text */
+export const currencyCode = (text) => text.replace(/^[a-z]{3}$/i, (code) => code.toUpperCase());

@@ -83,6 +83,14 @@ def test_rules_that_need_a_ceiling(tmp_path):
     assert not warnings_of(changed(tmp_path, ("rules", [dual]), ("items/4/ceiling_price", 13000)))
 
 
+def test_a_share_of_units_that_are_unlike(tmp_path):
+    cap = {"name": "cap", "measure": "volume", "share": True, "at_most": "0.6"}
+    prices = [(f"items/{n}/baseline_price", price) for n, price in enumerate([90_000, "0.01"])]
+    (only,) = warnings_of(changed(tmp_path, ("rules", [cap]), *prices))
+    assert "counts units" in only and only.endswith("you may mean a share of the spend")
+    assert not warnings_of(changed(tmp_path, ("rules", [cap | {"each_item": True}]), *prices))
+
+
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
