@@ -7,6 +7,12 @@ from rules.auction.state import State
 from rules.auction.statements import Clarified
 from rules.values.errors import InputError
 
+_LEGAL_FORM = re.compile(
+    r"(?i)(?:[ ,&]+(?:ab|ag|a/s|b\.?v|co|corp|gmbh|inc|kg|limited|llc|llp|ltd|n\.?v|ohg|oy|plc|pty"
+    r"|s\.?a|sarl|sas|se|s\.?l|s\.?p\.?a|s\.?r\.?l)\.?){1,4}$"
+)
+"""People leave it out when they name a firm."""
+
 
 def clarification(state: State, text: str, answers: int | None) -> Clarified:
     """The text on one line. `answers` is the entry of a question."""
@@ -20,4 +26,5 @@ def clarification(state: State, text: str, answers: int | None) -> Clarified:
 def suppliers_named_in(state: State, text: str) -> list[str]:
     """Those whom rivals would hear of."""
     names = dict.fromkeys([*state.terms.invited, *state.bidders])
-    return [name for name in names if re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text)]
+    bare = {name: re.escape(_LEGAL_FORM.sub("", name) or name) for name in names}
+    return [name for name in names if re.search(rf"(?i)(?<!\w){bare[name]}(?!\w)", text)]

@@ -51,7 +51,7 @@ def frame(sight: Sight) -> dict[str, Any]:
 
 def stage_title(stage: str, round: int) -> str:
     """A stage in a word or two."""
-    return _TITLES.get(stage, f"Round {round}" if round else "Opening")
+    return _TITLES.get(stage, f"Round {round}" if round else "Opening closed")
 
 
 def terms(sight: Sight) -> dict[str, Any]:

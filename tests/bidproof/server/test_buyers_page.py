@@ -2,12 +2,14 @@
 
 import threading
 from functools import partial
+from types import SimpleNamespace
 
 import httpx
 import pytest
 
 import bidproof
 from bidproof.parties.awarding import due_award
+from bidproof.parties.clarifications import suppliers_named_in
 from bidproof.server.pages import jobs
 from bidproof.server.pages.running import steps
 from ledger.chain.entries import Signed
@@ -110,7 +112,11 @@ def test_a_tender_from_links_to_its_end(server, tmp_path):
     assert page.propose("close")["error"]["code"] == "still-open"
     (brio := host.join(link, key_of("brio"))).bid(of.quotes()["brio"])
     assert page.banner() == ("2 of 2 have bid", "Close and award", None)
-    assert "round 1 opens" in page.propose("close")["told"][0]
+    asked, doubt = acme.ask("Will zinc do?").entry, "A question has no answer yet"
+    assert doubt in page.propose("close")["warnings"][-1]
+    page.sign("clarify", text="Zinc will do.", answers=asked)
+    close = page.propose("close")
+    assert "round 1 opens" in close["told"][0] and doubt not in str(close["warnings"])
     assert page.sign("close") == ["close"]
     assert page.banner() == ("An award is due", "Work out the award", None)
     assert page.carry_on() == ["award"] and buyer.status().cost == 1000
@@ -284,6 +290,13 @@ def test_a_long_answer_of_many_lines_goes_in_parts_and_a_name_is_noticed(server)
     part = page.ask("view/questions")
     assert " ".join(one["text"][9:] for one in part["sent"]).split() == text.split()
     assert part["questions"][0]["answered"]
+
+
+def test_a_name_is_noticed_without_its_legal_form():
+    names = ["AlpenIT AG", "Müller GmbH & Co. KG", "Brook Ltd.", "Mesa", "SA"]
+    state = SimpleNamespace(terms=SimpleNamespace(invited=names), bidders={})
+    assert suppliers_named_in(state, "Wir von AlpenIT, Müller und Brook") == names[:3]
+    assert not suppliers_named_in(state, "Ask me about Brooklyn")
 
 
 def test_a_job_runs_once_however_often_it_is_asked_for_and_again_if_it_failed(monkeypatch):

@@ -52,6 +52,9 @@ class Close(Model):
         if names := silent(state):
             fate = "The last prices stand." if state.round else "That rules out any later bid."
             warnings.append(f"{some_of(names)} {has(len(names))} not answered. {fate}")
+        answered = {one.answers for one in state.clarifications}
+        if state.stage == "opening" and any(one.id not in answered for one in state.questions):
+            warnings.append("A question has no answer yet. Once you close, no price can be raised.")
         follows, first_award = _what_follows(after), after.stage == "award-due" and not state.round
         if first_award and (short := presentation_of(state.terms).short_items(after.market)):
             warnings.append(f"The bids do not cover the whole volume of {some_of(short)}.")

@@ -15,7 +15,7 @@ import { Watch } from "./watch.js";
 
 /** An entry's time is known only to lie between two looks, so the page looks even while nothing seems to happen. */
 const LOOK_EVERY = 20_000;
-const MEANING = "You sign that this browser has checked the chain, the signatures and the times, and for one history only. Everyone is told that you left the rules and proofs to the host.";
+const MEANING = "To attest is to sign that your browser found the record unbroken, signed and in time. Everyone is told that you took the host's word for the rules and the proofs.";
 const SEARCH =
   "The award is proved less closely than the terms demand, so the auction cannot end until an auditor has searched for a better one. A page cannot do that, but the command bidproof auditor-agent does.";
 

@@ -31,15 +31,15 @@ function drawing(draw) {
 /** @param {Seen} seen @param {boolean} timed @returns {[string, string][]} */
 function checksOf({ last, termsHash, firstFound }, timed) {
   const window = `within ${CLOCKS_APART / 60_000} minutes`;
-  const since = last.index > firstFound ? ` Each later one is stamped between the two looks that found it, ${window}.` : "";
+  const since = last.index > firstFound ? ` The time of each later one fits when this browser saw it arrive, ${window}.` : "";
   /** @type {([string, string] | false)[]} */
   const checks = [
-    ["The auction", "Its id is the hash of its opening statement."],
-    Boolean(termsHash) && last.index > 1 && ["Hidden terms", "They have the hash that the invitation gave suppliers."],
-    ["The chain", `The host signed ${counted(last.index, "entry", "entries")}, and each follows the one before.`],
+    ["The auction", "Its terms are those that it was opened with."],
+    Boolean(termsHash) && last.index > 1 && ["Hidden terms", "They are those that were fixed when suppliers were invited."],
+    ["The chain", `The host signed ${counted(last.index, "entry", "entries")}, and none is missing between them.`],
     ["The signatures", "Each statement is signed by the key that it names."],
-    ["One history", "It extends everything that this browser was shown before."],
-    timed && ["The times", `None is ahead of this computer's clock. Entries 1 to ${firstFound.toLocaleString("en-GB")} came before the first look, so no more is known of them.${since}`],
+    ["One history", "Nothing that this browser was shown before has been changed."],
+    timed && ["The times", `None is ahead of this computer's clock. Entries 1 to ${firstFound.toLocaleString("en-GB")} were made before this browser first looked, so it cannot confirm their times.${since}`],
   ];
   return checks.filter((one) => one !== false);
 }

@@ -74,10 +74,11 @@ function withLinks({ frame }, suppliers) {
   return Promise.all(suppliers.map(async (one) => ({ ...one, link: one.key && usable(one) ? await linkFor(one.key) : undefined })));
 }
 
-/** How many items nobody has bid on, once that says anything. @param {Auction} auction @param {Supplier[]} suppliers */
-async function bareItems(auction, suppliers) {
-  if (auction.frame.stage === "ended" || !suppliers.some(({ items }) => items)) return 0;
-  return (await auction.part("coverage")).unbid;
+/** How many items nobody has bid on, and how many others the bids cannot supply in full, once that says anything. @param {Auction} auction @param {Supplier[]} suppliers */
+async function uncovered(auction, suppliers) {
+  if (auction.frame.stage === "ended" || !suppliers.some(({ items }) => items)) return { bare: 0, short: 0 };
+  const { unbid, short } = await auction.part("coverage");
+  return { bare: unbid, short: short - unbid };
 }
 
 /** @type {View} */
@@ -108,9 +109,12 @@ export const suppliersView = {
     const empty = nothingYet("No suppliers yet", "Each supplier that the buyer adds is listed here, with how far it has come.");
     const drawAuditors = auditorsOf(auditors, auction);
     const drawWarning = drawer(warning, (/** @type {boolean} */ any) => any && localWarning(auction));
-    const drawCoverage = drawer(coverage, (/** @type {{bare: number, yet: boolean}} */ { bare, yet }) => {
-      const text = `${counted(bare, "item has", "items have")} no bid${yet ? " yet" : ""}. `;
-      return bare > 0 && h("p", { class: "notice" }, text, h("a", { href: auction.link("bids") }, "See the coverage of each item"));
+    const drawCoverage = drawer(coverage, (/** @type {{bare: number, short: number, yet: boolean}} */ { bare, short, yet }) => {
+      const text = [
+        bare > 0 && `${counted(bare, "item has", "items have")} no bid${yet ? " yet" : ""}. `,
+        short > 0 && `${counted(short, "item has", "items have")} bids for only part of the volume. `,
+      ];
+      return bare + short > 0 && h("p", { class: "notice" }, text, h("a", { href: auction.link("bids") }, "See the coverage of each item"));
     });
     const followTheClock = () => {
       if (add.hidden === (isBuyer && admits(auction))) grid.refresh();
@@ -129,7 +133,7 @@ export const suppliersView = {
       drawWarning(!save.hidden);
       await drawAuditors(part.auditors);
       if (!place.hasChildNodes()) fill(place, coverage, toolbar(grid.search, save, add), outcome, empty, grid.element, warning, auditors);
-      drawCoverage({ bare: await bareItems(auction, part.suppliers), yet: auction.frame.stage === "opening" });
+      drawCoverage({ ...(await uncovered(auction, part.suppliers)), yet: auction.frame.stage === "opening" });
     };
   },
 };
