@@ -14,13 +14,14 @@ from typing import NamedTuple
 
 from bidproof.markets.comparison import Listed, lowest_lines
 from bidproof.markets.kinds import presentation_of
-from bidproof.values.figures import exact, rough
+from bidproof.values.figures import exact, money, rough
 from bidproof.values.tables import QUANTITY, Format, Table, Value
 from rules.markets.market import BaseMarket
 from rules.markets.ranks import ranked_prices
 from rules.values.numbers import EXACT, ZERO, round_down
 
 _MOST_PLACES = 4
+_TO_THE_CENT, _CENT = 10, Decimal("0.01")
 
 
 def price_text(price: Decimal) -> str:
@@ -52,6 +53,16 @@ class Column:
     def _evaluated(self) -> dict[str, Decimal]:
         return ranked_prices(self.market, self.name)
 
+    def text(self, price: Decimal) -> str:
+        """One that a rate or a factor has made is shown to the cent, unless it is small."""
+        is_made = price >= _TO_THE_CENT and EXACT.remainder(price, _CENT) and price not in self._own
+        return money(price) if is_made else price_text(price)
+
+    @cached_property
+    def _own(self) -> set[Decimal]:
+        bids = self.market.prices[self.name].values()
+        return {price for tiers in bids for tier in tiers for price in tier.values()}
+
     @cached_property
     def conditions(self) -> list[str]:
         """What bears on all of its prices."""
@@ -74,7 +85,7 @@ class Column:
             prices = self.prices(evaluated=evaluated)
             self._cells[evaluated] = {
                 place: [
-                    price_text(prices[item.id]) if item.id in prices else "not ranked",
+                    self.text(prices[item.id]) if item.id in prices else "not ranked",
                     self.caveats(item, evaluated=evaluated),
                 ]
                 for place, item in enumerate(self._items)

@@ -224,4 +224,5 @@ def rules_met(rows: Sequence[tuple[str, str, str, bool]], *notes: str) -> Table:
     """Each row is a rule, what it asks, what the award comes to, and whether that is its limit."""
     cells = [[*row[:3], "At its limit" if row[3] else "With room to spare"] for row in rows]
     header = ["rule", "asks for", "the award comes to", "kept"]
-    return Table("Rules", "How the rules are kept", notes, header, cells)
+    table = Table("Rules", "How the rules are kept", notes, header, cells)
+    return table.brief({"asks for"}) if all(row[0] == row[1] for row in rows) else table

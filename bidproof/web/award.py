@@ -121,7 +121,8 @@ class AwardSummary:
         gained = self.award.value - (opening_value(self._rounds) or 0)
         name = f"{words.gain.capitalize()} against the opening bids"
         whole = first.base if market.terms.measure == COST else Fraction(0)  # a profit may be 0
-        found.append(self._saving(name, gained, whole, self._as_evaluated))
+        if gained or any(one.number and one.closed for one in self._rounds):
+            found.append(self._saving(name, gained, whole, self._as_evaluated))
         outlay = dict(self._presentation.totals(market, plan))[words.outlay]
         found.append(Figure(words.outlay.capitalize(), money(outlay), words.unit))
         value = int(market.terms.measure.figure(ONE)) * self.award.value
@@ -221,4 +222,17 @@ class AwardSummary:
         rules = self._presentation.rule_table(market, plan)
         if all((line.bid, line.tier) == (line.item, 1) for line in self.lines):
             orders = orders.brief({"bid"})
-        return [replace(orders, title="Who supplies what"), *[rules] * bool(rules.rows), *details]
+        else:
+            orders = _without_plain_bids(orders)
+        orders = replace(orders, title="Who supplies what")
+        return [orders, *[rules] * bool(rules.rows), *details]
+
+
+def _without_plain_bids(orders: Table) -> Table:
+    """A bid is named only where that is not its item's name."""
+    bid, item = orders.header.index("bid"), orders.header.index("item")
+    rows = [
+        [None if at == bid and cell == row[item] else cell for at, cell in enumerate(row)]
+        for row in orders.rows
+    ]
+    return replace(orders, rows=rows).brief()

@@ -27,12 +27,19 @@ from rules.auction.outline import outline_of
 from rules.auction.state import State
 from rules.auction.statements import Ended, Entry
 from rules.markets.terms import BaseTerms
-from rules.termination.checker import check_termination
+from rules.termination.checker import Termination, check_termination
 
 _MOST_SHOWN = 20_000
 """Characters of one statement."""
 _ROOM, _ALWAYS_SHOWN = 2_000_000, 1500
 """Once long statements have taken so many characters, each gets no more than these."""
+_STOPS = {
+    "quiet": "The suppliers had a round in which to lower their prices, and none did. "
+    "The terms end the bidding there.",
+    "converged": "A round fell short of the smallest step that the terms allow. "
+    "After that, they bring the bidding to an end.",
+    "round-limit": "Every round that the terms allow was held.",
+}
 
 
 class _Shown(NamedTuple):
@@ -72,14 +79,15 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
         broken = _quoted(next(islice(read_lines(ledger), findings.fault.entry - 1, None), b""))
     elif state and isinstance(state.ending, Ended):
         outline = outline_of(shown.entry for some in entries.values() for shown in some)
-        termination = terminated(check_termination(outline), with_ledger=True)
+        termination = check_termination(outline)
     simulation = _simulation_of(ledger, audit) if private and audit.valid else None
     proved = bool(audit.awards) and audit.awards[-1].proof == "proved"
     page = render_alone(
         "report.html",
         audit=audit,
         view=Overview(state, replay.rounds, proved) if state else None,
-        why_stopped=list(map(plainly, termination.establishes[1:])) if termination else [],
+        why_stopped=_why_stopped(termination) if termination else [],
+        steps=_steps(termination) if termination else [],
         broken=broken,
         entries=entries,
         simulation=simulation,
@@ -91,6 +99,18 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
         private=simulation is not None or audit.disclosure == "confidential",
     )
     return audit
+
+
+def _why_stopped(proof: Termination) -> list[str]:
+    """For a reader who will not unfold the steps. Only an end after rounds needs a reason."""
+    if not proof.rounds or proof.cut_short or proof.reason not in _STOPS:
+        return []
+    silent = [f"{named(proof.silent)} did not answer in the last round."] if proof.silent else []
+    return [_STOPS[proof.reason], *silent]
+
+
+def _steps(proof: Termination) -> list[str]:
+    return [*map(plainly, terminated(proof, with_ledger=True).establishes[1:])]
 
 
 def _write_public(ledger: Path, path: Path) -> Audit:

@@ -12,6 +12,9 @@ from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.pricing import Evaluation, Tally
 from rules.values.numbers import EXACT
 
+_HAIR = Fraction(1, 2000)
+"""Whole units seldom meet a share exactly. Within this, it counts as at its limit."""
+
 
 def rule_table(market: TenderMarket, award: Evaluation) -> Table:
     """A rule that is for each item or supplier is shown where it has least to spare."""
@@ -24,6 +27,8 @@ def rule_table(market: TenderMarket, award: Evaluation) -> Table:
                 continue
             number = limit.requirement.rule or 0
             spare = Fraction(abs(measured - limit.amount * whole)) / Fraction(whole)
+            if limit.share and spare < _HAIR:
+                spare = Fraction(0)
             if number not in tightest or spare < tightest[number][0]:
                 tightest[number] = spare, _reached(market, limit, measured, whole)
     eased = {requirement.rule for requirement in market.eased}

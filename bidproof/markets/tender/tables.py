@@ -13,6 +13,7 @@ from rules.markets.tender.terms import TenderTerms
 from rules.values.numbers import EXACT
 
 _Columns = dict[str, Format | None]
+_SAVING = "A saving is the awarded volume at the last price paid (the baseline), less the spend."
 
 
 def _table(name: str, title: str, columns: _Columns, rows: list[list[Value]], *notes: str) -> Table:
@@ -77,8 +78,9 @@ def order_tables(market: TenderMarket, award: Evaluation) -> list[Table]:
 
 
 def award_tables(market: TenderMarket, award: Evaluation) -> list[Table]:
-    """The same with only the columns that say something."""
-    orders, *others = order_tables(market, award)
+    """The same with only the tables and columns that say something."""
+    orders, totals, costs, items = order_tables(market, award)
+    others = [totals, *[costs] * (len(costs.rows) > 2), items]
     orders = replace(orders, title="", notes=()).brief({"description", "tier", "rebate"})
     return [orders, *map(Table.brief, others)]
 
@@ -113,6 +115,11 @@ def _order_totals(market: TenderMarket, award: Evaluation) -> Table:
     rows.append(["Total", *[None] * 5, added_up(order.spend for order in orders)])
     rebated = any(order.rebate for order in orders)
     notes = ["A rebate is earned by what the order comes to at the opening prices."] * rebated
+    notes += [
+        f"1 {code} counts as {exact(rate)} {market.terms.currency}."
+        for code, rate in market.terms.rates.items()
+        if any(order.currency == code for order in orders)
+    ]
     table = _table("Order totals", "What each order comes to", columns, rows, *notes)
     return replace(table, total=True)
 
@@ -139,7 +146,5 @@ def _items(market: TenderMarket, award: Evaluation) -> Table:
     savings = [one.saving for one in results if one.saving is not None]
     saved = added_up(savings) if savings else None
     rows.append(["Total", *[None] * 5, added_up(one.spend for one in results), None, saved])
-    notes = ["A saving is the awarded volume at its baseline price, less the spend."] * bool(
-        savings
-    )
+    notes = [_SAVING] * bool(savings)
     return replace(_table("Items", "Item by item", columns, rows, *notes), total=True)

@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from dataclasses import replace
+from decimal import Decimal
 
 import openpyxl
 import pytest
@@ -63,6 +65,16 @@ def test_a_cell_says_what_it_is_as_quoted_and_as_evaluated(ended):
     assert "180.00" in ended.json("bids", {"supplier": BIRCH})["table"]["rows"][0]
 
 
+def test_a_converted_price_is_shown_to_the_cent_and_a_suppliers_own_as_it_is(ended):
+    state = ended.buyer._refresh()
+    column = bid_grid.Column(
+        replace(state.market, suppliers={ASH: state.market.suppliers[ASH]}), []
+    )
+    column.market = replace(column.market, prices={ASH: {"x": ({"x": Decimal("12.345")},)}})
+    shown = [column.text(Decimal(price)) for price in ("1472.2880", "12.345", "1.9703")]
+    assert shown == ["1,472.29", "12.345", "1.9703"]
+
+
 def test_a_new_entry_costs_only_its_own_column_whoever_reads(server, monkeypatch):
     made, real = [], bid_grid.lowest_lines
     monkeypatch.setattr(
@@ -112,6 +124,8 @@ def test_the_award_against_figures_worked_by_hand(ended):
         [f"60.00% for {CORVID}", "At its limit"],
         ["3", "With room to spare"],
     ]
+    totals = next(one for one in award["tables"] if one["name"] == "Order totals")
+    assert "1 USD counts as 0.9 EUR." in totals["notes"]
     assert award["warnings"] == ["Left unawarded: 30 of 80 of 'lamp'."]
 
 

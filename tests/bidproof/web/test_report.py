@@ -22,6 +22,7 @@ def test_a_simulations_report(run, new_page, tmp_path):
         "Valid, and finished",
         outcome["auction"],
         "; that is proved.",
+        "A round fell short of the smallest step",
         "every supplier passed",
     ):
         expect(verdict).to_contain_text(text)

@@ -147,7 +147,7 @@ def _rows(
             "bids": cover.bids,
             "short": cover.short,
             "share": cover.short and cover.share,
-            "best": price is not None and price_text(price),
+            "best": price is not None and grid.columns[cheapest[0]].text(price),
             "caveats": cheapest and grid.columns[cheapest[0]].caveats(item, evaluated=evaluated),
             "cheapest": cheapest,
             "winners": list(won.get(item.id, ())),

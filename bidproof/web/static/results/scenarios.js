@@ -4,7 +4,7 @@ import { button, fill, h, notice, quiet, tell } from "../dom.js";
 import { keepDraft, recallDraft } from "../ui/drafts.js";
 import { messageOf, nothingYet, setChoices, toolbar } from "../ui/elements.js";
 import { downloadButton } from "./downloads.js";
-import { ScenarioTable } from "./scenariotable.js";
+import { PROVED, ScenarioTable, labelsOf } from "./scenariotable.js";
 
 /** @import { Auction, View } from "../auction/auction.js" */
 /** @import { Scenario } from "./scenariotable.js" */
@@ -113,7 +113,9 @@ export function scenariosView(place, auction) {
     [eachRule.hidden, best.hidden] = [!ofRules().length, awarded || scenarios.all.length > 0];
     [again.hidden, save.hidden] = [!stale && !scenarios.all.some((one) => one.error), columns().length < 2];
     const later = auction.frame.stage === "round" ? " This round's new prices count once it has closed." : "";
-    fill(about, scenarios.all.length > 0 && `Amounts are in ${auction.frame.words.unit}. “Proved to within” is the most by which any award could beat the one shown. A search is stopped after ${seconds} seconds.${later}`);
+    const hasGaps = labelsOf(scenarios.all.flatMap((one) => one.columns)).includes(PROVED);
+    const gaps = hasGaps ? ` “${PROVED}” is the most by which any award could beat the one shown. A search is stopped after ${seconds} seconds.` : "";
+    fill(about, scenarios.all.length > 0 && `Amounts are in ${auction.frame.words.unit}.${gaps}${later}`);
   }
 
   return async () => {

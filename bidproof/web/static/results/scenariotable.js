@@ -21,7 +21,8 @@ import { shareBar } from "./award.js";
  * @property {string} [error]
  */
 
-const DIFFERENCE = "Difference";
+const [DIFFERENCE, RULES_COST] = ["Difference", "What the rule costs"];
+export const PROVED = "Proved to within";
 
 /** @param {string} label @param {string | null | undefined} amount */
 function amountOf(label, amount) {
@@ -30,11 +31,16 @@ function amountOf(label, amount) {
   return sign + number(amount.replace("-", ""), 2);
 }
 
-/** The figures that say something: not those that are empty throughout, or only repeat the first. @param {Solved[]} columns */
-function labelsOf(columns) {
+/** The figures that say something: not those that are empty throughout or only repeat another, nor a gap that is always 0. @param {Solved[]} columns */
+export function labelsOf(columns) {
   const labels = [...new Set(columns.flatMap(({ figures }) => Object.keys(figures)))];
-  const says = (/** @type {string} */ label) => columns.some(({ figures }) => figures[label] && figures[label] !== figures[labels[0]]);
-  return labels.filter((label, n) => !n || says(label));
+  /** @type {(label: string, figures: Solved["figures"]) => unknown} */
+  const says = (label, { [label]: amount, ...others }) => {
+    if (label === PROVED) return Number(amount ?? 0);
+    const repeats = label === DIFFERENCE && others[RULES_COST] && Math.abs(Number(others[RULES_COST])) === Math.abs(Number(amount));
+    return amount && !repeats && amount !== others[labels[0]];
+  };
+  return labels.filter((label, n) => !n || columns.some(({ figures }) => says(label, figures)));
 }
 
 /** Each note once, after the scenarios that it is about. @param {Solved[]} columns */

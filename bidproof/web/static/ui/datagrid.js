@@ -20,6 +20,8 @@ import { counted } from "./elements.js";
 
 const ROW_HEIGHT = 40;
 export const DRAWN_WHOLE = 100;
+/** So few rows need no scrolling of their own, in which the last ones are easily missed. */
+const FEW = 20;
 const ROWS_IN_SIGHT = 30;
 const SPARE_ROWS = 10;
 /** Each change lays the whole table out again, so rows come and go several at a time. */
@@ -72,6 +74,7 @@ export class DataGrid {
     };
     [this.rows, this.shown] = [rows, rows.filter((row) => this.filter(row) && (!wanted.length || matches(row)))];
     this.box.classList.toggle("whole", rows.length <= DRAWN_WHOLE);
+    this.box.classList.toggle("few", rows.length <= FEW);
     this.table.ariaRowCount = `${this.shown.length + 1}`;
     fill(this.#count, this.shown.length < rows.length && `Showing ${this.shown.length.toLocaleString("en-GB")} of ${counted(rows.length, "row")}.`);
     this.#draw();
