@@ -1,5 +1,6 @@
 """The invitation: the one part that the holder of a link may have before using it."""
 
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -34,7 +35,7 @@ def view_invitation(request: Request, auction: Id) -> Response:
     caller = service.caller(request)
     chain = service.gate.chain_for(caller, auction)
     state = service.gate.admit_reader(caller, chain.state)
-    party = state.parties.get(caller.key)
+    party, terms = state.parties.get(caller.key), state.terms
     if party and party.role in ("retired", "used-link"):  # which may read a public auction
         raise refusal_for(party)
     service.gate.charge(f"export {caller.rationed_as(state)}", cost=5)
@@ -47,4 +48,5 @@ def view_invitation(request: Request, auction: Id) -> Response:
         "valid_until": None if state.ending else state.valid_until,
     }
     with service.turns.of(caller.rationed_as(state), "page"):
-        return JSONResponse(invitation(state.terms) | now)
+        memo = service.watchlist.get(auction).memo
+        return JSONResponse(memo.of("invitation", [terms], partial(invitation, terms)) | now)

@@ -33,7 +33,7 @@ class Watched:
         self._auction, self._replay = auction, Replay()
         self.auditing, self.audit = threading.Lock(), dict[str, Any]()
         """The host's latest audit as a page takes it, under a lock of its own."""
-        self._memo, self._proved = Memo(), False
+        self.memo, self._proved = Memo(), False
         self.awards: list[Chain] = []
         """The chain after each."""
         self._opened: State | None = None
@@ -102,7 +102,7 @@ class Watched:
             rounds=rounds,
             said=tuple(self._said.get(name or "", ())),
             proved=self._proved,
-            memo=self._memo,
+            memo=self.memo,
             disqualified_for=self._reasons.get(name or ""),
         )
 
