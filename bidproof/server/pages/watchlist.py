@@ -22,6 +22,8 @@ from rules.auction.statements import Awarded, Disqualified, Entry, SupplierBody
 from rules.values.collector import no_collection
 
 _AUCTIONS_IN_MEMORY = 32
+_ENTRIES_UNASKED = 3000
+"""A history that no page has asked for is let go when it grows past this."""
 
 
 class Watched:
@@ -128,12 +130,15 @@ class Watchlist:
 
     def __init__(self) -> None:
         self._watched: OrderedDict[str, Watched] = OrderedDict()
+        self._unasked: dict[str, Watched] = {}
         self._lock = threading.Lock()
 
     def get(self, auction: str) -> Watched:
         """One auction. The one that has gone longest unwatched may be forgotten."""
         with self._lock:
-            watched = self._watched.setdefault(auction, Watched(auction))
+            if auction not in self._watched:
+                self._watched[auction] = self._unasked.pop(auction, None) or Watched(auction)
+            watched = self._watched[auction]
             self._watched.move_to_end(auction)
             if len(self._watched) > _AUCTIONS_IN_MEMORY:
                 self._watched.popitem(last=False)
@@ -158,8 +163,14 @@ class Watchlist:
 
     def tell(self, record: Record, entry: Entry, chain: Chain) -> None:
         """The store's observer, so that no entry is verified twice. It never waits for a reader."""
-        has_room = record.index == 1 and len(self._watched) < _AUCTIONS_IN_MEMORY
-        watched = self.get(record.auction) if has_room else self._watched.get(record.auction)
+        auction = record.auction
+        with self._lock:
+            has_room = len(self._watched) + len(self._unasked) < _AUCTIONS_IN_MEMORY
+            if record.index == 1 and has_room and auction not in self._watched:
+                self._unasked[auction] = Watched(auction)
+            elif record.index > _ENTRIES_UNASKED:
+                self._unasked.pop(auction, None)
+            watched = self._watched.get(auction) or self._unasked.get(auction)
         if watched and watched.lock.acquire(blocking=False):
             try:
                 if record.previous == watched.chain.head:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from bidproof.server.pages import watchlist
 from bidproof.server.pages.watchlist import Watched
 from ledger.auditing.export import read_lines
 from ledger.chain.chain import Chain
@@ -47,3 +48,13 @@ def test_an_entry_that_comes_while_a_page_is_served_is_taken_in_later(tmp_path):
         part = live.ask(server, "buyer", "GET", f"/v1/auctions/{buyer.id}/view/suppliers").json()
     out = {one["name"] for one in part["suppliers"] if one["progress"] == "disqualified"}
     assert out == {"acme", "cato"}
+
+
+def test_a_long_history_is_kept_only_if_a_page_asks_for_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(watchlist, "_ENTRIES_UNASKED", 5)
+    with live.serving(tmp_path / "store.db") as server:
+        buyer, _ = live.in_round_one(server.url)
+        assert server.watchlist.get(buyer.id).history == []
+        frame = live.ask(server, "buyer", "GET", f"/v1/auctions/{buyer.id}/view/frame").json()
+        buyer.disqualify("cato", "No licence")
+        assert len(server.watchlist.get(buyer.id).history) == frame["entries"] + 1 == 10
