@@ -14,7 +14,7 @@ from rules.markets.terms import DAY, BaseTerms
 
 _HEADS = {
     "id": "name",
-    "volume": "quantity",
+    "tags": "groups",
     "max_volume": "most that may be bought",
     "ceiling_price": "highest price allowed",
     "step": "bought in multiples of",

@@ -27,6 +27,7 @@ class Publication(NamedTuple):
 
     auction: str
     title: str
+    buyer_name: str | None
     currency: str
     period: str
     items: list[PublicItem]
@@ -63,6 +64,7 @@ def publication_of(findings: Findings) -> Publication:
     return Publication(
         auction=state.auction,
         title=terms.title,
+        buyer_name=terms.buyer_name,
         currency=terms.currency,
         period=presentation.words.period,
         items=[PublicItem(id, unit, volumes.get(id)) for id, unit in presentation.units().items()],

@@ -189,8 +189,10 @@ def ocds(
     ledger: o.LedgerFile,
     out: Annotated[Path, typer.Option(help="The .json file to write.")],
     prefix: Annotated[str, typer.Option(help="Your registered ocid prefix, such as ocds-a1b2c3.")],
-    buyer_name: Annotated[str, typer.Option(help="Your organisation's name.")],
     uri: Annotated[str, typer.Option(help="Where you will publish the file.")],
+    buyer_name: Annotated[
+        str, typer.Option(help="Your organisation's name, if not the one in the terms.")
+    ] = "",
     periods: Annotated[int, typer.Option(help="How many time units the contracts run.")] = 1,
     public: Annotated[
         bool | None,

@@ -52,7 +52,8 @@ def invitation(
     if as_json:
         emit(terms)
         return
-    say(f"The invitation to {terms.title}")
+    sender = f", from {terms.buyer_name}" if terms.buyer_name else ""
+    say(f"The invitation to {terms.title}{sender}")
     for one in terms_tables(terms.model_dump(mode="json")):
         say(f"\n{one.title}")
         table(one.header, one.rows)

@@ -31,7 +31,7 @@ def write_ocds(
     path: File,
     *,
     prefix: str,
-    buyer_name: str,
+    buyer_name: str = "",
     uri: str,
     periods: int = 1,
     public: bool | None = None,
@@ -40,6 +40,7 @@ def write_ocds(
 
     `prefix` is the publisher's registered ocid prefix, and `uri` where the package will be
     published. Values and quantities are for so many of the terms' periods, if they have any.
+    `buyer_name` is needed only if the terms have none.
 
     The `public` form holds only what the terms disclose: no bidder that lost, no item's price, and
     the winners' totals only if the debrief gives them. It is a confidential auction's default.
@@ -60,14 +61,12 @@ def write_release(
     """The same. Returns the ledger's last state."""
     if not re.fullmatch(r"ocds-[a-z0-9]{6}", prefix):
         raise InputError("an ocid prefix is 'ocds-' and six letters or digits")
-    if (
-        not re.fullmatch(r"[a-zA-Z][a-zA-Z0-9+.-]*:[!-~]+", uri)
-        or not buyer_name.strip()
-        or periods < 1
-    ):
-        raise InputError("give the buyer's name, the package's whole URI, and 1 period or more")
+    if not re.fullmatch(r"[a-zA-Z][a-zA-Z0-9+.-]*:[!-~]+", uri) or periods < 1:
+        raise InputError("give the package's whole URI, and 1 period or more")
     findings = examine(ledger)
     state = require_valid(findings)
+    if not (buyer_name := buyer_name.strip() or state.terms.buyer_name or ""):
+        raise InputError("give the buyer's name, since the terms have none")
     if not is_iso_code(state.terms.currency):
         raise InputError(f"OCDS needs an ISO 4217 currency code, not {state.terms.currency!r}")
     if periods > 1 and not words_of(state.terms).period:

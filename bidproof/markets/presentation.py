@@ -13,6 +13,7 @@ from bidproof.values.tables import Table
 from rules.markets.market import BaseMarket
 from rules.markets.offers import BaseOffer, Line
 from rules.markets.plans import BasePlan
+from rules.markets.terms import BaseTerms
 
 MarketT = TypeVar("MarketT", bound=BaseMarket)
 OfferT = TypeVar("OfferT", bound=BaseOffer)
@@ -226,3 +227,9 @@ def rules_met(rows: Sequence[tuple[str, str, str, bool]], *notes: str) -> Table:
     header = ["rule", "asks for", "the award comes to", "kept"]
     table = Table("Rules", "How the rules are kept", notes, header, cells)
     return table.brief({"asks for"}) if all(row[0] == row[1] for row in rows) else table
+
+
+def order_notes(terms: BaseTerms) -> list[str]:
+    """The lines at the head of a purchase order. The buyer fills in what the terms do not say."""
+    sender = f"From: {terms.buyer_name}" if terms.buyer_name else "From:"
+    return [f"For: {terms.title}", sender, "Order number and date:", "Deliver to:"]

@@ -114,7 +114,9 @@ class AwardSummary:
             return []
         market, plan, words = self._state.market, self.award.plan, self._words
         found = [
-            self._saving("Saving against last year", saved, saved + self._spend_with_baseline())
+            self._saving(
+                "Saving against last year's prices", saved, saved + self._spend_with_baseline()
+            )
             for _, saved in self._presentation.savings(market, plan)
         ]
         first = next(one.award for one in self._rounds if one.award)

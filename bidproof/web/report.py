@@ -85,6 +85,7 @@ def write_report(ledger: File, path: File, *, private: bool = True, public: bool
     page = render_alone(
         "report.html",
         audit=audit,
+        buyer_name=state.terms.buyer_name if state else None,
         view=Overview(state, replay.rounds, proved) if state else None,
         why_stopped=_why_stopped(termination) if termination else [],
         steps=_steps(termination) if termination else [],

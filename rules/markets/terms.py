@@ -154,6 +154,8 @@ class BaseTerms(Model):
     measure: ClassVar[Measure]
 
     title: Text = "Untitled auction"
+    buyer_name: Name | None = added(None)
+    """The buying organisation. It is the buyer's own claim, which nothing checks."""
     currency: Name = "USD"
     mechanism: Mechanism = Field(default_factory=Mechanism)
     schedule: Schedule = Field(default_factory=Schedule)
@@ -213,7 +215,7 @@ class Invitation(BaseTerms):
 
 
 SHOWN_TERMS = (
-    *("title", "currency", "mechanism", "schedule", "sealed"),
+    *("title", "buyer_name", "currency", "mechanism", "schedule", "sealed"),
     *("disclosure", "feedback", "debrief", "clerk", "auditors"),
 )
 """Every part of an invitation is made from such a list, so a new field is hidden by default."""

@@ -32,7 +32,7 @@ def tender_document(scenario: Scenario) -> tuple[_Fields, list[str]]:
         "kind": "tender",
         **scenario.model_dump(include={"title", "currency", "schedule", "public", "sealed"}),
         **scenario.model_dump(include={"disclosure", "feedback", "debrief", "clerk", "auditors"}),
-        **scenario.model_dump(include={"disclosure", "feedback", "debrief", "clerk", "auditors"}),
+        "buyer_name": scenario.buyer_name,
         "mechanism": {"max_rounds": scenario.mechanism.max_rounds},
         "items": [
             {

@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from bidproof.markets.presentation import order_notes
 from bidproof.markets.production.order_lines import COST_NAMES, cost_rows, order_lines
 from bidproof.markets.production.warnings import dust
 from bidproof.values.figures import exact, money, nearest, rough
@@ -127,13 +128,12 @@ def order_tables(market: Market, plan: Plan) -> list[Table]:
 def purchase_orders(market: Market, plan: Plan) -> list[Table]:
     """Each winner's rows of the orders. Their warnings may tell of the buyer's limits, and go."""
     orders = _order_table(market, plan)
-    notes = [f"For: {market.terms.title}", "From:", "Order number and date:", "Deliver to:"]
     return [
         replace(
             orders,
             name=name,
             title=f"Purchase order to {name}",
-            notes=notes,
+            notes=order_notes(market.terms),
             rows=[row for row in orders.rows if row[0] == name],
         ).brief({"supplier", "warning"})
         for name in plan.winners

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from bidproof.markets.presentation import AwardBook
+from bidproof.markets.presentation import AwardBook, order_notes
 from bidproof.markets.tender.comparison import TenderComparison
 from bidproof.markets.tender.order_lines import (
     Billed,
@@ -57,7 +57,7 @@ def purchase_order(terms: TenderTerms, order: PurchaseOrder) -> Table:
         rebate = f"Less the rebate of {exact(100 * order.rebate)}%"
         foot = [("Subtotal", order.amount), (rebate, EXACT.minus(order.less)), *foot]
     rows += [[label, None, None, None, None, amount] for label, amount in foot]
-    notes = [f"For: {terms.title}", "From:", "Order number and date:", "Deliver to:"]
+    notes = order_notes(terms)
     header, title = ["item", "description", "quantity", "unit", *money], "Purchase order to "
     formats = {2: QUANTITY, 4: PRICE, 5: MONEY}
     table = Table(order.supplier, title + order.supplier, notes, header, rows, formats, total=True)

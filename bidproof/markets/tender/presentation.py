@@ -163,7 +163,7 @@ class TenderPresentation(Presentation[TenderMarket, TenderOffer, TenderPlan]):
         return [
             score if self.terms.quality_weight else factor,
             SupplierCost("fixed_cost", f"Fixed cost if it wins anything ({self.terms.currency})"),
-            SupplierCost("tags", "Tags that your rules use", "list"),
+            SupplierCost("tags", "Groups that your rules use", "list"),
             SupplierCost("extra", "Extra cost per unit", "by item"),
         ]
 

@@ -13,7 +13,7 @@ from rules.markets.tender.terms import TenderTerms
 from rules.values.numbers import EXACT
 
 _Columns = dict[str, Format | None]
-_SAVING = "A saving is the awarded volume at the last price paid (the baseline), less the spend."
+_SAVING = "A saving is the awarded volume at last year's price (the baseline), less the spend."
 
 
 def _table(name: str, title: str, columns: _Columns, rows: list[list[Value]], *notes: str) -> Table:

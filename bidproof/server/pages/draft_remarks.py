@@ -26,7 +26,7 @@ _OWN_WORDS = {
     "a rule needs 'at least' or 'at most'": "needs a number",
 }
 _HIDDEN = {
-    "items.baseline_price": "last prices paid",
+    "items.baseline_price": "last year's prices",
     "items.reserve_price": "reserve prices",
     "suppliers": "who is invited, and how you weigh each",
     "rules.name": "your own names for the rules",

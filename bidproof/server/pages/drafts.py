@@ -204,7 +204,7 @@ def _worth(terms: BaseTerms) -> str:
         if one.volume is not None and one.baseline_price is not None
     ]
     some = f", for the {len(amounts):,} with one" * (len(amounts) < len(items))
-    return f"{money(sum(amounts))} {terms.currency} at the last price paid{some}" * bool(amounts)
+    return f"{money(sum(amounts))} {terms.currency} at last year's prices{some}" * bool(amounts)
 
 
 def answer_to(name: str, body: bytes, host: str) -> Response:

@@ -26,6 +26,7 @@ def frame(sight: Sight) -> dict[str, Any]:
         "auction": state.auction,
         "role": sight.role,
         "heading": terms.title,
+        "buyer_name": terms.buyer_name,
         "kind": kind_of(terms).name,
         "currency": terms.currency,
         "words": asdict(words_of(terms)),

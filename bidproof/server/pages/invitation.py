@@ -20,6 +20,7 @@ def invitation(terms: BaseTerms) -> dict[str, Any]:
     text = invitation_text(terms)
     return {
         "heading": terms.title,
+        "buyer_name": terms.buyer_name,
         "currency": terms.currency,
         "confidential": terms.confidential,
         "items": page_table(text.items),

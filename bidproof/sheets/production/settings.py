@@ -4,6 +4,9 @@ from bidproof.sheets.settings import Setting
 
 SETTINGS = {
     "title": Setting("Tender", "", "text", "What suppliers see this auction called."),
+    "buyer_name": Setting(
+        "Tender", "", "text", "Your organisation, as the invitation and the orders name it."
+    ),
     "currency": Setting("Tender", "", "text", "One code, such as EUR, for every amount."),
     "time_unit": Setting(
         "Tender", "", "text", "Volumes, capacities and profit are per this period."

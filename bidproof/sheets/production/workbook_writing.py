@@ -100,6 +100,7 @@ def plain_tables() -> list[Table]:
     """A tender of known volumes, with no products, freight or holding costs."""
     values: dict[str, list[Value]] = {
         "title": ["Office paper and envelopes"],
+        "buyer_name": [None],
         "currency": ["EUR"],
         "time_unit": ["year"],
         "budget": [48_000],

@@ -11,6 +11,7 @@ _time = partial(Setting, "Auction", "schedule", "duration")
 
 SETTINGS = {
     "title": _tender("text", "What suppliers see this tender called."),
+    "buyer_name": _tender("text", "Your organisation, as the invitation and the orders name it."),
     "currency": _tender("text", "Yours, such as EUR. Every amount that you type is in it."),
     "quality_weight": _tender(
         "share",

@@ -59,7 +59,7 @@ def is_buyers(sheets: list[Sheet]) -> bool:
     named = {keyword(sheet.name): sheet for sheet in sheets}
     rows = named["tender"].rows.values() if "tender" in named else ()
     texts = ({keyword(cell) for cell in row.values() if isinstance(cell, str)} for row in rows)
-    labels = {label for row in texts if "title" not in row for label in row}
+    labels = {label for row in texts if not row & {"title", "buyername"} for label in row}
     return (
         "items" in named
         and bool(named.keys() & {"tender", "rules"})

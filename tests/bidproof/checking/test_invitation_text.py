@@ -18,7 +18,7 @@ def test_a_fixed_need_is_shown_unless_the_terms_hide_it():
 
 def test_a_tenders_items_come_without_its_baselines_or_suppliers():
     text = invitation_text(example_tender().terms())
-    assert text.items.header == ["item", "quantity", "unit", "description"]
+    assert text.items.header == ["item", "volume", "unit", "description"]
     assert text.items.texts()[2][:3] == ["PA-A4", "2,400", "ream"]
     assert "Ashgrove" not in str(text) and "4.35" not in str(text)
 

@@ -112,7 +112,7 @@ def test_the_award_against_figures_worked_by_hand(ended):
     award = ended.json("view/award")
     assert award["headline"] == f"{ASH}, {CORVID} and {BIRCH} won orders of 55,074.00 EUR"
     assert award["figures"][:4] == [
-        ["Saving against last year", "5,016.00", "EUR (8.7%)"],
+        ["Saving against last year's prices", "5,016.00", "EUR (8.7%)"],
         ["Saving against the opening bids", "786.24", "EUR as evaluated (1.4%)"],
         ["Spend", "55,074.00", "EUR"],
         ["Evaluated cost", "57,099.00", "EUR"],

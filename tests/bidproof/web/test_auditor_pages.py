@@ -112,6 +112,7 @@ def test_a_first_attestation_waits_for_the_sign_in_file_and_version_1_has_none(n
         buyer, page = live.in_round_one(server.url)[0], new_page()
         page.goto(buyer.invite_auditor("Audit Office"))
         press(page, "Join as auditor")
+        press(page, "Not now")
         page.get_by_label("Attest by itself").click()
         press(page, "Go back")
         expect(page.get_by_label("Attest by itself")).not_to_be_checked()

@@ -42,8 +42,9 @@ def heading(page, text):
 
 
 def test_the_invitation_is_read_first_and_one_press_joins(server, new_page):
-    buyer, page = tender(server), new_page()
+    buyer, page = tender(server, buyer_name="Hollin <b>"), new_page()
     page.goto(link := buyer.invite(FIRST))
+    expect(page.get_by_text("Invitation from Hollin <b>")).to_be_visible()
     expect(page.get_by_text(f"You are invited to bid as {FIRST}")).to_be_visible()
     expect(page.get_by_text("Opening bids are due by")).to_contain_text("GMT+5:30")
     expect(page.get_by_role("row", name="stretch film")).to_contain_text("1,150")
@@ -52,6 +53,7 @@ def test_the_invitation_is_read_first_and_one_press_joins(server, new_page):
     steps = page.evaluate("history.length")
     press(page, "Join this auction")
     expect(page.get_by_text(f"Bidding as {FIRST}")).to_be_visible()
+    expect(page.get_by_text("Buyer: Hollin <b>")).to_be_visible()
     assert roles(buyer, FIRST) == ["supplier", "used-link"]
     assert (page.url.split("/#")[1][:65], page.evaluate("history.length")) == (buyer.id, steps)
     assert link[-64:] not in str([(url.split("#")[0], body) for url, body in page.sent])
@@ -132,7 +134,6 @@ def test_an_auditor_joins_by_a_link_and_its_file_serves_the_command_line(
     page.goto(buyer.invite_auditor("Audit Office"))
     expect(page.get_by_text("You are invited to audit as Audit Office")).to_be_visible()
     press(page, "Join as auditor")
+    (file := downloaded(page, lambda: press(page, "Save and continue"), tmp_path)).chmod(0o600)
     expect(page.get_by_text("You are the auditor")).to_be_visible()
-    press(page, "Account")
-    (file := downloaded(page, lambda: press(page, "Save my sign-in file"), tmp_path)).chmod(0o600)
     assert bidproof.connect(server.url).auditor(Key.load(file), buyer.id).status().entries == 4

@@ -65,6 +65,7 @@ def make_lanes(page):
     look(page, "new-empty")
     box(page, "Title").fill("Road freight <b>2027</b>")
     box(page, "Currency").fill("eur")
+    box(page, "Your organisation").fill("Hollin Foods")
     paste(box(page, "Paste your items here"), LANES)
     expect(page.get_by_label("Our margin is")).to_have_value("")
     look(page, "new-columns")
@@ -101,7 +102,7 @@ def make_lanes(page):
     expect(page.get_by_text("The column “Our margin”.")).to_be_visible()
     expect(page.get_by_role("heading", name="What suppliers will see")).to_be_visible()
     expect(page.get_by_text("The total in row 5, “Gesamt 23196”.")).to_be_visible()
-    expect(page.get_by_text("858,940.00 EUR at the last price paid")).to_be_visible()
+    expect(page.get_by_text("858,940.00 EUR at last year's prices")).to_be_visible()
     look(page, "new-review")
 
 
@@ -131,6 +132,9 @@ def test_a_tender_is_pasted_picked_and_opened(page, server):
         3,
     )
     assert not re.search(r'"773[123]"', all_sent(page))
+    assert terms.buyer_name == "Hollin Foods"
+    page.goto(f"{server.url}/#new")
+    expect(box(page, "Your organisation")).to_have_value("Hollin Foods")
 
 
 @pytest.mark.parametrize(
@@ -235,7 +239,7 @@ def test_what_could_be_misread_is_refused_or_asked_about(page, tmp_path):
     paste(box(page, "Item, row 3"), "B\t2000\t3.5\nC\t7\t4\n")
     expect(page.get_by_label("The first row holds headings")).not_to_be_checked()
     press(page, "Use these items")
-    for column, value in {"Item": "B", "Volume": "2000", "Last price paid": "3.5"}.items():
+    for column, value in {"Item": "B", "Volume": "2000", "Last year's price": "3.5"}.items():
         expect(box(page, f"{column}, row 3")).to_have_value(value)
 
 

@@ -100,7 +100,7 @@ def test_from_an_empty_server_to_purchase_orders(printed_link, new_page, run, tm
     steps.signs_its_first_bid(corvid)
 
     steps.round_opens(1, buyer, suppliers)
-    steps.attests(auditor, first=True)
+    steps.attests(auditor)
     steps.slips_and_is_questioned(alder)
     steps.takes_a_percentage_off(birch)
     pass_round(corvid.page)
@@ -162,6 +162,7 @@ def lines_of(orders):
     for file in archive.namelist():
         title, *rows, total = load_workbook(BytesIO(archive.read(file))).active.values
         supplier = title[0].removeprefix("Purchase order to ")
+        assert f"From: {w.BUYER}" in [row[0] for row in rows]
         below_header = rows[[row[0] for row in rows].index("item") + 1 :]
         own = {(supplier, row[0]): (row[2], Decimal(str(row[4]))) for row in below_header}
         assert Decimal(str(total[-1])) == w.cost_of(own)

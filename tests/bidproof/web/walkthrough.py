@@ -25,6 +25,7 @@ def opens_the_tender(buyer, link):
     page.get_by_role("link", name="New tender").click()
     page.get_by_role("textbox", name="Title").fill(w.TITLE)
     page.get_by_role("textbox", name="Currency").fill("EUR")
+    page.get_by_role("textbox", name="Your organisation").fill(w.BUYER)
     paste(page.get_by_label("Paste your items here"), w.SPREADSHEET)
     press(page, "Use these items")
     said(page, "6 items")
@@ -61,6 +62,7 @@ def makes_the_links(buyer):
 
     def copy_the_link(name):
         dialog = page.get_by_role("dialog", name=f"The link for {name}")
+        assert dialog.get_by_role("textbox", name="Message").input_value().endswith(w.BUYER)
         links[name] = dialog.get_by_label("Link", exact=True).input_value()
         press(page, "Done")
 
@@ -82,9 +84,12 @@ def joins(person, link):
     page, audits = person.page, person.name == AUDITOR
     page.goto(link)
     said(page, f"You are invited to {'audit' if audits else 'bid'} as {person.name}")
+    said(page, f"Invitation from {w.BUYER}")
     if person.name == ALDER:
         picture(page, "invitation", page.locator(".heading"), page.get_by_role("table").first)
     press(page, "Join as auditor" if audits else "Join this auction")
+    if audits:
+        person.download("Save and continue")
     said(page, "You are the auditor" if audits else f"Bidding as {person.name}")
 
 
@@ -198,10 +203,8 @@ def compares_bids_and_scenarios(buyer):
     picture(page, "scenarios", page.locator(".scenarios table"))
 
 
-def attests(auditor, first=False):
+def attests(auditor):
     press(auditor.page, "Attest")
-    if first:
-        auditor.download("Save and continue")
     said(auditor.page, "You have attested up to entry")
 
 

@@ -3,7 +3,7 @@
 from decimal import ROUND_DOWN, Decimal
 from itertools import combinations
 
-TITLE, AUDITOR = "Warehouse equipment", "Larch Audit"
+TITLE, BUYER, AUDITOR = "Warehouse equipment", "Hollin Distribution", "Larch Audit"
 ALDER, BIRCH, CORVID = SUPPLIERS = "Alder Handling", "Birchwood Storage", "Corvid Industrial"
 SPREADSHEET = """\
 Item\tDescription\tQuantity\tUnit\tLast price

@@ -13,6 +13,7 @@ import { download, reviewAndSend } from "../dom.js";
  * @property {number} entries
  * @property {string} role
  * @property {string} heading the auction's own title
+ * @property {string | null} buyer_name
  * @property {string} kind
  * @property {string} currency
  * @property {Record<string, string>} words

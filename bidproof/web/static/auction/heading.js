@@ -24,7 +24,7 @@ export class Heading {
     const timed = frame.stage !== "ended";
     fill(
       this.element,
-      h("div", {}, h("p", { class: "eyebrow" }, who, frame.confidential && " · Confidential"), h("h1", {}, frame.heading)),
+      h("div", {}, h("p", { class: "eyebrow" }, who, frame.buyer_name && ` · Buyer: ${frame.buyer_name}`, frame.confidential && " · Confidential"), h("h1", {}, frame.heading)),
       h(
         "div",
         { class: "stage" },

@@ -35,8 +35,10 @@ function letterTo({ frame }, { name, link, auditor }) {
     `We invite you to ${to} “${frame.heading}”.${due} Open this link to read the invitation and to join:`,
     link,
     "The link is for you alone, and works once. Open it in the browser that you will work in, and do not pass it on.",
+    ...(frame.buyer_name ? [`Kind regards,\n${frame.buyer_name}`] : []),
   ];
-  return { subject: `Invitation to ${auditor ? "audit" : "bid"}: ${frame.heading}`, text: lines.join("\n\n") };
+  const sender = frame.buyer_name ? ` from ${frame.buyer_name}` : "";
+  return { subject: `Invitation to ${auditor ? "audit" : "bid"}${sender}: ${frame.heading}`, text: lines.join("\n\n") };
 }
 
 /** @param {string} text @param {HTMLElement} outcome @param {string} what */

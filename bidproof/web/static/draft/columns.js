@@ -24,7 +24,6 @@ const ROLE_LABELS = {
   ...LABELS,
   "": "Leave out",
   item: "Item or lane",
-  baseline_price: "Last price",
   per: "Price is per…",
   origin: "Origin",
   destination: "Destination",
@@ -34,7 +33,7 @@ const ROLE_LABELS = {
 };
 /** @type {Record<string, string>} */
 const SEEN = {
-  Items: "Suppliers see the items with their details, volumes, groups and ceiling prices, but not last prices unless you choose an open tender. A column that you leave out never leaves this browser.",
+  Items: "Suppliers see the items with their details, volumes, groups and ceiling prices, but not last year's prices unless you choose an open tender. A column that you leave out never leaves this browser.",
   Suppliers: "A column that you leave out never leaves this browser.",
 };
 

@@ -62,6 +62,8 @@ export class Draft {
   wantsReview = false;
   /** What the step in sight does after a check, and to show a remark's place. @type {{checked: (() => void)[], reveal: ((remark: Remark) => void)[]}} */
   on = { checked: [], reveal: [] };
+  /** The organisation that the last tender opened here named. */
+  #buyerName = "";
   #changes = 0;
   #checked = "";
   /** @type {number | undefined} */
@@ -78,6 +80,7 @@ export class Draft {
 
   async recall() {
     const kept = await recallDraft(this.name);
+    this.#buyerName = (await recallDraft(`${this.name}/buyer`)) ?? "";
     if (kept) this.kept = kept;
     else this.startAgain();
   }
@@ -93,11 +96,13 @@ export class Draft {
   startAgain() {
     this.replace([], [], []);
     for (const [name, cell] of Object.entries({ currency: this.forms.currency, ...SUGGESTED })) this.set(name, cell);
+    if (this.#buyerName) this.set("buyer_name", this.#buyerName);
   }
 
-  /** Once it is opened. */
-  drop() {
+  /** Once it is opened. The organisation's name is kept for the next draft, if there is room. */
+  async drop() {
     clearTimeout(this.#timer);
+    await keepDraft(`${this.name}/buyer`, textOf(this.get("buyer_name"))).catch(() => {});
     return dropDraft(this.name);
   }
 

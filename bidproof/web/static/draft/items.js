@@ -77,7 +77,7 @@ export function itemsStep(draft) {
       toolbar(count, list.grid.search, h("label", {}, all, "More columns"), add, uploadButton(draft, "Upload a file", outcome)),
       list.element,
       quiet(
-        "Type or paste more in the last row. Only the name and the volume are needed. The last price paid shows your saving, and groups are for rules. ",
+        "Type or paste more in the last row. Only the name and the volume are needed. Last year's price shows your saving, and groups are for rules. ",
         more.length > 0 && MEANINGS,
       ),
     );
@@ -95,6 +95,7 @@ export function itemsStep(draft) {
   if (draft.lines("Items").length) showList();
   else fill(place, waysToBegin(draft, outcome, type));
   const title = setting(draft, "title", (bound) => textBox(bound, "Such as “Road freight 2027”"));
+  const buyer = setting(draft, "buyer_name", (bound) => textBox(bound, "Optional. Suppliers see it"));
   const currency = setting(draft, "currency", (bound) => textBox({ ...bound, set: (cell) => bound.set(currencyCode(`${cell}`)) }, "USD"));
-  return h("section", { class: "card" }, h("div", { class: "naming" }, title, currency), place, outcome);
+  return h("section", { class: "card" }, h("div", { class: "naming" }, title, currency, buyer), place, outcome);
 }

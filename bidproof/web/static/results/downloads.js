@@ -30,7 +30,7 @@ export const downloadButton = (auction, label, outcome, file, wanted) =>
 
 /** Ask for what only the publisher knows. What was typed is there the next time. @param {Auction} auction @param {Download} download */
 function ocdsDialog(auction, { name, file }) {
-  const [buyer, prefix, uri] = [h("input", { autocomplete: "organization" }), h("input", { placeholder: "ocds-a1b2c3" }), h("input", { type: "url", placeholder: "https://" })];
+  const [buyer, prefix, uri] = [h("input", { autocomplete: "organization", value: auction.frame.buyer_name ?? "" }), h("input", { placeholder: "ocds-a1b2c3" }), h("input", { type: "url", placeholder: "https://" })];
   const periods = h("input", { type: "number", min: 1, value: 1 });
   const whole = h("input", { type: "checkbox", checked: !auction.frame.confidential });
   const [{ period }, outcome] = [auction.frame.words, notice()];

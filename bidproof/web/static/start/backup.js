@@ -18,11 +18,13 @@ export async function saveFile(key) {
 /**
  * Whether the key that signs for this page has a saved copy. If it has none, the reader is asked to save one now.
  * @param {Host} host
+ * @param {boolean} [mayWait] whether the reader may put it off and go on, which also gives true
  * @returns {Promise<boolean>}
  */
-export async function backedUp(host) {
+export async function backedUp(host, mayWait = false) {
   const key = (await allKeys()).find((one) => one.public === host.key?.public);
   if (!key || !isUnsaved(key)) return true;
   const why = h("p", {}, "There is no password here. This browser remembers you, and this small file is how you get back in from another computer, or if the browser forgets.");
-  return askFor("Save your sign-in file", [why, quiet("Keep it somewhere safe and private: whoever has it can act as you.")], "Save and continue", () => saveFile(key));
+  const later = mayWait ? { back: false, others: [{ label: "Not now", act: () => {} }] } : {};
+  return askFor("Save your sign-in file", [why, quiet("Keep it somewhere safe and private: whoever has it can act as you.")], "Save and continue", () => saveFile(key), later);
 }

@@ -11,6 +11,7 @@ import { tableOf } from "../ui/tables.js";
  * What bidproof/server/pages/invitation.py sends. A preview has none of the optional fields.
  * @typedef {object} Invitation
  * @property {string} heading
+ * @property {string | null} buyer_name
  * @property {string} currency
  * @property {boolean} confidential
  * @property {PageTable} items
@@ -37,10 +38,11 @@ function sectionOf([heading, sentences]) {
 /** The items, the rules in sentences, and all other terms folded away. The title and the deadline are left to the caller. @param {Invitation} part */
 export function invitationOf(part) {
   const binding = part.valid_until ? ` Bids are binding until the auction ends, and at the latest until ${dayAndTime(part.valid_until)}.` : "";
+  const buyer = part.buyer_name ? `, for ${part.buyer_name}` : "";
   return h(
     "div",
     { class: part.items.rows.length <= DRAWN_WHOLE && "wraps" },
-    card("What is being bought", quiet(`${counted(part.items.rows.length, "item")}, in ${part.currency}.${binding}`), tableOf(part.items, "Items being bought")),
+    card("What is being bought", quiet(`${counted(part.items.rows.length, "item")}${buyer}, in ${part.currency}.${binding}`), tableOf(part.items, "Items being bought")),
     h("div", { class: "columns" }, part.sections.map(sectionOf)),
     folded("All the other terms, in full", part.others.map((table) => [h("h3", {}, table.title), tableOf(table, `Terms: ${table.title}`)])),
   );

@@ -5,6 +5,7 @@ import { Host, Refusal } from "../host.js";
 import { sign } from "../keys.js";
 import { dayAndTime } from "../ui/elements.js";
 import { startAfresh } from "./account.js";
+import { backedUp } from "./backup.js";
 import { invitationOf } from "./invitation.js";
 import { keyFor, madeKey } from "./keyring.js";
 import { answerTo, asHolderOf } from "./links.js";
@@ -35,8 +36,9 @@ const enter = (auction) => location.replace(`#${auction}`);
  * The key is kept before anything is sent, and the host takes the same join twice, so any failure can be tried again.
  * @param {Host} holder
  * @param {string} auction
+ * @param {boolean} audits An auditor may never sign again, and its key cannot be replaced, so it is asked to save its file now.
  */
-async function join(holder, auction) {
+async function join(holder, auction, audits) {
   const kept = (await keyFor(auction)) ?? (await madeKey());
   const standing = await standingOf(await Host.connect(kept), auction);
   if (takesPart(standing)) return startAfresh(); // the answer to an earlier try was lost, or another tab was first
@@ -44,6 +46,7 @@ async function join(holder, auction) {
   const [host, link] = [await Host.connect(key), /** @type {import("../keys.js").Key} */ (holder.key)];
   const body = { kind: "join", link: link.public, countersignature: await sign(link, "join", { auction, key: key.public }) };
   await host.send(host.statement({ auction, round: 0, anchor: null }, body), { sender: holder });
+  if (audits) await backedUp(host, true);
   enter(auction);
 }
 
@@ -51,7 +54,7 @@ async function join(holder, auction) {
 function joinBanner(holder, auction, { role, name, stage, deadline }) {
   const [outcome, bids] = [notice(), role === "link"];
   const press = () =>
-    join(holder, auction).catch((error) => {
+    join(holder, auction, !bids).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
       if (error.code in REFUSALS) return startAfresh();
       if (error.code === "key-in-use") throw new Error(`This browser already has another part in this auction. ${NOT_FOR_YOU}`);
@@ -92,7 +95,8 @@ export function joiningPage(content, host, auction, secret) {
       return void fill(content, onePoint(`This link is for ${offered.name}`, h("p", {}, `In this browser you are ${who}. Send the link on to ${offered.name}.`), h("p", {}, NOT_FOR_YOU), back));
     }
     const invitation = /** @type {Invitation} */ (offered);
-    const heading = h("div", {}, h("p", { class: "eyebrow" }, "Invitation", invitation.confidential && " · Confidential"), h("h1", {}, invitation.heading));
+    const sender = invitation.buyer_name && ` from ${invitation.buyer_name}`;
+    const heading = h("div", {}, h("p", { class: "eyebrow" }, "Invitation", sender, invitation.confidential && " · Confidential"), h("h1", {}, invitation.heading));
     fill(content, h("div", { class: "heading" }, heading), joinBanner(holder, auction, invitation), invitationOf(invitation));
   };
 }
