@@ -65,6 +65,8 @@ class Header:
 
     def _place_columns(self) -> None:
         found = {at: one for at, cell in self.cells.items() if (one := self.layout.heading(cell))}
+        for at in self._unused_costs(found):
+            del found[at]
         ranged = sorted((one.least, at) for at, one in found.items() if one.least is not None)
         ranged = [(least, at) for least, at in ranged if found[at].sure]
         tiers = {one.tier for one in found.values() if one.sure and one.least is None
@@ -84,6 +86,15 @@ class Header:
             for tier in sorted({1, *(one.tier for one in found.values())})
         ]
 
+    def _is_filled(self, at: int) -> bool:
+        return any(at in row for number, row in self.sheet.rows.items() if number > self.row)
+
+    def _unused_costs(self, found: dict[int, Heading]) -> list[int]:
+        """A supplier may add its own column of costs, and leave the sheet's blank."""
+        costs = [at for at, one in found.items() if (one.name, one.tier) == ("cost", 1)]
+        blank = [at for at in costs if not self._is_filled(at)]
+        return blank if len(blank) < len(costs) else blank[1:]
+
     def _place(self, at: int, heading: Heading) -> None:
         name = _numbered(heading.name, heading.tier)
         if self.at.setdefault(name, at) == at:
@@ -93,7 +104,8 @@ class Header:
 
     def _second(self, at: int, name: str) -> None:
         place = Place(self.sheet.name, self.row, at, name)
-        self.remarks.fault(place, f"is a second {name!r} column; rename or delete one")
+        title = self.place_at(self.row, at).header
+        self.remarks.fault(place, f"is a second {name!r} column, {title}; rename or delete one")
 
     def _place_qualifying_columns(self) -> None:
         """A `per` or a `discount` that the layout declares is for its own reader to apply."""
@@ -103,7 +115,7 @@ class Header:
             if role in ("", "note", "ordinary") or not self.has_prices:
                 continue
             if role in self.at or self.beside.setdefault(role, at) != at:
-                if any(at in row for number, row in self.sheet.rows.items() if number > self.row):
+                if self._is_filled(at):
                     self._second(at, role)
                 continue
             self.words[role] = words

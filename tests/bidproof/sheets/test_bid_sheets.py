@@ -91,6 +91,7 @@ SAME = {
     "pipes": CLEAN.replace(",", " | "),
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "upper case": CLEAN.upper(),
+    "own costs beside ours": CLEAN.replace("\n", ",,3\n").replace(",,3", ",cost,Our cost", 1),
     "column order": columns([4, 2, 5, 0, 3, 1]),
     "extra column in an old code page": CLEAN.replace("\n", ",Größe\n").encode("cp1252"),
     "german": CLEAN.replace(",", ";").replace(".", ",").replace("1000", "1.000,00"),

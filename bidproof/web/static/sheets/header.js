@@ -28,6 +28,8 @@ export class Header {
   beside = new Map();
   /** @type {Map<string, string[]>} */
   #words = new Map();
+  /** @type {Set<number> | undefined} */
+  #filled;
 
   /** @param {Sheet} sheet @param {Layout} layout @param {Remarks} remarks */
   constructor(sheet, layout, remarks) {
@@ -73,10 +75,12 @@ export class Header {
 
   /** @returns {Break[]} */
   #placeColumns() {
-    const found = [...this.cells].flatMap(([at, cell]) => {
+    const headed = [...this.cells].flatMap(([at, cell]) => {
       const one = this.layout.heading(cell);
       return one ? { ...one, at } : [];
     });
+    const unused = this.#unusedCosts(headed.filter(({ name, tier }) => name === "cost" && tier === 1).map(({ at }) => at));
+    const found = headed.filter(({ at }) => !unused.has(at));
     const ranged = found.filter(({ sure, least }) => sure && least !== undefined).sort((a, b) => Number(a.least) - Number(b.least));
     const numberedTiers = found.reduce((most, one) => (one.sure && one.least === undefined && one.name === "price" ? Math.max(most, one.tier) : most), 0);
     ranged.forEach((one, n) => (one.tier = numberedTiers + 1 + n));
@@ -91,21 +95,30 @@ export class Header {
       .map((tier) => ({ price: numbered("price", tier), minimum: numbered("min_quantity", tier), cost: numbered("cost", tier), least: ranged[tier - numberedTiers - 1]?.least }));
   }
 
+  /** @param {number} at */
+  #isFilled(at) {
+    this.#filled ??= new Set([...this.sheet.rows].flatMap(([number, row]) => (number > this.row ? [...row.keys()] : [])));
+    return this.#filled.has(at);
+  }
+
+  /** A supplier may add its own column of costs, and leave the sheet's blank. @param {number[]} costs */
+  #unusedCosts(costs) {
+    const blank = costs.filter((at) => !this.#isFilled(at));
+    return new Set(blank.length < costs.length ? blank : blank.slice(1));
+  }
+
   /** @type {(at: number, name: string) => void} */
   #second(at, name) {
-    this.remarks.fault({ row: this.row, at, column: name }, `is a second ${quoted(name)} column; rename or delete one`);
+    this.remarks.fault({ row: this.row, at, column: name }, `is a second ${quoted(name)} column, ${this.placeAt(this.row, at).column}; rename or delete one`);
   }
 
   #placeQualifyingColumns() {
     for (const [name, at] of this.at) if (name === "unit" || name === "currency") this.beside.set(name, at);
-    /** @type {Set<number> | undefined} */
-    let filled;
     for (const [at, text] of this.others()) {
       const [role, words] = roleOf(text);
       if (["", "note", "ordinary"].includes(role)) continue;
       if (this.at.has(role) || this.beside.has(role)) {
-        filled ??= new Set([...this.sheet.rows].flatMap(([number, row]) => (number > this.row ? [...row.keys()] : [])));
-        if (filled.has(at)) this.#second(at, role);
+        if (this.#isFilled(at)) this.#second(at, role);
         continue;
       }
       this.beside.set(role, at);
