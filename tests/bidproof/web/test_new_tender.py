@@ -18,7 +18,8 @@ LANES = """Region\tOrigin\tDestination\tEquipment\tLoads\tLast year's price\tOur
 North\tLeeds\tGlasgow\tCurtainsider\t1.200\t612,50\t7731
 North\tYork\tHull\tReefer\t85\t1.204,00\t7732
 South\tDover\tBristol\tCurtainsider\tmany\t540\t7733
-\tGesamt\t\t\t\t\t23196
+North\tYork\tHull\tBox van\t12\t900\t7733
+\tGesamt\t\t\t\t\t30929
 """
 
 
@@ -88,7 +89,7 @@ def make_lanes(page):
     press(page, "Suppliers for each lane")
     press(page, "Nobody over a share")
     page.keyboard.type("62,5")
-    page.get_by_role("group", name="Rule 2").get_by_label("Which items").select_option("North")
+    page.get_by_role("group", name="Rule 2").get_by_label("Which items").select_option("each group")
     press(page, "A share for some suppliers")
     expect(page.get_by_text("In the terms: At most 2 suppliers for each lane.")).to_be_visible()
     look(page, "new-rules")
@@ -113,8 +114,9 @@ def test_a_tender_is_pasted_picked_and_opened(page, server):
     assert (terms.title, terms.currency) == ("Road freight <b>2027</b>", "EUR")
     assert [(x.id, x.volume, x.unit, x.baseline_price, x.tags) for x in terms.items] == [
         ("Leeds → Glasgow", 1200, "load", Decimal("612.5"), ("North",)),
-        ("York → Hull", 85, "load", 1204, ("North",)),
+        ("York → Hull (Reefer)", 85, "load", 1204, ("North",)),
         ("Dover → Bristol", 40, "load", 540, ("South",)),
+        ("York → Hull (Box van)", 12, "load", 900, ("North",)),
     ]
     assert terms.rates == {"CHF": Decimal("1.065")}
     assert terms.items[1].description == "Equipment: Reefer"
@@ -122,6 +124,7 @@ def test_a_tender_is_pasted_picked_and_opened(page, server):
     assert [rule.name for rule in terms.rules] == [
         "At most 2 suppliers for each item",
         "At most 62.5% of the volume of “North” from each supplier",
+        "At most 62.5% of the volume of “South” from each supplier",
         "At least 10% of the volume from “small”",
     ]
     assert (terms.schedule.opening_seconds, terms.schedule.round_seconds) == (7 * 86_400, 5400)

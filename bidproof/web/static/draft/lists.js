@@ -1,5 +1,6 @@
 // A buyer's own list of items or suppliers, pasted or uploaded: finding its header, and making a sheet of it.
 
+import { keyword } from "../sheets/grid.js";
 import { askAboutDraft } from "./draft.js";
 import { addRow, cellAt, isUnusable, looksLikeNumber, newSheet, qualifierOf, setCell, textOf } from "./sheets.js";
 import { labelOf } from "./words.js";
@@ -8,6 +9,7 @@ import { labelOf } from "./words.js";
  * @import { Draft } from "./draft.js"
  * @import { Cell, Row, Sheet } from "./sheets.js"
  * @typedef {{role: string | null, unit: string | null, money: string, quantity: string}} Guess See bidproof/sheets/tender/list_columns.py.
+ * @typedef {{row: Row, cells: Record<string, Cell>}} Made A row of a list, and the cells that it becomes.
  *
  * @typedef {object} List
  * @property {string} name The sheet that it is for.
@@ -128,6 +130,18 @@ export const totalsIn = (draft, list) =>
     return list.name === "Items" && isLabel && filled(row) > 1 && !Object.values(others).some(Boolean);
   });
 
+/** Lanes with the same ends are named by the first column of words that tells them apart, such as the equipment. @type {(list: List, made: Made[]) => void} */
+function nameTwins({ roles }, made) {
+  if (roles.includes("item")) return;
+  const columns = [...roles.keys()].filter((at) => ["description", "detail", "tags"].includes(roles[at]));
+  for (const [route, twins] of Map.groupBy(made, ({ cells }) => cells.item)) {
+    if (!route || typeof route !== "string" || twins.length < 2) continue;
+    const wordsAt = (/** @type {number} */ at) => twins.map(({ row }) => row.cells[at]).map((cell) => (typeof cell === "string" && !looksLikeNumber(cell) ? cell.replace(/\s+/g, " ").trim() : ""));
+    const words = columns.map(wordsAt).find((some) => new Set(some.filter(Boolean).map(keyword)).size === twins.length);
+    words?.forEach((word, n) => (twins[n].cells.item = `${route} (${word})`));
+  }
+}
+
 /** The unit that a header names, as "Loads" does, unless a column has the units. @param {List} list */
 export function unitOf({ roles, guesses }) {
   return roles.includes("unit") ? "" : (["volume", ...MONEY].map((role) => guesses[roles.indexOf(role)]?.unit).find(Boolean) ?? "");
@@ -139,8 +153,9 @@ export function sheetOfList(list) {
   const unit = unitOf(list);
   sheet.header.number = list.header?.number ?? 0;
   sheet.above = list.above.map(wordsOnly);
-  for (const row of list.rows) {
-    const cells = cellsByName(list, row);
+  const made = list.rows.map((row) => ({ row, cells: cellsByName(list, row) }));
+  nameTwins(list, made);
+  for (const { row, cells } of made) {
     if (unit && cells.item && cells.volume) cells.unit = unit;
     if (Object.values(cells).some(Boolean)) Object.assign(addRow(sheet, cells), { number: row.number, hidden: row.hidden, struck: row.struck });
   }

@@ -3,7 +3,7 @@
 import { fill, h, notice, quiet, tell } from "../dom.js";
 import { toolbar } from "../ui/elements.js";
 import { bringUp, ruleRows } from "./remarks.js";
-import { RULE_FORMS, formOf } from "./ruleforms.js";
+import { RULE_COLUMNS, RULE_FORMS, formOf } from "./ruleforms.js";
 import { addRow, cellAt, listed, namesIn, removeRow, setCell, textAt } from "./sheets.js";
 
 /**
@@ -15,14 +15,19 @@ import { addRow, cellAt, listed, namesIn, removeRow, setCell, textAt } from "./s
 
 /** A longer list is of no use to choose from. The general form takes any name. */
 const MOST_NAMES = 300;
+/** A choice that is not kept: it becomes one rule for each group. */
+const EACH_GROUP = "(one rule for each group)";
+const MOST_REPEATED = 30;
+
+/** @type {(draft: Draft, name: string) => string[]} */
+const groupsOf = (draft, name) => [...new Set(draft.lines(name).flatMap((line) => namesIn(textAt(draft.sheet(name), line, "tags"))))].slice(0, MOST_NAMES);
 
 /** A sheet's groups, and then its rows by name. @type {(draft: Draft, name: string, key: string) => Option[]} */
 function optionsOf(draft, name, key) {
   const [sheet, lines] = [draft.sheet(name), draft.lines(name)];
-  const groups = [...new Set(lines.flatMap((line) => namesIn(textAt(sheet, line, "tags"))))].slice(0, MOST_NAMES);
   const names = lines.length > MOST_NAMES ? [] : lines.map((line) => textAt(sheet, line, key).trim()).filter(Boolean);
   return [
-    ...groups.map((group) => /** @type {Option} */ ([listed(group), `the group ${group}`])),
+    ...groupsOf(draft, name).map((group) => /** @type {Option} */ ([listed(group), `the group ${group}`])),
     ...names.map((one) => /** @type {Option} */ ([listed(one), one])),
   ];
 }
@@ -30,10 +35,13 @@ function optionsOf(draft, name, key) {
 /** @param {Draft} draft */
 export function rulesStep(draft) {
   const [sheet, outcome, list] = [draft.sheet("Rules"), notice(), h("ol", { class: "rules" })];
+  const groups = groupsOf(draft, "Items").map((group) => listed(group));
+  /** @type {Option[]} */
+  const each = groups.length > 1 && groups.length <= MOST_REPEATED ? [[EACH_GROUP, "each group"]] : [];
   const words = {
     noun: draft.verdict.noun ?? "item",
     currency: draft.currency,
-    items: optionsOf(draft, "Items", "item"),
+    items: optionsOf(draft, "Items", "item").toSpliced(groups.length, 0, ...each),
     suppliers: optionsOf(draft, "Suppliers", "supplier"),
   };
   /** @type {Map<Row, {element: HTMLElement, said: HTMLElement, remove: HTMLElement}>} */
@@ -61,6 +69,7 @@ export function rulesStep(draft) {
     /** A rule that is changed loses the words that a workbook had for it. @type {(column: string, cell: Cell) => void} */
     const set = (column, cell) => {
       for (const [name, value] of Object.entries({ [column]: cell, in_words: "", name: "" })) setCell(sheet, line, name, value);
+      if (cell === EACH_GROUP && each.length) repeat(line, form, element);
       draft.changed();
       showSentences();
     };
@@ -79,6 +88,14 @@ export function rulesStep(draft) {
     drawn.set(line, { element, said, remove });
     list.append(element);
     return element;
+  }
+
+  /** The rule takes the first group, and a copy of it each of the others. @param {Row} line @param {RuleForm} form @param {HTMLElement} element */
+  function repeat(line, form, element) {
+    const cells = Object.fromEntries(RULE_COLUMNS.map((column) => [column, cellAt(sheet, line, column)]));
+    setCell(sheet, line, "items", groups[0]);
+    for (const select of element.querySelectorAll("select")) if (select.value === EACH_GROUP) select.value = groups[0];
+    for (const items of groups.slice(1)) draw(addRow(sheet, { ...cells, items }), form);
   }
 
   /** @param {RuleForm} form */
