@@ -44,7 +44,7 @@ export class Host {
       this.clockError = (await Host.connect()).clockError;
       if (underWay === undefined) return this.ask(target, text, took, more);
     }
-    throw new Refusal(fault?.code ?? "unavailable", fault?.message ?? FROM_A_PROXY[answer?.status] ?? "the host does not answer just now");
+    throw new Refusal(fault?.code ?? "unavailable", fault?.message ?? FROM_A_PROXY[answer?.status] ?? "the host does not answer just now, or your connection is down");
   }
 
   /** A statement for the stage that a view shows. It is refused in any other. */

@@ -33,7 +33,7 @@ export const tender = () => ({
     },
     {
       label: "Lots",
-      hint: "Rows with the same name under Lot are all or nothing. To offer an item alone too, press + beside it. Of the rows or lots with one name under Either-or, at most one wins.",
+      hint: "Rows with the same name under Lot are a package: all or nothing. To offer an item alone too, press + beside it. Of the rows or lots with one name under Either-or, at most one wins.",
       fields: [{ name: "lot", head: "Lot" }, { name: "group", head: "Either-or" }],
       addsRows: true,
     },

@@ -69,12 +69,43 @@ def test_a_supplier_sees_every_volume_and_its_numbers_are_exact(server, new_page
     made = {"id": "box", "demand": {"kind": "fixed", "volume": 10, "price": 20}, "uses": uses}
     buyer, _ = live.opened(server.url, ["acme"], items=[{"id": i} for i in uses], products=[made])
     page = page_of(new_page, server, buyer, "acme", tmp_path)
-    expect(page.get_by_role("row", name="part 31")).to_contain_text("310 unit")
+    expect(page.get_by_role("row", name="part 31")).to_contain_text("310 units")
     assert page.evaluate(ARITHMETIC, [list(TYPED), CUTS]) == [
         list(TYPED.values()),
         [lower for *_, lower in CUTS],
         [str(FAR_FROM_LAST), str(FAR_FROM_TIER)],
     ]
+
+
+@pytest.mark.soak
+def test_a_carrier_pastes_its_own_rate_sheet(server, new_page, tmp_path):
+    miles = {f"Reno, NV → Town {n}, TX": 300 * n for n in range(1, 9)}
+    miles |= {f"Reno, NV → Waco, TX ({kind})": 1600 for kind in ("Dry van", "Reefer")}
+    items = [
+        {"id": lane, "volume": 52, "unit": "load", "description": f"Miles: {length:,}"}
+        for lane, length in miles.items()
+    ]
+    page = page_of(new_page, server, invited(server, items=items, rules=[]), NAME, tmp_path)
+    first = box(page, PRICE, "Reno, NV → Town 1, TX")
+    paste(first, "Dest\tOrigin\tRate\nReno, NV\tTown 1, TX\t5")
+    said(page, "none of the 3 columns names the buyer's items")
+    rows = [
+        "Origin\tState\tDestination\tState\tEquipment\tRate",
+        "RENO\tNV\tWACO\tTX\tReefer\t5100",
+        "Reno\tNV\tWaco\tTX\tDry Van\t4700",
+        "Reno\tNV\tWaco\tTX\tFlatbed\t4900",
+        *(f"Reno\tNV\tTown {n}\tTX\tDry van\t{900 * n}" for n in range(8, 0, -1)),
+    ]
+    paste(first, "\n".join(rows))
+    said(page, "No item has the name: Reno – NV – Waco – TX.")
+    typed = [Decimal(box(page, PRICE, lane).input_value()) for lane in miles]
+    assert typed == [*range(900, 7201, 900), 4700, 5100]
+    expect(page.get_by_text("line to check")).to_have_count(0)
+    paste(first, "Reno NV to Town 8 TX\t720\nReno, NV - Town 1, TX\t890")
+    expect(first).to_have_value("890")
+    said(page, "Far below your other prices, for its distance")
+    said(page, "1 line to check")
+    look(page, "supplier-lanes")
 
 
 @pytest.mark.soak

@@ -21,9 +21,10 @@ import { Trials } from "./trials.js";
 export const ownStage = ({ anchor, stage, me }) => canonical([anchor, stage, me]);
 
 /** @param {Pricing} pricing */
-function hintOf({ isOpening, isLocked, isMyTurn, form, lines }) {
+function hintOf({ isOpening, isLocked, isMyTurn, form, lines, items }) {
   const ranks = lines.some(({ told }) => told?.rank) ? " First rank does not promise you an item: the award also weighs lots, capacities and the buyer's rules." : "";
-  if (isOpening) return form.hint;
+  const [unit, another] = new Set([...items.values()].map((item) => item.unit));
+  if (isOpening) return another || unit === "unit" ? form.hint : `${form.hint} Prices are per ${unit}.`;
   if (isLocked) return ranks;
   return isMyTurn ? `A blank keeps the standing price.${ranks}` : "You can type prices now, and send them if another round opens.";
 }

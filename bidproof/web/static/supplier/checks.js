@@ -2,6 +2,7 @@
 
 import { FAR_FROM_LAST, FAR_FROM_TIER } from "../sheets/doubts.js";
 import { NO_BID, ONE, exact, shown } from "./amounts.js";
+import { distanceIn } from "./lanes.js";
 
 /**
  * @import { Line } from "./lines.js"
@@ -11,6 +12,7 @@ import { NO_BID, ONE, exact, shown } from "./amounts.js";
 /** Beside the factors of a sheet's reader: how far a first price may lie from the ceiling, or from all other prices. */
 const FAR_FROM_ALL_ELSE = "5";
 const ENOUGH_TO_COMPARE = 8;
+const NEIGHBOURS = 2;
 
 /** @param {bigint} a @param {bigint} b @param {string} factor */
 const isFar = (a, b, factor) => (a > b ? ONE * a > exact(factor) * b : ONE * b > exact(factor) * a);
@@ -25,7 +27,9 @@ export function check(pricing) {
     line.doubt = line.fault || pricing.isLocked ? undefined : doubtOf(pricing, line, before.get(line.cells.item));
     if (line.price) before.set(line.cells.item, line);
   }
-  if (pricing.isOpening) doubtOutliers(pricing);
+  if (!pricing.isOpening) return;
+  doubtOutliers(pricing);
+  doubtByDistance(pricing);
 }
 
 /** @param {Pricing} pricing @param {Line} line */
@@ -71,5 +75,19 @@ function doubtOutliers(pricing) {
       const next = farthest(lines.filter((one) => one !== line));
       if (!line.was && !line.fault && isFar(line.price ?? 0n, next.price ?? 0n, FAR_FROM_ALL_ELSE)) line.doubt ??= `Far ${beyond} all your other prices`;
     }
+  }
+}
+
+/** A lane whose price for its length is far from that of the lanes nearest to it in length, since short ones cost more by the mile. @param {Pricing} pricing */
+function doubtByDistance(pricing) {
+  const measured = pricing.lines.filter(({ price }) => price).map((line) => ({ line, distance: distanceIn(pricing.item(line).description) }));
+  for (const lanes of Map.groupBy(measured.filter(({ distance }) => distance), ({ line }) => pricing.item(line).unit).values()) {
+    if (lanes.length < ENOUGH_TO_COMPARE) continue;
+    const rates = lanes.sort((a, b) => a.distance - b.distance).map(({ line, distance }) => Number(line.price) / distance);
+    lanes.forEach(({ line }, n) => {
+      const from = Math.min(Math.max(n - NEIGHBOURS, 0), lanes.length - 2 * NEIGHBOURS - 1);
+      const ratio = rates[n] / rates.slice(from, from + 2 * NEIGHBOURS + 1).sort((a, b) => a - b)[NEIGHBOURS];
+      if (!line.was && !line.fault && Math.max(ratio, 1 / ratio) > Number(FAR_FROM_ALL_ELSE)) line.doubt ??= `Far ${ratio > 1 ? "above" : "below"} your other prices, for its distance`;
+    });
   }
 }

@@ -78,7 +78,7 @@ function described(pricing, offer) {
     before.size > 0 && h("p", {}, `It replaces your earlier bid: ${counted(lines.filter(isChanged).length, "price")} new or changed${dropped ? `, and ${dropped.toLocaleString("en-GB")} dropped` : ""}.`),
     listing("Your bid", heads, rows),
     lists,
-    unbid.length > 0 && h("p", {}, h("strong", {}, `No bid for ${counted(unbid.length, "item")}: `), `${someOf(unbid)}.`),
+    unbid.length > 0 && h("p", {}, h("strong", {}, `No bid for ${counted(unbid.length, "item")}: `), `${someOf(unbid, 4)}.`),
   ];
 }
 

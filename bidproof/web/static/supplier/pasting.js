@@ -5,6 +5,7 @@ import { typed } from "../numerals.js";
 import { folded } from "../sheets/grid.js";
 import { askFor, counted } from "../ui/elements.js";
 import { NO_BID, settledTogether } from "./amounts.js";
+import { lanesIn } from "./lanes.js";
 
 /** @import { Pricing } from "./pricing.js" */
 
@@ -12,7 +13,10 @@ const MOST_NAMED = 10;
 const A_NEW_PRICE = /^(?!.*\b(ceiling|standing|beat|last|old|cost|total)\b).*\b(price|rate)\b/i;
 
 /** The first of some names, and how many more there are. @param {string[]} names */
-export const someOf = (names) => names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ` and ${(names.length - MOST_NAMED).toLocaleString("en-GB")} more` : "");
+export function someOf(names, most = MOST_NAMED) {
+  const first = names.slice(0, most);
+  return first.join(first.some((name) => name.includes(",")) ? "; " : ", ") + (names.length > most ? ` and ${(names.length - most).toLocaleString("en-GB")} more` : "");
+}
 
 /** @param {string | undefined} text */
 const isAmount = (text = "") => {
@@ -24,9 +28,10 @@ const isAmount = (text = "") => {
  * Takes rows that name their items, and gives true. Others are left to the grid, with their numbers made plain.
  * @param {Pricing} pricing
  * @param {string[][]} cells
+ * @param {number} room how many columns can be typed in, from where they are pasted
  * @param {HTMLElement} outcome
  */
-export function pasted(pricing, cells, outcome) {
+export function pasted(pricing, cells, room, outcome) {
   const columns = [...Array(cells.reduce((most, one) => Math.max(most, one.length), 0)).keys()];
   const byName = Map.groupBy(pricing.items.keys(), folded);
   /** @param {string | undefined} text */
@@ -40,8 +45,19 @@ export function pasted(pricing, cells, outcome) {
   // Items may be called 1, 2, 3, and a few prices may look like those.
   const isNamed = columns.length > 1 && named[names] > (rows.every((one) => /^[\d.,\s]*$/.test(one[names] ?? "")) ? rows.length / 2 : 0);
   tell(outcome, "");
+  const lanes = columns.length > 1 ? lanesIn(pricing.items.keys(), rows, columns.length) : undefined;
+  if (lanes && lanes.count > named[names]) {
+    const nameOf = (/** @type {string[]} */ one) => lanes.columns.map((at) => one[at] ?? "").join(" – ");
+    takeNamed(pricing, rows, columns.filter((at) => !lanes.columns.includes(at)), (one) => [nameOf(one), itemOf(nameOf(one)) ?? lanes.itemIn(one)], outcome);
+    return true;
+  }
   if (isNamed) {
     takeNamed(pricing, rows, columns.filter((at) => at !== names), (one) => [one[names] ?? "", itemOf(one[names])], outcome);
+    return true;
+  }
+  if (columns.length > room) {
+    const advice = `Copy names such as “${[...pricing.items.keys()][0]}” with their prices, or prices alone in the order of this list.`;
+    tell(outcome, `Nothing was pasted: none of the ${columns.length} columns names the buyer's items. ${advice}`, "bad");
     return true;
   }
   for (const at of columns) settledTogether(cells.map((one) => one[at] ?? "")).forEach((text, n) => at < cells[n].length && (cells[n][at] = text));

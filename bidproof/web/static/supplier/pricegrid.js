@@ -11,9 +11,11 @@ import { pasted } from "./pasting.js";
  * @import { Field, Option } from "../kinds.js"
  * @import { Column } from "../ui/datagrid.js"
  * @import { Line } from "./lines.js"
- * @import { Pricing } from "./pricing.js"
+ * @import { Item, Pricing } from "./pricing.js"
  * @typedef {Column<Line> & {name?: string}} Named A column, with its field's name if it can be typed in.
  */
+
+const COUNTED = /^(unit|piece|load|truck|trip|shipment|container|pallet|case|pack|roll|set|pair|hour|day|month)$/i;
 
 export class PriceGrid {
   element = h("div", { class: "prices" });
@@ -75,13 +77,13 @@ export class PriceGrid {
       label: "Your prices",
       columns,
       nameOf,
-      textOf: (line) => pricing.item(line).description ?? "",
+      textOf: (line) => [pricing.item(line).description, ...pricing.item(line).groups].join(" "),
       onEdit: () => {
         // What was said of other prices no longer holds. A list of things to mend stays.
         if (this.outcome.matches(".good, :has(button)")) tell(this.outcome, "");
         pricing.edited();
       },
-      onPaste: (cells) => pasted(pricing, cells, this.outcome),
+      onPaste: (cells, _, at) => pasted(pricing, cells, columns.slice(at).filter(({ edit }) => edit).length, this.outcome),
     });
     grid.filter = (line) => this.filter(line);
     grid.search.value = old?.search.value ?? "";
@@ -113,7 +115,7 @@ export class PriceGrid {
       { head: "Item", cell: (line) => this.#chooser(line) },
       options.some(({ addsRows }) => addsRows) && { head: "Rows", cell: (line) => this.#rowButtons(line), mark: () => "tight" },
       lines.some(describe) && { head: "Description", cell: describe, wide: true, mark: () => "text" },
-      lines.some(volume) && { head: form.volume, figure: true, wide: !pricing.isOpening, cell: (line) => `${number(written(volume(line) ?? 0n))} ${pricing.item(line).unit}` },
+      lines.some(volume) && { head: form.volume, figure: true, wide: !pricing.isOpening, cell: (line) => volumeOf(pricing.item(line)) },
       !lines.some(volume) && lines.some((line) => pricing.item(line).unit !== "unit") && { head: "Unit", cell: (line) => pricing.item(line).unit },
       ...(pricing.isOpening ? this.#ofTheOpening(options) : this.#ofARound()),
       { head: "Note", wide: true, cell: noteOf, mark: (line) => `note ${markOf(line)}` },
@@ -141,7 +143,7 @@ export class PriceGrid {
     const [rank, held] = [(/** @type {Line} */ line) => line.told?.rank, (/** @type {Line} */ line) => line.told?.held];
     const sent = { head: `Sent (${currency})`, figure: true, cell: (/** @type {Line} */ line) => blankOr(shown, line.price) };
     return [
-      lines.some(detailOf) && { head: "Bid", wide: true, cell: detailOf, mark: () => "text" },
+      lines.some(detailOf) && { head: "Bid", wide: true, cell: detailOf, mark: () => "text detail" },
       lines.some(({ cells }) => cells.min_quantity) && { head: "Minimum", figure: true, wide: true, cell: ({ cells }) => cells.min_quantity && number(cells.min_quantity) },
       lines.some(rank) && { head: "Rank", figure: true, cell: (line) => `${rank(line) ?? "–"}`, mark: (line) => rank(line) === 1 && "best" },
       { head: "Standing price", figure: true, cell: (line) => blankOr(shown, line.was) },
@@ -164,7 +166,8 @@ export class PriceGrid {
     const box = h("input", { type: "checkbox", checked: line.chosen, "aria-label": `Choose ${nameOf(line)}`, onchange: () => ((line.chosen = box.checked), this.onScope()) });
     const holds = line.told?.held && line.told.held !== "0" && `hold ${roughly(line.told.held)}`;
     const detail = h("small", { class: "narrow" }, [holds, detailOf(line)].filter(Boolean).join(", "));
-    return h("label", { title: nameOf(line) }, !this.pricing.isLocked && box, h("span", {}, line.cells.item, detail));
+    const about = this.pricing.isOpening && h("small", { class: "about" }, this.pricing.item(line).description);
+    return h("label", { title: nameOf(line) }, !this.pricing.isLocked && box, h("span", {}, line.cells.item, detail, about));
   }
 
   /** @param {Line} line */
@@ -199,6 +202,9 @@ export class PriceGrid {
     return h("button", { type: "button", "aria-label": label, title: label, onclick }, sign);
   }
 }
+
+/** Symbols such as kg, and words that we do not know, take no plural. @param {Item} item */
+const volumeOf = ({ volume = 0n, unit }) => `${number(written(volume))} ${unit}${volume !== ONE && COUNTED.test(unit) ? "s" : ""}`;
 
 /** @param {Line} line */
 function noteOf({ fault, doubt, unsent, was = 0n, price = was }) {

@@ -13,7 +13,7 @@ import { fieldsOf, inBoxes, openingLines, pricesIn, roundLines } from "./lines.j
  * @import { Typed } from "./amounts.js"
  * @import { Line, Told } from "./lines.js"
  *
- * @typedef {{unit: string, description?: string, volume?: bigint, ceiling?: bigint}} Item
+ * @typedef {{unit: string, description?: string, groups: string[], volume?: bigint, ceiling?: bigint}} Item
  * @typedef {{lists: Cells[], currency: string, warnings: string[]}} Rest What belongs to no line. The warnings are those of an upload.
  * @typedef {object} Draft
  * @property {number} round -1 for the opening, which keeps every line. A round keeps those with a new price
@@ -61,7 +61,9 @@ export class Pricing {
     const volumes = new Map(needs.map(([item, need]) => [item, exact(need)]));
     /** @type {Map<string, Item>} */
     this.items = new Map();
-    for (const { id, unit, description, ceiling_price: ceiling } of terms.items) this.items.set(id, { unit, description, volume: volumes.get(id), ceiling: ceiling ? exact(ceiling) : undefined });
+    for (const { id, unit, description, tags, ceiling_price: ceiling } of terms.items) {
+      this.items.set(id, { unit, description, groups: tags ?? [], volume: volumes.get(id), ceiling: ceiling ? exact(ceiling) : undefined });
+    }
   }
 
   get isOpening() {

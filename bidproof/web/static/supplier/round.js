@@ -57,6 +57,7 @@ export async function pass(pricing) {
   const { auction, frame, changed } = pricing;
   const unsent = changed.length > 0 && h("p", { class: "notice" }, `You have typed ${counted(changed.length, "new price")}. A pass does not send ${changed.length > 1 ? "them" : "it"}.`);
   const later = frame.pooled ? "If nobody lowers a price in this round, the auction ends. If there is another round, you can lower yours in it." : "If there is another round, you can lower them in it.";
-  const content = [unsent, h("p", {}, "Your prices stay as they are. ", later), h("p", {}, h("strong", {}, `This is your one move in round ${frame.round}, and it cannot be changed.`))];
+  const isFinal = (await auction.part("own-result")).final_round;
+  const content = [unsent, h("p", {}, "Your prices stay as they are. ", isFinal ? "This is the final round." : later), h("p", {}, h("strong", {}, `This is your one move in round ${frame.round}, and it cannot be changed.`))];
   await auction.say({ kind: "pass" }, `Pass in round ${frame.round}`, content, { stage: frame });
 }

@@ -43,8 +43,12 @@ export function setChoices(list, choices) {
 }
 
 /** A time to the minute, in the reader's zone, which it names. @param {number} time */
-export const dayAndTime = (time) =>
-  new Date(time).toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+export function dayAndTime(time) {
+  const date = new Date(time);
+  const text = date.toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+  // British English has no names for American zones, such as CST.
+  return text.replace(/GMT-\S+$/, (offset) => date.toLocaleTimeString("en-US", { timeZoneName: "short" }).split(" ").at(-1) ?? offset);
+}
 
 /**
  * A button that opens the file chooser. A failure of `take` is told in `outcome`.
