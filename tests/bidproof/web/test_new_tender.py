@@ -102,8 +102,8 @@ def make_lanes(page):
     page.reload()
     expect(page.get_by_text("The column “Our margin”.")).to_be_visible()
     expect(page.get_by_role("heading", name="What suppliers will see")).to_be_visible()
-    expect(page.get_by_text("The total in row 5, “Gesamt 23196”.")).to_be_visible()
-    expect(page.get_by_text("858,940.00 EUR at last year's prices")).to_be_visible()
+    expect(page.get_by_text("The total in row 6, “Gesamt 30929”.")).to_be_visible()
+    expect(page.get_by_text("869,740.00 EUR at last year's prices")).to_be_visible()
     look(page, "new-review")
 
 
