@@ -137,7 +137,7 @@ class Watchlist:
         """One auction. The one that has gone longest unwatched may be forgotten."""
         with self._lock:
             if auction not in self._watched:
-                self._watched[auction] = self._unasked.pop(auction, None) or Watched(auction)
+                self._watched[auction] = self._unasked.pop(auction, Watched(auction))
             watched = self._watched[auction]
             self._watched.move_to_end(auction)
             if len(self._watched) > _AUCTIONS_IN_MEMORY:
