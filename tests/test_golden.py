@@ -130,10 +130,18 @@ def surface():
     for name in ("Scenario.terms", "Quote.offer", "Offer.prices"):
         yield from parameters(name, attrgetter(name)(bidproof))
     for name, command in typer.main.get_command(app).commands.items():
-        yield from (f"bidproof {name} {flag}" for one in command.params for flag in one.opts)
+        flags = (flag for one in command.params for flag in (*one.opts, *one.secondary_opts))
+        yield from (f"bidproof {name} {flag}" for flag in flags)
     for route in (route for router in ROUTERS for route in router.routes):
-        yield f"{min(route.methods)} {route.path}"
+        released = route.path.endswith("/view")
+        if released or "not for programs" not in " ".join(route.description.split()):
+            yield f"{min(route.methods)} {route.path}"
 
 
 def test_nothing_public_has_gone():
     assert set((GOLDEN / "surface.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+def test_all_that_is_public_is_on_the_list():
+    """So nothing is promised by accident."""
+    assert set(surface()) - set((GOLDEN / "surface.txt").read_text().splitlines()) == set()
