@@ -70,6 +70,11 @@ def test_a_supplier_sees_every_volume_and_its_numbers_are_exact(server, new_page
     buyer, _ = live.opened(server.url, ["acme"], items=[{"id": i} for i in uses], products=[made])
     page = page_of(new_page, server, buyer, "acme", tmp_path)
     expect(page.get_by_role("row", name="part 31")).to_contain_text("310 units")
+    price = page.locator(".prices input[inputmode]").first
+    paste(price, "2629.90\n30\n31\n32\n33\n34\n35\n36")
+    said(page, "1 line to check")
+    paste(price, "2629.90\n4.20\n18\n32\n75\n120\n240\n410")
+    expect(page.get_by_text("to check")).to_have_count(0)
     assert page.evaluate(ARITHMETIC, [list(TYPED), CUTS]) == [
         list(TYPED.values()),
         [lower for *_, lower in CUTS],
@@ -105,6 +110,9 @@ def test_a_carrier_pastes_its_own_rate_sheet(server, new_page, tmp_path):
     expect(first).to_have_value("890")
     said(page, "Far below your other prices, for its distance")
     said(page, "1 line to check")
+    paste(first, "\n".join(["733.90", *(str(7000 + n) for n in range(9))]))
+    said(page, "the first to “Reno, NV → Town 1, TX”, and the last to “Reno, NV → Waco, TX (Reefer")
+    said(page, "Far below all your other prices")
     look(page, "supplier-lanes")
 
 

@@ -2,7 +2,7 @@
 
 import { FAR_FROM_LAST, FAR_FROM_TIER } from "../sheets/doubts.js";
 import { NO_BID, ONE, exact, shown } from "./amounts.js";
-import { distanceIn } from "./lanes.js";
+import { distanceIn, isLane } from "./lanes.js";
 
 /**
  * @import { Line } from "./lines.js"
@@ -11,6 +11,8 @@ import { distanceIn } from "./lanes.js";
 
 /** Beside the factors of a sheet's reader: how far a first price may lie from the ceiling, or from all other prices. */
 const FAR_FROM_ALL_ELSE = "5";
+/** Items other than lanes count as alike only if their prices lie within this factor. */
+const ALIKE = "2.5";
 const ENOUGH_TO_COMPARE = 8;
 const NEIGHBOURS = 2;
 
@@ -64,15 +66,17 @@ function doubtOf(pricing, line, other) {
   return ceiling && isFar(price * pricing.rate, ceiling * ONE, FAR_FROM_ALL_ELSE) ? `Far under the ceiling of ${shown(ceiling)}` : undefined;
 }
 
-/** Among many items of one unit, such as lanes, a price far beyond all the others. @param {Pricing} pricing */
+/** Among many like items of one unit, a price far beyond all the others. A printer among pens is no slip. @param {Pricing} pricing */
 function doubtOutliers(pricing) {
   const priced = pricing.lines.filter((line) => line.price);
   for (const lines of Map.groupBy(priced, (line) => pricing.item(line).unit).values()) {
     if (lines.length < ENOUGH_TO_COMPARE) continue;
+    const areLanes = lines.every((line) => isLane(line.cells.item, pricing.item(line).unit));
     for (const [sign, beyond] of /** @type {const} */ ([[1n, "above"], [-1n, "below"]])) {
-      const farthest = (/** @type {Line[]} */ some) => some.reduce((a, b) => (sign * (b.price ?? 0n) > sign * (a.price ?? 0n) ? b : a));
+      const farthest = (/** @type {Line[]} */ some, way = sign) => some.reduce((a, b) => (way * (b.price ?? 0n) > way * (a.price ?? 0n) ? b : a));
       const line = farthest(lines);
       const next = farthest(lines.filter((one) => one !== line));
+      if (!areLanes && isFar(next.price ?? 0n, farthest(lines, -sign).price ?? 0n, ALIKE)) continue;
       if (!line.was && !line.fault && isFar(line.price ?? 0n, next.price ?? 0n, FAR_FROM_ALL_ELSE)) line.doubt ??= `Far ${beyond} all your other prices`;
     }
   }

@@ -8,6 +8,7 @@ const SAMPLE = 200;
 /** What tells two lanes with the same ends apart, such as "(Reefer)". */
 const VARIANT = / \([^()]*\)$/;
 const A_DESTINATION = /^\s*(dest|to\b)/i;
+const A_HAUL = /^(load|truck|truckload|trip|shipment|container)s?$/i;
 const DISTANCE = /\b(?:miles|mileage|km|kilomet(?:re|er)s|distance)\b[^:;]*: (\d[\d.,]*)/i;
 
 /** @param {string} name */
@@ -43,6 +44,9 @@ export function lanesIn(items, rows, width) {
   };
   return best.count ? { columns: best.columns, count: countOf(rows, best.columns), itemIn } : undefined;
 }
+
+/** By its name, or by the unit that it is priced in. @param {string} name @param {string} unit */
+export const isLane = (name, unit) => name.includes("→") || A_HAUL.test(unit);
 
 /** The length that a description gives, as in "Miles: 1,204", or else 0. */
 export const distanceIn = (description = "") => parseFloat(DISTANCE.exec(description)?.[1].replace(/[.,](?=\d{3}\b)/g, "") ?? "0");

@@ -6,8 +6,12 @@ import { folded } from "../sheets/grid.js";
 import { askFor, counted } from "../ui/elements.js";
 import { NO_BID, settledTogether } from "./amounts.js";
 import { lanesIn } from "./lanes.js";
+import { nameOf } from "./lines.js";
 
-/** @import { Pricing } from "./pricing.js" */
+/**
+ * @import { Line } from "./lines.js"
+ * @import { Pricing } from "./pricing.js"
+ */
 
 const MOST_NAMED = 10;
 const A_NEW_PRICE = /^(?!.*\b(ceiling|standing|beat|last|old|cost|total)\b).*\b(price|rate)\b/i;
@@ -28,10 +32,11 @@ const isAmount = (text = "") => {
  * Takes rows that name their items, and gives true. Others are left to the grid, with their numbers made plain.
  * @param {Pricing} pricing
  * @param {string[][]} cells
+ * @param {Line[]} below the lines that are shown, from where they are pasted
  * @param {number} room how many columns can be typed in, from where they are pasted
  * @param {HTMLElement} outcome
  */
-export function pasted(pricing, cells, room, outcome) {
+export function pasted(pricing, cells, below, room, outcome) {
   const columns = [...Array(cells.reduce((most, one) => Math.max(most, one.length), 0)).keys()];
   const byName = Map.groupBy(pricing.items.keys(), folded);
   /** @param {string | undefined} text */
@@ -47,8 +52,8 @@ export function pasted(pricing, cells, room, outcome) {
   tell(outcome, "");
   const lanes = columns.length > 1 ? lanesIn(pricing.items.keys(), rows, columns.length) : undefined;
   if (lanes && lanes.count > named[names]) {
-    const nameOf = (/** @type {string[]} */ one) => lanes.columns.map((at) => one[at] ?? "").join(" – ");
-    takeNamed(pricing, rows, columns.filter((at) => !lanes.columns.includes(at)), (one) => [nameOf(one), itemOf(nameOf(one)) ?? lanes.itemIn(one)], outcome);
+    const routeOf = (/** @type {string[]} */ one) => lanes.columns.map((at) => one[at] ?? "").join(" – ");
+    takeNamed(pricing, rows, columns.filter((at) => !lanes.columns.includes(at)), (one) => [routeOf(one), itemOf(routeOf(one)) ?? lanes.itemIn(one)], outcome);
     return true;
   }
   if (isNamed) {
@@ -61,6 +66,10 @@ export function pasted(pricing, cells, room, outcome) {
     return true;
   }
   for (const at of columns) settledTogether(cells.map((one) => one[at] ?? "")).forEach((text, n) => at < cells[n].length && (cells[n][at] = text));
+  if (cells.length > 1 && cells.length <= below.length) {
+    const where = `The rows name no items, so they went in by position: the first to “${nameOf(below[0])}”, and the last to “${nameOf(below[cells.length - 1])}”.`;
+    tell(outcome, `${where}\nIf your list is in another order, press Undo, and copy the item names with the prices. They are then matched by name.`);
+  }
   queueMicrotask(pricing.begin());
   return false;
 }

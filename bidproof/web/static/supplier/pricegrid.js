@@ -83,7 +83,7 @@ export class PriceGrid {
         if (this.outcome.matches(".good, :has(button)")) tell(this.outcome, "");
         pricing.edited();
       },
-      onPaste: (cells, _, at) => pasted(pricing, cells, columns.slice(at).filter(({ edit }) => edit).length, this.outcome),
+      onPaste: (cells, row, at) => pasted(pricing, cells, this.#grid?.shown.slice(row) ?? [], columns.slice(at).filter(({ edit }) => edit).length, this.outcome),
     });
     grid.filter = (line) => this.filter(line);
     grid.search.value = old?.search.value ?? "";
