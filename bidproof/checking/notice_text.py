@@ -35,8 +35,8 @@ def notice_words(status: Status) -> list[str]:
         words.append(f"The buyer's reason: {status.disqualified_for}")
     if notice.expected:
         words.append("You have acted in this stage." if notice.acted else "It is your turn.")
-    if notice.amendments:
-        words.append("The bids could not meet the terms, so the buyer has eased them.")
+    if eased := easing_in_words(notice, hidden=True):
+        words.append(eased)
     if told and told.wider_gap:
         words.append("The award is proved less closely than the terms demand.")
         if told.unattested:
@@ -47,6 +47,18 @@ def notice_words(status: Status) -> list[str]:
         rests = "so all this rests on the host's signed notice"
         words.append(f"No auditor has attested{what} yet, {rests}.")
     return words
+
+
+def easing_in_words(notice: Notice, *, hidden: bool) -> str | None:
+    """A notice counts the amendments, and holds no more of them."""
+    if not notice.amendments:
+        return None
+    times = "once" if notice.amendments == 1 else f"{notice.amendments:,} times"
+    where = "not shown to suppliers" if hidden else "under Whole auction"
+    return (
+        f"The bids could not meet the terms, so the buyer has eased a volume or a rule {times}. "
+        f"The details are {where}. Your prices are not changed by that."
+    )
 
 
 def asides_in_words(status: Status) -> list[str]:
@@ -82,7 +94,8 @@ def notice_tables(notice: Notice, terms: BaseTerms) -> list[Table]:
 def _items(notice: Notice, told: Position, terms: BaseTerms) -> Table:
     lost = notice.debrief.lost if notice.debrief else {}
     held = {item for one in told.held for item, quantity in one.quantities.items() if quantity}
-    items = dict.fromkeys(item for tiers in (notice.prices or {}).values() for item in tiers[0])
+    offered = {item for tiers in (notice.prices or {}).values() for item in tiers[0]}
+    items = [item.id for item in terms.items if item.id in offered]
     columns = {
         "your rank": {item: str(rank) for item, rank in told.ranks.items()},
         "you hold some": dict.fromkeys(held, "yes"),

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from bidproof.checking.notice_text import notice_tables
+from bidproof.checking.notice_text import easing_in_words, notice_tables
 from bidproof.markets.kinds import presentation_of
 from bidproof.server.pages.sight import Sight
 from bidproof.server.pages.tables import page_table
@@ -59,7 +59,8 @@ def result(sight: Sight) -> dict[str, Any]:
         "debrief": _shown(_only(tables["Ranks"], lost)) if lost else None,
         "winners": _shown(tables["Winners"]) if "Winners" in tables else None,
         "final_round": notice.final_round,
-        "amended": notice.amendments > 0,
+        "amended": easing_in_words(notice, hidden=state.terms.confidential),
+        "missed": _missed(sight, notice),
         "wider_gap": bool(told and told.wider_gap),
         "updated": notice.supplier in state.updates,
         "may_challenge": bool(may_challenge),
@@ -99,6 +100,15 @@ def _notice(sight: Sight) -> Notice:
     if terms.mechanism.pooled and not terms.confidential:
         state = state.but(terms=terms.but(feedback="price-to-beat"))
     return notice_of(state, sight.name)
+
+
+def _missed(sight: Sight, notice: Notice) -> int | None:
+    """The last round that has closed, if the supplier made no move in it."""
+    last = notice.round - (notice.stage == "round")
+    if last < 1 or not notice.prices or notice.ending in ("cancelled", "lapsed"):
+        return None
+    moves = (one.statement for one in sight.said if one.statement.body.kind in ("update", "pass"))
+    return None if any(move.round == last for move in moves) else last
 
 
 def _held(told: Position | None) -> dict[tuple[str, int, str], Decimal]:

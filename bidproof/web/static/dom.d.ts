@@ -18,6 +18,5 @@ export function tell(place: HTMLElement, text: string, mood?: "" | "good" | "bad
 export function table(label: string, headers: string[], rows: Content[][]): HTMLElement;
 export function button(label: Content, place: HTMLElement, action: () => unknown, main?: boolean): HTMLButtonElement;
 export function number(text: string, places?: number): string;
-export function moment(time: number): string;
 export function download(name: string, content: BlobPart): void;
 export function reviewAndSend(host: Host, statement: Statement, title: string, content: Content, beforeSending?: () => unknown): Promise<Receipt | null>;

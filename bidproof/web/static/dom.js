@@ -80,11 +80,6 @@ export function number(text, places = 0) {
   return `${whole.replace(/\B(?=(\d{3})+$)/g, ",")}.${fraction.padEnd(places, "0")}`.replace(/\.$/, "");
 }
 
-export function moment(time) {
-  const parts = { day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit" };
-  return new Date(time).toLocaleString("en-GB", { ...parts, timeZoneName: "longOffset" });
-}
-
 export function download(name, content) {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   h("a", { href, download: name }).click();

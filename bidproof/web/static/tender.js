@@ -44,7 +44,7 @@ export const tender = () => ({
     {
       label: "Fleet or plant limit",
       hint: "The most that you can supply of several items together. List them with commas, or leave that blank for all.",
-      fields: [{ name: "pool_capacity", head: "Fleet or plant limit", figure: true }, { name: "pool_items", head: "Items or tags that share it" }],
+      fields: [{ name: "pool_capacity", head: "Fleet or plant limit", figure: true }, { name: "pool_items", head: "Items or groups that share it" }],
     },
     {
       label: "Rebate",

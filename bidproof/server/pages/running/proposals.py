@@ -86,8 +86,8 @@ class Admit(Model):
                 told += _costs_in_words(state, body.supplier)
             if body.supplier != asked:
                 warnings.append(
-                    f"Bids are in, so {one.name} gets no tag, and the highest costs that any "
-                    "other has. That keeps a latecomer from being favoured."
+                    f"Bids are in, so {one.name} is put in no group, and gets the highest costs "
+                    "that any other has. That keeps a latecomer from being favoured."
                 )
         asking.after(bodies)
         return Proposal([(body, None) for body in bodies], told, warnings)

@@ -107,9 +107,10 @@ export function supplierBanner(place, auction) {
   async function draw() {
     const { frame } = auction;
     const task = await taskOf(auction, draw, outcome);
+    const missed = frame.round > 0 && !(frame.stage === "round" && frame.me?.acted) && (await auction.part("own-result")).missed;
     if (frame !== auction.frame) return;
     banner.className = `banner ${task.mood ? `is-${task.mood}` : ""}`;
-    fill(words, h("h2", {}, task.title), h("p", {}, task.text));
+    fill(words, h("h2", {}, task.title), h("p", {}, task.text), missed ? h("p", {}, `Round ${missed} closed with no answer from you, so your prices stayed as they were.`) : null);
     fill(actions, task.actions);
     fill(outcome);
     if (!banner.isConnected) fill(place, banner);

@@ -6,7 +6,7 @@ import { recallDraft } from "../ui/drafts.js";
 import { counted, messageOf, pill } from "../ui/elements.js";
 import { nameOf } from "./lines.js";
 import { reviewBid, withdraw } from "./opening.js";
-import { optionsFor } from "./options.js";
+import { currencyFor, optionsFor } from "./options.js";
 import { PriceGrid } from "./pricegrid.js";
 import { Pricing, draftName } from "./pricing.js";
 import { pass, priceList, requireNewPrices, reviewUpdate } from "./round.js";
@@ -59,7 +59,7 @@ function build(place, pricing, outcome) {
   const [trials, hint] = [new Trials(pricing, grid, outcome), quiet()];
   grid.beat = (lines) => (pricing.frame.pooled ? undercut(pricing, lines) : trials.beat(lines));
   const tools = toolsFor(pricing, grid, outcome);
-  fill(place, h("section", { class: "bidding", "aria-label": "Your bid" }, tools, trials.element, grid.element, hint, optionsFor(pricing, grid), actionsFor(pricing, grid, trials, outcome)));
+  fill(place, h("section", { class: "bidding", "aria-label": "Your bid" }, currencyFor(pricing, grid), tools, trials.element, grid.element, hint, optionsFor(pricing, grid), actionsFor(pricing, grid, trials, outcome)));
   return () => {
     grid.element.classList.toggle("round", !pricing.isOpening);
     fill(hint, hintOf(pricing));

@@ -1,4 +1,4 @@
-// More ways to bid in the opening: further columns, another currency, and what belongs to no item. They stay folded away.
+// More ways to bid in the opening: further columns and what belongs to no item, which stay folded away, and another currency.
 
 import { field, fill, h, quiet, row } from "../dom.js";
 
@@ -11,11 +11,21 @@ import { field, fill, h, quiet, row } from "../dom.js";
 /** The rows of one list. @param {Pricing} pricing @param {Option} list */
 export const rowsOf = (pricing, { fields }) => pricing.rest.lists.filter((cells) => fields[0].name in cells);
 
+/** In sight, if the buyer takes more than one. @param {Pricing} pricing @param {PriceGrid} grid */
+export function currencyFor(pricing, grid) {
+  const [element, ours] = [h("div", { class: "currency" }), pricing.terms.currency];
+  const others = Object.entries(pricing.terms.rates ?? {}).filter(([code]) => code !== ours);
+  const choice = h("select", {}, h("option", { value: "" }, ours), others.map(([code, rate]) => h("option", { value: code }, `${code}, counted at ${rate} ${ours}`)));
+  choice.addEventListener("change", () => ((pricing.rest.currency = choice.value), pricing.edited(), grid.draw()));
+  pricing.listeners.push(() => ([element.hidden, choice.value] = [!pricing.isOpening, pricing.currency === ours ? "" : pricing.currency]));
+  return others.length > 0 && fill(element, field("The currency of all your prices", choice));
+}
+
 /** @param {Pricing} pricing @param {PriceGrid} grid */
 export function optionsFor(pricing, grid) {
   const [summary, content] = [h("summary"), h("div", { class: "ways" })];
   const element = h("details", { class: "fold" }, summary, content);
-  const { form, terms } = pricing;
+  const { form } = pricing;
 
   /** @param {Option} option */
   function column(option) {
@@ -50,21 +60,13 @@ export function optionsFor(pricing, grid) {
     return h("div", { class: "list" }, show(), row(add, h("span", { class: "quiet" }, option.hint)));
   }
 
-  function currency() {
-    const [ours, others] = [terms.currency, Object.entries(terms.rates ?? {})];
-    const choices = others.filter(([code]) => code !== ours).map(([code, rate]) => h("option", { value: code, selected: code === pricing.currency }, `${code}, counted at ${rate} ${ours}`));
-    const choice = h("select", {}, h("option", { value: "" }, ours), choices);
-    choice.addEventListener("change", () => ((pricing.rest.currency = choice.value), pricing.edited(), grid.draw()));
-    return choices.length > 0 && field("The currency of all your prices", choice);
-  }
-
   pricing.listeners.push((isNew) => {
     element.hidden = !pricing.isOpening;
     if (element.hidden) return;
-    const used = [...form.lists.filter((one) => rowsOf(pricing, one).length).map(({ label }) => label.toLowerCase()), pricing.currency !== terms.currency && `prices in ${pricing.currency}`].filter(Boolean);
+    const used = form.lists.filter((one) => rowsOf(pricing, one).length).map(({ label }) => label.toLowerCase());
     const offered = [...form.columns.slice(0, 3), ...form.lists].map(({ label }) => label.toLowerCase());
-    fill(summary, "More ways to bid ", h("span", { class: "quiet" }, used.length ? `(in use: ${used.join(", ")})` : `(${offered.join(", ")}${Object.keys(terms.rates ?? {}).length ? ", currency" : ""})`));
-    if (isNew) fill(content, h("div", { class: "columns" }, form.columns.map(column), currency()), form.lists.map(list));
+    fill(summary, "More ways to bid ", h("span", { class: "quiet" }, used.length ? `(in use: ${used.join(", ")})` : `(${offered.join(", ")})`));
+    if (isNew) fill(content, h("div", { class: "columns" }, form.columns.map(column)), form.lists.map(list));
   });
   return element;
 }

@@ -1,7 +1,8 @@
 // The view "Records": a supplier's receipts and its export, with what each proves.
 
-import { button, card, download, fill, h, moment, notice, quiet, row, table } from "../dom.js";
+import { button, card, download, fill, h, notice, quiet, row, table } from "../dom.js";
 import { recallRecord } from "../ui/drafts.js";
+import { dayAndTime, stopped } from "../ui/elements.js";
 
 /** @import { Auction, View } from "../auction/auction.js" */
 
@@ -21,7 +22,7 @@ function vouchedBy(auditors) {
   const names = auditors.filter(({ attested }) => attested).map(({ name }) => name);
   const inPart = auditors.filter(({ chain_only }) => chain_only).map(({ name }) => name);
   if (!names.length && inPart.length) return `Checked by ${inPart.join(", ")} for its signatures and times, but not for the rules. So your ranks rest on the host's signed word.`;
-  return names.length ? `Auditors who have vouched for the auction, or for its start: ${names.join(", ")}.` : "No auditor has vouched for this auction yet, so your ranks rest on the host's signed word.";
+  return names.length ? stopped(`Auditors who have vouched for the auction, or for its start: ${names.join(", ")}`) : "No auditor has vouched for this auction yet, so your ranks rest on the host's signed word.";
 }
 
 /** @type {View} */
@@ -45,7 +46,7 @@ export const recordsView = {
         const what = `${SAID[kind]}${round ? `, round ${round}` : ""}`;
         const get = button("Download", saved, async () => download(`${auction.fileName}-receipt-${entry}.json`, await receiptOf(auction, entry)));
         get.ariaLabel = `Download receipt: ${what}`;
-        return [what, moment(time), get];
+        return [what, dayAndTime(time, "2-digit"), get];
       });
       fill(receipts, count ? table("Receipts", ["What", "When", "Receipt"], rows) : quiet("You get one for each bid or move that you send."));
     };

@@ -27,7 +27,7 @@ function ownResult({ stage, ending, me, words }, result, currency) {
       result.first !== null && figure("Ranked first on", count(result.first), "by unit price, as the buyer weighs it"),
     ),
     !isOver && quiet("This is the award as it stands. It can change until the auction ends."),
-    result.amended && h("p", { class: "notice" }, "The bids could not meet the terms, so the buyer has eased them."),
+    result.amended && h("p", { class: "notice" }, result.amended),
     result.wider_gap && h("p", { class: "notice" }, "This award is not proved to be as near the best as the terms ask."),
     h(
       "div",

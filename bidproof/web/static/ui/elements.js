@@ -42,10 +42,13 @@ export function setChoices(list, choices) {
   choices.forEach(([, text], n) => list.options[n].textContent !== text && (list.options[n].textContent = text));
 }
 
-/** A time to the minute, in the reader's zone, which it names. @param {number} time */
-export function dayAndTime(time) {
+/** With one full stop, though it may end in a name such as "Acme, Inc.". @param {string} text */
+export const stopped = (text) => text.replace(/\.?$/, ".");
+
+/** A time to the minute, in the reader's zone, which it names. @param {number} time @param {"2-digit"} [second] to show that too */
+export function dayAndTime(time, second) {
   const date = new Date(time);
-  const text = date.toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+  const text = date.toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", second, timeZoneName: "short" });
   // British English has no names for American zones, such as CST.
   return text.replace(/GMT-\S+$/, (offset) => date.toLocaleTimeString("en-US", { timeZoneName: "short" }).split(" ").at(-1) ?? offset);
 }
