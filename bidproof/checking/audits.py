@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from bidproof.checking.assurances import supplier_verdict
-from bidproof.checking.status import ENDINGS, ending_of, step_in_words
+from bidproof.checking.status import ENDINGS, ending_of, worded
 from bidproof.checking.verdicts import Audit as Audit
 from bidproof.checking.verdicts import verdict as verdict
 from bidproof.markets.kinds import words_of
@@ -204,15 +204,11 @@ def _receipts_in(path: Path, ledger: Path) -> list[Record]:
     raise InputError(f"{path}: holds no receipt for this ledger's auction")
 
 
-def worded(text: str, terms: BaseTerms) -> str:
-    """Our own words for a stage or an ending, with the paper's letters as this market says them."""
-    step = step_in_words(terms)
-    return text if step == "γ" else text.replace("γ", step).replace("β", "its limit")
-
-
 def why_ended(ending: str, rounds: int, terms: BaseTerms) -> str:
     """An ending in words. In pooled rounds, it is not the last cut that ends the auction."""
-    final = ending == "converged" and rounds > 0 and terms.mechanism.pooled
+    if ending == "converged" and not rounds:
+        return "the terms left no room for a round"
+    final = ending == "converged" and terms.mechanism.pooled
     return worded(ENDINGS[ending], terms) + ", and the final round is over" * final
 
 

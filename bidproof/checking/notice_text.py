@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from bidproof.checking.status import Status
-from bidproof.markets.kinds import words_of
+from bidproof.markets.kinds import presentation_of, words_of
 from bidproof.values.figures import exact, money, percent, rough
 from bidproof.values.tables import Table, Value
 from rules.auction.notices import Notice, Position
@@ -30,7 +30,7 @@ def notice_words(status: Status) -> list[str]:
         standing = "The standing award buys nothing from you."
     elif notice.ending and notice.standing != "disqualified":
         standing = "Nothing is awarded to you."
-    words = [f"You are {notice.supplier}. {standing}"]
+    words = [f"You are {notice.supplier.removesuffix('.')}. {standing}"]
     if status.disqualified_for:
         words.append(f"The buyer's reason: {status.disqualified_for}")
     if notice.expected:
@@ -95,7 +95,7 @@ def _items(notice: Notice, told: Position, terms: BaseTerms) -> Table:
     lost = notice.debrief.lost if notice.debrief else {}
     held = {item for one in told.held for item, quantity in one.quantities.items() if quantity}
     offered = {item for tiers in (notice.prices or {}).values() for item in tiers[0]}
-    items = [item.id for item in terms.items if item.id in offered]
+    items = [item for item, *_ in presentation_of(terms).listed_items() if item in offered]
     columns = {
         "your rank": {item: str(rank) for item, rank in told.ranks.items()},
         "you hold some": dict.fromkeys(held, "yes"),

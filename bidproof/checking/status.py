@@ -30,6 +30,8 @@ ENDINGS = {
     "infeasible": "no plan can meet the demand and the limits",
     "cancelled": "the buyer cancelled it",
 }
+SETTLED = "prices had stopped falling by enough to go on"
+"""The ending `converged`, for those who do not know the paper's letters."""
 
 
 class SupplierStatus(Model):
@@ -175,8 +177,13 @@ def stage_in_words(status: Status, terms: BaseTerms) -> str:
         return "the final round is over"
     if status.stage == "end-due" and status.waiting_for:
         return "the last award is open to challenge"
-    text = ENDINGS[status.ending] if status.ending else STAGE_IN_WORDS[status.stage]
-    return text.replace("γ", step_in_words(terms))
+    return worded(ENDINGS[status.ending] if status.ending else STAGE_IN_WORDS[status.stage], terms)
+
+
+def worded(text: str, terms: BaseTerms) -> str:
+    """Our own words for a stage or an ending, with the paper's letters as this market says them."""
+    step = step_in_words(terms)
+    return text if step == "γ" else text.replace(ENDINGS["converged"], SETTLED).replace("γ", step)
 
 
 def step_in_words(terms: BaseTerms) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from bidproof import Audit, History, Verified
 from bidproof.checking.audit_tables import auditors_table, awards_table, spend_table
-from bidproof.checking.audits import why_ended, worded
+from bidproof.checking.audits import why_ended
+from bidproof.checking.status import worded
 from bidproof.checking.verdicts import Assurance, Remark
 from bidproof.cli.output import say, table
 from bidproof.markets.kinds import words_of

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bidproof.checking.audits import why_ended
 from bidproof.checking.standing_award import opening_value, warnings_of
-from bidproof.checking.status import ending_of
+from bidproof.checking.status import ENDINGS, SETTLED, ending_of
 from bidproof.markets.kinds import presentation_of
 from bidproof.markets.presentation import OrderLine
 from bidproof.values.figures import money, nearest, percent
@@ -44,7 +44,7 @@ def named(names: Sequence[str]) -> str:
 
 def plainly(text: str, article: str = "the ") -> str:
     """Without the paper's letters. One that is part of a Greek name stays."""
-    text = re.sub(r"(?<=its )γ\b", "minimum step", text)
+    text = re.sub(r"(?<=its )γ\b", "minimum step", text.replace(ENDINGS["converged"], SETTLED))
     return re.sub(r"\bβ\b", "its limit", re.sub(r"\bγ\b", f"{article}minimum step", text))
 
 

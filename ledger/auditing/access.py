@@ -72,7 +72,7 @@ class Access:
                     "extended",
                     f"The buyer moved the deadline of {stage_of(before)} by "
                     f"{lasting(body.deadline - (before.deadline or 0))}, to {when(body.deadline)}. "
-                    f"Yet to act: {listed(_missing(before))}.",
+                    f"{_yet_to_act(_missing(before))}",
                 )
             case said.Reopened():
                 self._reopen(before, entry, body)
@@ -132,7 +132,7 @@ class Access:
 
     def _replace_key(self, entry: Entry, body: said.KeyReplaced) -> None:
         name = body.supplier
-        message = f"The buyer replaced the key of {name}. {because(body.reason)}"
+        message = f"The buyer replaced the key of {name.removesuffix('.')}. {because(body.reason)}"
         self._remarks.choice(entry, "key-replaced", message)
         last = self._replaced.get(name)
         if last and body.retires is None and last.statement.anchor == entry.statement.anchor:
@@ -166,7 +166,7 @@ class Access:
         self._remarks.choice(
             entry,
             "reopened",
-            f"{message} after its deadline. Yet to act: {listed(missing)}. {because(body.reason)}",
+            f"{message} after its deadline. {_yet_to_act(missing)} {because(body.reason)}",
         )
         if not missing and before.stage == "round":
             self._remarks.warn(
@@ -213,6 +213,10 @@ class Access:
                 self._shut_out = entry, message
             else:
                 self._remarks.warn(entry, "shut-out", message)
+
+
+def _yet_to_act(names: list[str]) -> str:
+    return f"Yet to act: {listed(names).removesuffix('.')}."
 
 
 def _missing(state: State) -> list[str]:

@@ -15,6 +15,7 @@ from bidproof.markets.tender.order_lines import (
     item_results,
     purchase_orders,
 )
+from bidproof.markets.tender.warnings import why_left
 from bidproof.values.figures import exact, nearest
 from bidproof.values.tables import MONEY, PERCENT, PRICE, QUANTITY, Table, Value
 from rules.markets.tender.market import TenderMarket
@@ -108,7 +109,7 @@ def _left_and_over(results: list[ItemResult], bids: TenderComparison) -> Table:
             if over > 0:
                 why = "a pack, a minimum, a price break, a rebate or a rule makes it worth while"
             elif bids.prices[item.id]:
-                why = "no more is to be had within the rules for less than the reserve price"
+                why = why_left(item)
             rows.append([item.id, item.description, item.unit, item.volume, bought, *off, why])
     header = ["item", "description", "unit", "volume", "bought", "unawarded", "surplus", "why"]
     title, formats = "Left unawarded, or bought over", dict.fromkeys(range(3, 7), QUANTITY)

@@ -8,7 +8,7 @@ from bidproof.values.figures import exact
 from rules.markets.tender.market import TenderMarket
 from rules.markets.tender.offers import TenderLine, TenderOffer, span
 from rules.markets.tender.plans import TenderPlan
-from rules.markets.tender.terms import TenderTerms
+from rules.markets.tender.terms import TenderItem, TenderTerms
 from rules.values.numbers import EXACT, ZERO
 
 _MOST_NAMED = 10
@@ -22,21 +22,29 @@ def _some(parts: Iterable[str], joint: str = ", ") -> str:
     return joint.join(parts[:_MOST_NAMED]) + f"{joint}and {more:,} more" * (more > 0)
 
 
+def why_left(item: TenderItem) -> str:
+    """Without a reserve price, only an amendment lets a plan buy less than the volume."""
+    if item.reserve_price is None:
+        return "the bids could not cover it within the rules, so the volume was eased"
+    return "no more is to be had within the rules for less than the reserve price"
+
+
 def volume_warnings(terms: TenderTerms, plan: TenderPlan) -> list[str]:
     """Every item of which a plan buys more than the volume, or less."""
     bought = dict.fromkeys(terms.item, ZERO)
     for purchase in (purchase for order in plan.orders for purchase in order.bids):
         for name, quantity in purchase.quantities.items():
             bought[name] = EXACT.add(bought.get(name, ZERO), quantity)
-    over, under = [], []
+    over, under = [], dict[str, list[str]]()
     for item in terms.items:
         got, volume = bought[item.id], item.volume
         if got > volume:
             over.append(f"{exact(got)} of {item.id!r} for a volume of {exact(volume)}")
         elif got < volume:
-            under.append(f"{exact(EXACT.subtract(volume, got))} of {exact(volume)} of {item.id!r}")
-    found = {"More is bought than the volume": over, "Left unawarded": under}
-    return [f"{what}: {_some(parts, '; ')}" for what, parts in found.items() if parts]
+            left = f"{exact(EXACT.subtract(volume, got))} of {exact(volume)} of {item.id!r}"
+            under.setdefault(why_left(item), []).append(left)
+    found = [f"More is bought than the volume: {_some(over, '; ')}"] if over else []
+    return found + [f"Left unawarded: {_some(x, '; ')}, as {why}" for why, x in under.items()]
 
 
 def uncapped_rules(terms: TenderTerms) -> list[str]:

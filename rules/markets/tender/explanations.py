@@ -11,7 +11,7 @@ from rules.markets.plans import BasePlan
 from rules.markets.tender.amendments import Amendment
 from rules.markets.tender.limits import in_words, named
 from rules.markets.tender.pricing import Tally
-from rules.values.numbers import EXACT, round_down, round_up
+from rules.values.numbers import EXACT, round_down, round_up, written
 
 if TYPE_CHECKING:
     from rules.markets.tender.market import TenderMarket
@@ -60,7 +60,9 @@ def easing(market: TenderMarket, amendment: Amendment) -> str:
     if len(amendment.against) > len(others):
         others.append(f"{len(amendment.against) - len(others):,} more")
     beside = f" together with {', '.join(others)}" if others else ""
-    return (
-        f"{named(market.terms, old.requirement)} from {in_words(old)} to {in_words(new)}, "
-        f"as the bids could not meet it{beside}"
-    )
+    how = f"from {in_words(old)} to {in_words(new)}"
+    if old.requirement.rule is None:
+        volume = market.terms.item[old.items[0]].volume
+        left = f"{written(EXACT.subtract(volume, new.amount))} of" if new.amount else "all"
+        how = f"by leaving {left} {written(volume)} unawarded"
+    return f"{named(market.terms, old.requirement)} {how}, as the bids could not meet it{beside}"

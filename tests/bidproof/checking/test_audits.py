@@ -159,7 +159,7 @@ def test_an_amendment_is_listed_with_what_it_eased(tmp_path):
     story, body = ProvedStory().admit().bid(capacity={"bolt": 30}).close(), amending(90, 30)
     name, _ = story.certify(story.state.market.conflict(body.amendment))
     folder = story.say("buyer", body.but(certificate=name)).export(tmp_path)
-    assert "the volume of 'bolt' from at least 100 to at least 90" in printed("audit", folder)
+    assert "the volume of 'bolt' by leaving 10 of 100 unawarded" in printed("audit", folder)
 
 
 def test_warnings_are_in_the_terminal_and_the_json_and_the_ledger_stays_valid():

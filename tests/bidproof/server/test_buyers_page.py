@@ -16,6 +16,7 @@ from ledger.chain.entries import Signed
 from ledger.stores.clock import now
 from rules.auction import statements as said
 from rules.values.encoding import canonical
+from tests import live
 from tests.bidproof.parties.test_further_steps import last_award_due
 from tests.bidproof.parties.test_tenders import after_opening, bolts, prices, scenario, seller
 from tests.bidproof.server.test_clerk import bids_in
@@ -130,6 +131,27 @@ def test_a_tender_from_links_to_its_end(server, tmp_path):
     assert page.sign("close") + page.carry_on() == ["close", "award", "end"]
     assert page.banner() == ("The award is final", "Get the purchase orders", "See the award")
     assert buyer.status().cost == 900 and bidproof.audit(buyer.export(tmp_path)).valid
+
+
+def test_a_missed_round_is_told_and_a_debrief_keeps_the_buyers_order(server):
+    late = "Brio, Inc."
+    sellers = seller("acme", bolt=(10, 6), nut=(3, 1)), seller(late, bolt=(12, 8), nut=(4, 1))
+    of = scenario(*sellers, items=("nut", "bolt"), schedule=HOUR)
+    buyer, acme, _ = after_opening(server.url, of)
+    page, clock = Page(server, buyer), server.store.clock
+
+    def result(name):
+        return live.ask(server, name, "GET", f"/v1/auctions/{buyer.id}/view/own-result").json()
+
+    buyer.award()
+    assert result(late)["missed"] is None
+    acme.pass_round()
+    assert page.banner() and page.text.startswith("Waiting for Brio, Inc. You can close")
+    page.wait(3601)
+    assert [*page.sign("close"), *page.carry_on()][-1] == "end"
+    server.store.clock = clock
+    assert (result("acme")["missed"], result(late)["missed"]) == (None, 1)
+    assert [row[0] for row in result(late)["debrief"]["rows"]] == ["nut", "bolt"]
 
 
 def test_sealed_bids_a_deadline_an_outage_and_a_lapse(server):

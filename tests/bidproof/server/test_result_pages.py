@@ -126,7 +126,8 @@ def test_the_award_against_figures_worked_by_hand(ended):
     ]
     totals = next(one for one in award["tables"] if one["name"] == "Order totals")
     assert "1 USD counts as 0.9 EUR." in totals["notes"]
-    assert award["warnings"] == ["Left unawarded: 30 of 80 of 'lamp'."]
+    why = "no more is to be had within the rules for less than the reserve price"
+    assert award["warnings"] == [f"Left unawarded: 30 of 80 of 'lamp', as {why}."]
 
 
 def test_the_public_has_the_award_and_no_more_than_the_export(server):

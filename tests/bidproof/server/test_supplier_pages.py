@@ -59,22 +59,6 @@ def test_an_open_pooled_round_has_ranks_and_prices_to_beat_from_closed_rounds_on
     assert reasons == [None, "No licence"]
 
 
-def test_a_missed_round_is_told_and_the_debrief_keeps_the_buyers_order(server):
-    rival = seller("acme", bolt=(10, 6), nut=(3, 1))
-    own = seller("brio", bolt=(12, 8), nut=(4, 1))
-    hour = {"opening_seconds": 3600, "round_seconds": 3600}
-    buyer, acme, _ = after_opening(server.url, scenario(rival, own, items=("nut", "bolt"), **hour))
-    buyer.award()
-    assert part(server, "brio", buyer, "own-result")["missed"] is None
-    acme.pass_round()
-    clock = server.store.clock
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(server.store, "clock", lambda: clock() + 3_700_000)
-        buyer.close_round()
-    results = [part(server, name, buyer, "own-result") for name in ("acme", "brio")]
-    assert [one["missed"] for one in results] == [None, 1]
-
-
 def test_a_confidential_round_gives_the_sheet_of_the_command_line_and_no_search(server, tmp_path):
     rival = seller("acme", bolt=(10, 6), nut=(5, 1))
     own = seller("brio", bolt=(12, 8), nut=(4, 1))

@@ -174,7 +174,7 @@ def test_with_no_plan_the_buyer_amends_or_ends(server, page_of):
     eased = page.get_by_role("list", name="What would be eased")
     expect(eased).to_contain_text("at most 1 to at most 2")
     page.get_by_label("What should give way first").select_option("nut")
-    expect(eased).to_contain_text("at least 100 to at least 0")
+    expect(eased).to_contain_text("by leaving all 100 unawarded")
     confirm(page, "Amend and award")
     expect(page.get_by_text("Give a reason.")).to_be_visible()
     look(page, "buyer-no-plan")

@@ -94,6 +94,7 @@ def make_lanes(page):
     expect(page.get_by_text("In the terms: At most 2 suppliers for each lane.")).to_be_visible()
     look(page, "new-rules")
     step(page, "Timing")
+    expect(page.get_by_text("If you opened now, bids would be due by")).to_be_visible()
     box(page, "Time for each round").fill("1.5")
     page.get_by_label("Time for each round: unit").select_option("hours")
     box(page, "Minimum step").fill("0.25")

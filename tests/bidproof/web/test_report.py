@@ -78,7 +78,8 @@ def test_the_gap_is_in_money_rounded_up_and_claimed_only_with_its_certificate():
 
 def test_the_papers_letters_become_words_and_a_greek_name_stays():
     told = plainly("γ fell below β; by its γ, except Παπαγεωργίου")
-    assert told == "the minimum step fell below its limit; by its minimum step, except Παπαγεωργίου"
+    why = "prices had stopped falling by enough to go on"
+    assert told == f"{why}; by its minimum step, except Παπαγεωργίου"
 
 
 def test_the_public_report(new_page, tmp_path):

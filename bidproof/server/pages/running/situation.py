@@ -80,12 +80,17 @@ def _has_clerk(state: State) -> bool:
     return state.clerk not in (None, state.buyer)
 
 
+def _clerk(state: State) -> str:
+    """A buyer who chose "Run it for me" has named no clerk that it knows of."""
+    return "server" if state.clerk == state.host else "clerk"
+
+
 def _due(state: State, title: str, text: Text, action: Action) -> Situation:
     """A step that a clerk takes by itself, if there is one."""
     if not _has_clerk(state):
         return Situation(title, text, action)
     return Situation(
-        title, ["The clerk is seeing to it. You may step in at any time."], None, action
+        title, [f"The {_clerk(state)} is seeing to it. You may step in at any time."], None, action
     )
 
 
@@ -125,14 +130,15 @@ def _open(state: State, now: int) -> Situation:
 
 
 def _waiting(state: State, waiting: list[str]) -> Text:
-    text: Text = [f"Waiting for {some_of(waiting)}. "]
+    text: Text = [sentence(f"Waiting for {some_of(waiting)}") + " "]
     if unused := [n for n in waiting if state.parties[state.bidders[n].key].role == "link"]:
         links = "its link" if len(unused) == 1 else "their links"
         text = [f"{some_of(unused)} {has(len(unused))} not joined yet: have you sent {links}? "]
     if waiting != silent(state):
         text.append("The stage was reopened, so everyone has a fresh turn. ")
     by_clerk = _has_clerk(state) and (state.stage != "opening" or state.terms.invited)
-    text.append(f"{'The clerk closes' if by_clerk else 'You can close'} once all have answered")
+    closes = f"The {_clerk(state)} closes" if by_clerk else "You can close"
+    text.append(f"{closes} once all have answered")
     if state.deadline:
         return [*text, ", or at the deadline, ", state.deadline, "."]
     return [*text, ". With no deadline, going on without one means disqualifying it in Settings."]
@@ -142,13 +148,13 @@ def _late(state: State, clock: HostTime) -> Situation:
     assert state.deadline is not None
     unheard, close = [*silent(state), *uninvited(state)], closing(state)
     can_reopen = state.version.number >= said.Reopened.since
-    missed = f" Nothing came from {some_of(unheard, 'or')}." if unheard else ""
+    missed = " " + sentence(f"Nothing came from {some_of(unheard, 'or')}") if unheard else ""
     duty = next_duty(state, clock, as_buyer=False)
     if not isinstance(duty, Sign):
         remedy = "reopen" if can_reopen else "cancel in Settings and start again"
         text: Text = ["The deadline was ", state.deadline, f".{missed} To be fair, {remedy}."]
         if _has_clerk(state) and isinstance(duty, Wait) and duty.until:
-            text += [" Otherwise the clerk closes on ", duty.until, "."]
+            text += [f" Otherwise the {_clerk(state)} closes on ", duty.until, "."]
         title = "The host may have been down at the deadline"
         return Situation(title, text, _REOPEN if can_reopen else None, close)
     title = f"Time is up: {_tally(state)}"
@@ -164,12 +170,12 @@ def _award_due(state: State, *, no_plan: bool, noted: bool) -> Situation:
         ways = "ease the terms by the least that allows one, or " * state.market.amendable
         text = f"You can {ways}end without an award."
         return Situation(
-            "No award can meet your terms", [text], Action("step", "See what is short")
+            "No award can meet your terms", [text], Action("short", "See what is short")
         )
     award = Action("step", "Work out the award")
     text = "Bidding is closed. The best award is worked out from the bids, and published."
     if noted:
-        return Situation("The clerk has not found the award", ["You may take over."], award)
+        return Situation("The server has not found the award", ["You may take over."], award)
     return _due(state, "An award is due", [text], award)
 
 
@@ -182,7 +188,7 @@ def _end_due(state: State, now: int) -> Situation:
         return _due(state, "There is no bid", ["So nothing can be awarded."], end)
     if state.needs_search:
         return _unsearched(state, "The award cannot be made final", [])
-    then = "The clerk then makes" if _has_clerk(state) else "You can then make"
+    then = f"The {_clerk(state)} then makes" if _has_clerk(state) else "You can then make"
     until: Text = [state.earliest_end(), f". {then} it final."]
     if awaited := [auditor.name for auditor in state.awaited_auditors()]:
         text = f"The terms ask {some_of(awaited)} to attest the award. The wait ends by "

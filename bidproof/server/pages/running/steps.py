@@ -57,7 +57,7 @@ class Close(Model):
             warnings.append("A question has no answer yet. Once you close, no price can be raised.")
         follows, first_award = _what_follows(after), after.stage == "award-due" and not state.round
         if first_award and (short := presentation_of(state.terms).short_items(after.market)):
-            warnings.append(f"The bids do not cover the whole volume of {some_of(short)}.")
+            warnings.append(sentence(f"The bids do not cover the whole volume of {some_of(short)}"))
             ways = "ease the terms by the least that allows one, or " * after.market.amendable
             follows = f"So no award can meet your terms. After closing, you can {ways}end."
         statements = [] if early and not self.reason else [(body, None)]

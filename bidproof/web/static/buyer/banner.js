@@ -21,6 +21,7 @@ import { carryOn, close } from "./steps.js";
 const DEEDS = {
   close,
   step: carryOn,
+  short: (auction, progress) => carryOn(auction, progress, "Working out what is short…"),
   reopen,
   invite: (auction) => makeLinks(auction),
   add: addSupplier,
@@ -42,7 +43,7 @@ export function buyerBanner(place, auction) {
   const drawWords = drawer(words, (/** @type {Situation} */ { title, text, note, working }) => [
     h("h2", {}, title),
     h("p", {}, text.map((part) => (typeof part === "number" ? dayAndTime(part) : part))),
-    note && quiet("The clerk's note: ", note),
+    note && quiet("The server's note: ", note),
     working && h("progress", { "aria-label": title }),
   ]);
   const drawActions = drawer(actions, (/** @type {(Action | undefined)[]} */ [main, other]) => [main && control(main, true), other && control(other, false)]);

@@ -10,6 +10,7 @@ import { cautions, insist, listed, paragraphs, propose, reasonBox, refusedAs, se
 
 /** Another has done it, or has said something that it must take in. */
 const OVERTAKEN = ["stale", "wrong-stage", "wrong-outline", "ended", "lapsed"];
+const SOLVING = "Working out the best award…";
 const MOST_OVERTAKINGS = 10;
 
 /** False if the auction moved on first. @param {Auction} auction @param {Proposal} proposal */
@@ -39,9 +40,9 @@ export async function close(auction, progress) {
 }
 
 /** Take every step that is due. It can be begun again at any point. @param {Auction} auction @param {Progress} progress */
-export async function carryOn(auction, progress) {
-  for (let [search, overtaken] = [0, 0]; overtaken < MOST_OVERTAKINGS; ) {
-    progress(search ? "Searching for longer…" : "Working out the best award…");
+export async function carryOn(auction, progress, first = SOLVING) {
+  for (let [search, overtaken, doing] = [0, 0, first]; overtaken < MOST_OVERTAKINGS; doing = SOLVING) {
+    progress(search ? "Searching for longer…" : doing);
     const proposal = await propose(auction, { want: "step", search });
     if (proposal.choice) {
       progress(null);

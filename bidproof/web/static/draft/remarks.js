@@ -28,7 +28,7 @@ function placeOf(draft, remark) {
   }
   if (setting) return labelOf(setting);
   const sheet = draft.sheet(name);
-  if (!at) return column && sheet.names.includes(column) ? `The column ${labelOf(column)}` : name;
+  if (!at) return column && sheet.names.includes(column) ? `The column “${labelOf(column)}”` : name;
   if (name === "Rules") return `Rule ${ruleRows(draft).indexOf(at) + 1}`;
   const own = ["supplier", "item", "auditor"].map((key) => textAt(sheet, at, key)).find(Boolean);
   return [`Row ${at.number}${own ? ` (${own.slice(0, 60)})` : ""}`, column && labelOf(column)].filter(Boolean).join(", ");
@@ -83,7 +83,8 @@ function lineOf(draft, remark) {
   const place = placeOf(draft, remark);
   const canGo = draft.kept.hasSteps && place && !place.startsWith("Sheet ");
   const named = canGo ? h("button", { type: "button", class: "link", onclick: () => draft.page.goTo(remark) }, place) : place && h("strong", {}, place);
-  const text = place ? `: ${remark.text}` : remark.text[0].toUpperCase() + remark.text.slice(1);
+  const joint = place.startsWith("The column ") && /^(is|has) /.test(remark.text) ? " " : ": ";
+  const text = place ? joint + remark.text : remark.text[0].toUpperCase() + remark.text.slice(1);
   return h(
     "li",
     {},

@@ -2,7 +2,8 @@
 
 import { card, h, quiet } from "../dom.js";
 import { keyword } from "../sheets/grid.js";
-import { choice, durationBox, numberBox, option, percentBox, radios, setting } from "./controls.js";
+import { dayAndTime } from "../ui/elements.js";
+import { choice, durationBox, numberBox, option, percentBox, radios, secondsOf, setting } from "./controls.js";
 import { foldedList } from "./listgrid.js";
 import { percentOf, textOf } from "./sheets.js";
 
@@ -32,10 +33,16 @@ function rounds(draft) {
   const stepHint = areOne
     ? "Rounds go on while each lowers your total cost by this much."
     : `After a round that saves less, it is cut. Rounds stop below ${percent("beta")}%.`;
+  const closes = h("span");
+  const showClose = () => {
+    const time = Date.now() + 1000 * secondsOf(draft.get("opening_seconds"));
+    closes.textContent = `Counted from the moment that you open.${new Date(time).getTime() ? ` If you opened now, bids would be due by ${dayAndTime(time)}.` : ""}`;
+  };
+  showClose();
   return card(
     "Timing",
     quiet("Suppliers send opening bids, and then lower them in rounds. A stage need not wait for its deadline: it can close as soon as everyone has answered."),
-    setting(draft, "opening_seconds", (bound) => durationBox(bound, "No limit"), "Counted from the moment that you open."),
+    setting(draft, "opening_seconds", (bound) => durationBox({ ...bound, set: (cell) => (bound.set(cell), showClose()) }, "No limit"), closes),
     setting(draft, "round_seconds", (bound) => durationBox(bound, "No limit"), "For a live event, ten minutes or so."),
     h(
       "div",

@@ -3,7 +3,7 @@
 import { button, fill, h, notice, row } from "../dom.js";
 import { Host, Refusal } from "../host.js";
 import { sign } from "../keys.js";
-import { dayAndTime } from "../ui/elements.js";
+import { dayAndTime, stopped } from "../ui/elements.js";
 import { startAfresh } from "./account.js";
 import { backedUp } from "./backup.js";
 import { invitationOf } from "./invitation.js";
@@ -92,7 +92,7 @@ export function joiningPage(content, host, auction, secret) {
     if (refusal) return void fill(content, onePoint(REFUSALS[refusal][0], h("p", {}, REFUSALS[refusal][1]), back || signInButton(auction)));
     if (back) {
       const who = own.role === "buyer" ? "the buyer" : own.name;
-      return void fill(content, onePoint(`This link is for ${offered.name}`, h("p", {}, `In this browser you are ${who}. Send the link on to ${offered.name}.`), h("p", {}, NOT_FOR_YOU), back));
+      return void fill(content, onePoint(`This link is for ${offered.name}`, h("p", {}, `${stopped(`In this browser you are ${who}`)} ${stopped(`Send the link on to ${offered.name}`)}`), h("p", {}, NOT_FOR_YOU), back));
     }
     const invitation = /** @type {Invitation} */ (offered);
     const sender = invitation.buyer_name && ` from ${invitation.buyer_name}`;

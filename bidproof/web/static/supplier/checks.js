@@ -73,7 +73,7 @@ function doubtOutliers(pricing) {
     if (lines.length < ENOUGH_TO_COMPARE) continue;
     const areLanes = lines.every((line) => isLane(line.cells.item, pricing.item(line).unit));
     for (const [sign, beyond] of /** @type {const} */ ([[1n, "above"], [-1n, "below"]])) {
-      const farthest = (/** @type {Line[]} */ some, way = sign) => some.reduce((a, b) => (way * (b.price ?? 0n) > way * (a.price ?? 0n) ? b : a));
+      const farthest = (/** @type {Line[]} */ some, /** @type {bigint} */ way = sign) => some.reduce((a, b) => (way * (b.price ?? 0n) > way * (a.price ?? 0n) ? b : a));
       const line = farthest(lines);
       const next = farthest(lines.filter((one) => one !== line));
       if (!areLanes && isFar(next.price ?? 0n, farthest(lines, -sign).price ?? 0n, ALIKE)) continue;

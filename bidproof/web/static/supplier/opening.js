@@ -4,7 +4,7 @@ import { canonical } from "../bytes.js";
 import { h, number, quiet } from "../dom.js";
 import { offerFromCells } from "../offers.js";
 import { backedUp } from "../start/backup.js";
-import { counted } from "../ui/elements.js";
+import { counted, stopped } from "../ui/elements.js";
 import { boxed, exact, shown } from "./amounts.js";
 import { fieldsOf, nameOf, openingLines, pricesIn } from "./lines.js";
 import { someOf } from "./pasting.js";
@@ -78,7 +78,7 @@ function described(pricing, offer) {
     before.size > 0 && h("p", {}, `It replaces your earlier bid: ${counted(lines.filter(isChanged).length, "price")} new or changed${dropped ? `, and ${dropped.toLocaleString("en-GB")} dropped` : ""}.`),
     listing("Your bid", heads, rows),
     lists,
-    unbid.length > 0 && h("p", {}, h("strong", {}, `No bid for ${counted(unbid.length, "item")}: `), `${someOf(unbid, 4)}.`),
+    unbid.length > 0 && h("p", {}, h("strong", {}, `No bid for ${counted(unbid.length, "item")}: `), stopped(someOf(unbid, 4))),
   ];
 }
 

@@ -3,7 +3,7 @@
 import { field, h, tell } from "../dom.js";
 import { typed } from "../numerals.js";
 import { folded } from "../sheets/grid.js";
-import { askFor, counted } from "../ui/elements.js";
+import { askFor, counted, stopped } from "../ui/elements.js";
 import { NO_BID, settledTogether } from "./amounts.js";
 import { lanesIn } from "./lanes.js";
 import { nameOf } from "./lines.js";
@@ -110,7 +110,7 @@ async function takeNamed(pricing, all, others, nameIn, outcome) {
     else own.forEach((line, n) => given[n].price && (pricing.type(line, "price", given[n].price), taken++));
   }
   end();
-  const notes = Object.entries(left).filter(([, names]) => names.length).map(([why, names]) => `Not pasted. ${why}: ${someOf(names)}.`);
+  const notes = Object.entries(left).filter(([, names]) => names.length).map(([why, names]) => stopped(`Not pasted. ${why}: ${someOf(names)}`));
   if (others.length > 1) notes.push(`Only the prices were taken, and not the ${counted(others.length - 1, "other column")}. An uploaded sheet is read whole.`);
   tell(outcome, [`Pasted ${counted(taken, "price")}, matched by item name.`, ...notes].join("\n"), notes.length ? "" : "good");
 }

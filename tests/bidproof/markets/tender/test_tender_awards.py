@@ -96,7 +96,7 @@ def test_three_short_lanes_of_forty(run, tmp_path):
     assert sorted(solved["short"]) == list(short) and solved["least_cost"] is None
     shown = run("what-if", "t.json", "--without", "B").stdout
     assert f"{37 * 10 * 5 + 3 * 4 * (5 + 6):,}.00" in shown
-    assert shown.count("from at least 10 to at least 8") == 3
+    assert shown.count("by leaving 2 of 10 unawarded") == 3
 
 
 @pytest.fixture(scope="module")
