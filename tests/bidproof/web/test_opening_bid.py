@@ -74,7 +74,7 @@ def test_a_supplier_sees_every_volume_and_its_numbers_are_exact(server, new_page
     paste(price, "2629.90\n30\n31\n32\n33\n34\n35\n36")
     said(page, "1 line to check")
     paste(price, "2629.90\n4.20\n18\n32\n75\n120\n240\n410")
-    expect(page.get_by_text("to check")).to_have_count(0)
+    expect(page.get_by_text("line to check")).to_have_count(0)
     assert page.evaluate(ARITHMETIC, [list(TYPED), CUTS]) == [
         list(TYPED.values()),
         [lower for *_, lower in CUTS],
