@@ -217,7 +217,8 @@ def test_three_short_lanes_of_forty_are_named_and_amended(tmp_path, run):
         assert buyer.status().stage == "award-due"
         amend = ["amend", "--store", server.url, "--key", "buyer.key", "--reason", "Too few trucks"]
         declined = run(*amend, stdin="n\n", status=1)
-        assert declined.stderr.count("at least 80") == 3 and buyer.status().entries == 7
+        assert declined.stderr.count("leaving 20 of 100 unawarded") == 3
+        assert buyer.status().entries == 7
         run(*amend, "--yes")
         status = finished.result(60)
         assert [agent.result(60).notice.amendments for agent in agents] == [3, 3]
