@@ -37,7 +37,7 @@ export class ListGrid {
       label: name,
       nameOf: (row) => `row ${row.number}`,
       textOf: (row) => names.map((one) => textAt(this.sheet, row, one)).join(" "),
-      columns: [{ head: "Row", cell: (row) => row.number }, ...names.map((one) => this.#column(one)), { head: "Remove", cell: (row) => this.#remover(row) }],
+      columns: [{ head: "Row", figure: true, cell: (row) => row.number }, ...names.map((one) => this.#column(one)), { head: "Remove", cell: (row) => this.#remover(row) }],
       onEdit: () => this.#edited(),
       onPaste: (cells, n, at) => {
         const isList = takeList !== undefined && this.grid.shown[n] === this.#spare && at === 1;
