@@ -21,6 +21,7 @@ from rules.values.models import LAST_TIME
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _STALLED_SECONDS = 10
+_SENT_AT_ONCE = 2**14
 _RESIGNINGS = 2
 
 
@@ -212,6 +213,10 @@ class HttpTransport:
             raise UnavailableError(f"{self._url}: {_why_no_answer(error)}") from None
         if answer.status_code == 200:
             return bytes(data)
+        if len(body) > _SENT_AT_ONCE and (stream := answer.extensions.get("network_stream")):
+            # The refusal may have overtaken the upload. A proxy then drops the connection, perhaps
+            # only once the next request is on it.
+            stream.close()
         fault = _object(bytes(data)).get("error")
         fault = fault if isinstance(fault, dict) else {}
         code, message = str(fault.get("code", "")), str(fault.get("message", ""))[:5000]
