@@ -4,7 +4,7 @@ import os
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -39,8 +39,13 @@ def seen_by_another_process(path):
 
 
 def locks():
-    rows = [line.split()[1:] for line in Path("/proc/locks").read_text().splitlines()]
-    return sorted(row for row in rows if str(os.getpid()) in row[3:4])
+    """By open file: /proc/locks is read in pieces, which shift as other processes take locks."""
+    held = set()
+    for about in Path("/proc/self/fdinfo").iterdir():
+        with suppress(FileNotFoundError):
+            lines = (line.split() for line in about.read_text().splitlines())
+            held |= {tuple(line[2:]) for line in lines if line[:1] == ["lock:"]}
+    return held
 
 
 def test_a_second_connection_loses_no_receipt(tmp_path):
